@@ -1,0 +1,142 @@
+//! What the parser and the checkers tell the user, with fixes as data.
+
+use crate::{TextRange, TextSize};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    /// The language rejects the file, or the line fails whenever it is reached.
+    Error,
+    /// The line may fail, or is almost surely a mistake.
+    Warning,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub range: TextRange,
+    pub severity: Severity,
+    /// A stable kebab-case word. Those of the lexer and the parser start with `syntax`.
+    pub code: &'static str,
+    /// What is wrong, in the language's own words.
+    pub message: String,
+    /// What to do about it.
+    pub help: Option<String>,
+    pub fixes: Vec<Fix>,
+    /// The language refuses to start a file that has this error.
+    pub fatal: bool,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Fix {
+    pub title: String,
+    /// Edits that don't overlap.
+    pub edits: Vec<Edit>,
+    /// It is surely what the writer meant, so it can be applied without asking.
+    pub safe: bool,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Edit {
+    pub range: TextRange,
+    pub text: String,
+}
+
+impl Diagnostic {
+    /// An error that shows when the line is reached.
+    pub fn error(code: &'static str, range: TextRange, message: impl Into<String>) -> Diagnostic {
+        let message = message.into();
+        Diagnostic { range, severity: Severity::Error, code, message, help: None, fixes: Vec::new(), fatal: false }
+    }
+
+    /// An error that stops the file from starting.
+    pub fn fatal(code: &'static str, range: TextRange, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { fatal: true, ..Diagnostic::error(code, range, message) }
+    }
+
+    pub fn warning(code: &'static str, range: TextRange, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { severity: Severity::Warning, ..Diagnostic::error(code, range, message) }
+    }
+
+    pub fn with_help(self, help: impl Into<String>) -> Diagnostic {
+        Diagnostic { help: Some(help.into()), ..self }
+    }
+
+    pub fn with_fix(mut self, fix: impl Into<Option<Fix>>) -> Diagnostic {
+        self.fixes.extend(fix.into());
+        self
+    }
+
+    /// The help, or failing that the title of the first fix.
+    pub fn advice(&self) -> Option<String> {
+        self.help.clone().or_else(|| {
+            let mut title = self.fixes.first()?.title.chars();
+            Some(title.next()?.to_lowercase().chain(title).collect())
+        })
+    }
+
+    /// The same diagnostic, for text that starts `offset` further on.
+    pub fn shifted(mut self, offset: TextSize) -> Diagnostic {
+        self.range += offset;
+        self.fixes.iter_mut().flat_map(|fix| &mut fix.edits).for_each(|edit| edit.range += offset);
+        self
+    }
+}
+
+impl Fix {
+    pub fn new(title: impl Into<String>, edits: impl IntoIterator<Item = Edit>) -> Fix {
+        Fix { title: title.into(), edits: edits.into_iter().collect(), safe: true }
+    }
+
+    pub fn replace(range: TextRange, text: impl Into<String>) -> Fix {
+        let text = text.into();
+        Fix::new(format!("Write `{}`", excerpt(text.trim())), [Edit::replace(range, text)])
+    }
+
+    pub fn insert(at: TextSize, text: &str) -> Fix {
+        Fix::new(format!("Add `{}`", text.trim()), [Edit::insert(at, text)])
+    }
+
+    pub fn remove(range: TextRange, what: &str) -> Fix {
+        Fix::new(format!("Remove {what}"), [Edit::delete(range)])
+    }
+
+    /// Marks the fix as one that the user should choose, since it may not be what they meant.
+    pub fn guess(self) -> Fix {
+        Fix { safe: false, ..self }
+    }
+}
+
+/// The start of `code`, short enough for a title.
+fn excerpt(code: &str) -> String {
+    let shown: String = code.chars().take_while(|c| !matches!(c, '\n' | '\r')).take(60).collect();
+    if shown.len() < code.len() { shown + "…" } else { shown }
+}
+
+impl Edit {
+    pub fn replace(range: TextRange, text: impl Into<String>) -> Edit {
+        Edit { range, text: text.into() }
+    }
+
+    pub fn insert(at: TextSize, text: impl Into<String>) -> Edit {
+        Edit::replace(TextRange::empty(at), text)
+    }
+
+    pub fn delete(range: TextRange) -> Edit {
+        Edit::replace(range, "")
+    }
+}
+
+/// `text` after `edits`. An edit that overlaps an earlier one is left out.
+pub fn apply_edits(text: &str, edits: impl IntoIterator<Item = Edit>) -> String {
+    let mut edits: Vec<Edit> = edits.into_iter().collect();
+    edits.sort_by_key(|edit| (edit.range.start(), edit.range.end()));
+    let mut result = String::with_capacity(text.len());
+    let mut copied = 0;
+    for edit in edits {
+        if let Some(kept) = text.get(copied..edit.range.start().into()) {
+            result.push_str(kept);
+            result.push_str(&edit.text);
+            copied = edit.range.end().into();
+        }
+    }
+    result + &text[copied..]
+}

@@ -1,0 +1,90 @@
+//! The register of languages, and what each one brings to the shared lexer and parser.
+
+use std::path::Path;
+
+use crate::SyntaxKind;
+use crate::lexer::Lexer;
+use crate::parser::Parser;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Language {
+    NoCap,
+    Noja,
+}
+
+pub(crate) type Spellings = &'static [(&'static str, SyntaxKind)];
+
+pub(crate) struct Grammar {
+    /// The identifier in LSP and on the command line, which is also the file extension.
+    pub id: &'static str,
+    pub name: &'static str,
+    /// The kinds that only this language has.
+    pub kinds: &'static [(SyntaxKind, &'static str)],
+    pub keywords: Spellings,
+    /// Punctuation. Where a kind has several spellings, the first is the one that messages and fixes use.
+    pub symbols: Spellings,
+    /// Other languages' spellings of our tokens. Each is reported, with a fix, and then read as the token.
+    pub foreign_symbols: Spellings,
+    pub line_comment: Option<&'static str>,
+    /// Turns the whole text into tokens.
+    pub lex: fn(&mut Lexer),
+    /// Parses the children of the file's node.
+    pub file: fn(&mut Parser),
+}
+
+impl Grammar {
+    pub fn spelling(&self, kind: SyntaxKind) -> Option<&'static str> {
+        self.keywords.iter().chain(self.symbols).find(|(_, known)| *known == kind).map(|(text, _)| *text)
+    }
+
+    pub fn keyword(&self, word: &str) -> Option<SyntaxKind> {
+        self.keywords.iter().find(|(text, _)| *text == word).map(|(_, kind)| *kind)
+    }
+}
+
+impl Language {
+    pub const ALL: &[Language] = &[Language::NoCap, Language::Noja];
+
+    pub(crate) fn grammar(self) -> &'static Grammar {
+        match self {
+            Language::NoCap => &crate::nocap::GRAMMAR,
+            Language::Noja => &crate::noja::GRAMMAR,
+        }
+    }
+
+    pub fn id(self) -> &'static str {
+        self.grammar().id
+    }
+
+    pub fn name(self) -> &'static str {
+        self.grammar().name
+    }
+
+    pub fn from_id(id: &str) -> Option<Language> {
+        Language::ALL.iter().copied().find(|language| language.id().eq_ignore_ascii_case(id))
+    }
+
+    pub fn from_path(path: &Path) -> Option<Language> {
+        Language::from_id(path.extension()?.to_str()?)
+    }
+
+    /// How this language writes a keyword or symbol.
+    pub fn spelling(self, kind: SyntaxKind) -> Option<&'static str> {
+        self.grammar().spelling(kind)
+    }
+
+    pub fn keywords(self) -> impl Iterator<Item = &'static str> {
+        self.grammar().keywords.iter().map(|(text, _)| *text)
+    }
+
+    pub fn line_comment(self) -> Option<&'static str> {
+        self.grammar().line_comment
+    }
+
+    /// Whether `text` is exactly one name, and no keyword.
+    pub fn is_name(self, text: &str) -> bool {
+        let lexed = crate::lexer::lex(self.grammar(), text);
+        let mut tokens = lexed.tokens.iter().filter(|token| !token.range.is_empty());
+        lexed.errors.is_empty() && tokens.next().is_some_and(|token| token.kind == crate::kind::IDENT) && tokens.next().is_none()
+    }
+}

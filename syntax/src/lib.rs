@@ -1,0 +1,85 @@
+//! Text to lossless tree. Parsing never fails, and the tree's text always equals the input.
+//!
+//! This crate knows no salsa, LSP or I/O.
+
+pub mod ast;
+mod diagnostic;
+pub mod kind;
+mod language;
+mod lexer;
+mod parser;
+#[cfg(test)]
+mod testing;
+
+pub mod nocap;
+pub mod noja;
+
+pub use diagnostic::{Diagnostic, Edit, Fix, Severity, apply_edits};
+pub use kind::SyntaxKind;
+pub use language::Language;
+pub use parser::MAX_NESTING;
+pub use rowan::{GreenNode, NodeOrToken, TextRange, TextSize, WalkEvent};
+
+pub type SyntaxNode = rowan::SyntaxNode<Family>;
+pub type SyntaxToken = rowan::SyntaxToken<Family>;
+pub type SyntaxElement = rowan::SyntaxElement<Family>;
+
+/// The size of the largest source file, in bytes.
+pub const MAX_SOURCE_BYTES: usize = 16 << 20;
+
+/// All the languages share one set of kinds, so rowan sees them as one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Family {}
+
+impl rowan::Language for Family {
+    type Kind = SyntaxKind;
+
+    fn kind_from_raw(raw: rowan::SyntaxKind) -> SyntaxKind {
+        SyntaxKind(raw.0)
+    }
+
+    fn kind_to_raw(kind: SyntaxKind) -> rowan::SyntaxKind {
+        rowan::SyntaxKind(kind.0)
+    }
+}
+
+/// A tree with its errors, in source order.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Parse {
+    pub green: GreenNode,
+    pub errors: Vec<Diagnostic>,
+}
+
+impl Parse {
+    pub fn root(&self) -> SyntaxNode {
+        SyntaxNode::new_root(self.green.clone())
+    }
+}
+
+pub fn parse(language: Language, text: &str) -> Parse {
+    let grammar = language.grammar();
+    let mut parser = parser::Parser::new(grammar, text, lexer::lex(grammar, text));
+    (grammar.file)(&mut parser);
+    parser.finish()
+}
+
+/// The range between two byte offsets.
+pub fn span(start: usize, end: usize) -> TextRange {
+    TextRange::new(TextSize::new(start as u32), TextSize::new(end as u32))
+}
+
+/// Where the line that holds `offset` starts. LF, CRLF and a lone CR each end a line.
+pub fn line_start(text: &str, offset: usize) -> usize {
+    text[..offset].rfind(['\n', '\r']).map_or(0, |at| at + 1)
+}
+
+/// The spaces and tabs that begin the line that holds `offset`.
+pub fn indentation(text: &str, offset: usize) -> &str {
+    let line = &text[line_start(text, offset)..];
+    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+}
+
+/// `text` with each CRLF and lone CR read as LF, which is how a literal's line ends count.
+pub fn with_line_feeds(text: &str) -> std::borrow::Cow<'_, str> {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
+}

@@ -1,0 +1,179 @@
+//! What newcomers bring to noCap from other languages.
+//!
+//! Other languages' keywords are legal names here, so a word counts as a slip only if the file doesn't declare it.
+//! `let`, `return`, `break` and `continue` parse as unknown names, which don't stop a file from starting. They are read
+//! as the keywords that they stand for, and the checker reports them.
+
+use super::expressions::{arguments, expr, later_branches};
+use crate::kind::*;
+use crate::parser::{Completed, Parser};
+use crate::{Diagnostic, Edit, Fix, TextRange};
+
+pub(super) const LET_WORDS: &[&str] = &["let", "var", "const"];
+pub(super) const ELSE_IF_WORDS: &[&str] = &["elif", "elsif", "elseif"];
+const FUN_WORDS: &[&str] = &["function", "def", "fn", "func"];
+
+/// Finds the names of variables, functions, parameters and loop variables.
+pub(super) fn collect_declared(p: &mut Parser) {
+    let mut in_params = false;
+    for n in (0..).take_while(|&n| p.nth(n) != EOF).collect::<Vec<_>>() {
+        let kind = p.nth(n);
+        in_params = kind == FUN_KW || (in_params && matches!(kind, IDENT | L_PAREN | COMMA));
+        if kind == IDENT && (in_params || p.nth(n + 1) == IN_KW || (n > 0 && p.nth(n - 1) == LET_KW)) {
+            p.declared.insert(p.nth_text(n));
+        }
+    }
+}
+
+pub(super) fn at_foreign(p: &Parser, words: &[&str]) -> bool {
+    p.at_word(words) && !p.declared.contains(p.nth_text(0))
+}
+
+/// The kind of the current token, or of the keyword that it stands in for.
+pub(super) fn meant_keyword(p: &Parser) -> SyntaxKind {
+    if !p.at(IDENT) {
+        return p.current();
+    }
+    let name_follows = || p.nth(1) == IDENT && !p.starts_line(1);
+    let header_follows = || !p.starts_line(1) && matches!(p.nth(1), L_PAREN | IDENT | NOT | INT | TRUE_KW | FALSE_KW);
+    let meant = match p.nth_text(0) {
+        word if LET_WORDS.contains(&word) && name_follows() => LET_KW,
+        word if FUN_WORDS.contains(&word) && name_follows() && p.nth(2) == L_PAREN => FUN_KW,
+        word if FUN_WORDS.contains(&word) && p.nth(1) == L_PAREN && after_parentheses(p, 1) == L_BRACE => FUN_KW,
+        "return" if p.nth(1) != ASSIGN => RETURN_KW,
+        "break" if p.nth(1) != ASSIGN => BREAK_KW,
+        "continue" if p.nth(1) != ASSIGN => CONTINUE_KW,
+        "if" if header_follows() => IF_KW,
+        "while" if header_follows() => WHILE_KW,
+        "for" if header_follows() => FOR_KW,
+        "else" if p.nth(1) == L_BRACE => ELSE_KW,
+        _ => return IDENT,
+    };
+    if p.declared.contains(p.nth_text(0)) { IDENT } else { meant }
+}
+
+/// The token after the parentheses that open `from` tokens ahead, if they close soon.
+fn after_parentheses(p: &Parser, from: usize) -> SyntaxKind {
+    const REACH: usize = 100;
+    let mut depth = 0;
+    for n in from..from + REACH {
+        depth += i32::from(p.nth(n) == L_PAREN) - i32::from(p.nth(n) == R_PAREN);
+        if depth == 0 {
+            return p.nth(n + 1);
+        }
+    }
+    EOF
+}
+
+/// Whether the `(` at the cursor holds only the start of a condition, as in `vibe (a) and (b) {`.
+pub(super) fn condition_goes_on(p: &Parser) -> bool {
+    matches!(after_parentheses(p, 0), AND | OR | EQUAL | NOT_EQUAL | LESS | LESS_EQUAL | GREATER | GREATER_EQUAL)
+}
+
+/// With no unary plus, `++` is always a slip, while `a --b` subtracts a negation.
+pub(super) fn at_increment(p: &Parser) -> bool {
+    p.at_increment() || (p.at(PLUS) && p.nth(1) == PLUS && p.gap_before(1).is_empty())
+}
+
+/// A condition, in which `=` can only have meant `is`.
+pub(super) fn comparison(p: &mut Parser) -> Option<Completed> {
+    let left = expr(p)?;
+    if !p.at(ASSIGN) {
+        return Some(left);
+    }
+    Some(left.extend(p, BINARY, |p| {
+        let spaces = |gap: &str| if gap.is_empty() { " " } else { "" };
+        let fix = Fix::replace(p.range(), format!("{}is{}", spaces(p.gap_before(0)), spaces(p.gap_before(1))));
+        p.slip(Diagnostic::fatal("syntax-foreign-operator", p.range(), "`=` assigns; noCap compares with `is`").with_fix(fix));
+        p.bump_as(EQUAL);
+        expr(p);
+    }))
+}
+
+// let i = 0, in the header of a three-part loop
+pub(super) fn counter_declaration(p: &mut Parser) {
+    if !p.eat(LET_KW) {
+        let range = p.range();
+        p.slip(Diagnostic::fatal("syntax-foreign-keyword", range, "noCap declares with `fr`").with_fix(Fix::replace(range, "fr")));
+        p.token_node(ERROR);
+    }
+    p.name(NAME);
+    if p.expect(ASSIGN) {
+        expr(p);
+    }
+}
+
+/// `nvm` or `unless` with no `vibe` to belong to.
+pub(super) fn lone_else(p: &mut Parser) {
+    let previous = p.previous();
+    let error = Diagnostic::fatal("syntax-unexpected", p.range(), format!("this `{}` follows no `vibe`", p.nth_text(0)));
+    p.error(match previous.kind {
+        SEMICOLON => error.with_help("the `;` before it ends the `vibe`").with_fix(Fix::remove(previous.range, "the `;`").guess()),
+        _ => error,
+    });
+    p.node(EXPR_STMT, |p| _ = p.node(IF, later_branches));
+}
+
+// ready ? 1 : 2
+pub(super) fn conditional(p: &mut Parser, test: Completed) -> Completed {
+    test.extend(p, ERROR, |p| {
+        let question = p.range();
+        p.bump();
+        let yes = p.nested(expr);
+        let no = if p.eat(COLON) { p.nested(expr) } else { None };
+        let fix = yes.zip(no).map(|(yes, no)| {
+            let between = |left: Completed, right: Completed| TextRange::new(left.range.end(), right.range.start());
+            let edits = [
+                Edit::insert(test.range.start(), "vibe("),
+                Edit::replace(between(test, yes), ") { "),
+                Edit::replace(between(yes, no), " } nvm { "),
+                Edit::insert(no.range.end(), " }"),
+            ];
+            Fix::new("Write `vibe(…) { … } nvm { … }`", edits)
+        });
+        p.slip(Diagnostic::fatal("syntax-foreign-operator", question, "noCap has no `? :`, but a `vibe` gives a value").with_fix(fix));
+    })
+}
+
+// console.log
+pub(super) fn console_log(p: &mut Parser) -> Completed {
+    let range = p.range().cover(p.nth_range(2));
+    let error = Diagnostic::fatal("syntax-foreign-member", range, "noCap prints with `caughtIn4K`");
+    p.slip(error.with_fix(Fix::replace(range, "caughtIn4K")));
+    p.node(ERROR, |p| p.bump_joined(3, UNKNOWN))
+}
+
+// pet.name    toys.length    toys.push(ball)
+pub(super) fn dot(p: &mut Parser, receiver: Completed) -> Completed {
+    receiver.extend(p, FIELD, |p| {
+        let dot = p.range();
+        p.bump();
+        if !(p.at(IDENT) || p.at_keyword()) || p.starts_line(0) {
+            let error = Diagnostic::fatal("syntax-foreign-member", dot, "noCap has no `.`");
+            return p.error(error.with_help("a map's entry is written `map[\"key\"]`"));
+        }
+        let name = p.nth_text(0);
+        p.node(MEMBER, |p| p.bump_as(IDENT));
+        let range = p.range_from(dot.start());
+        let list = &p.text[receiver.range];
+        let (message, fix) = match name {
+            "length" | "size" => {
+                if p.at(L_PAREN) && p.nth(1) == R_PAREN {
+                    arguments(p);
+                }
+                let whole = p.range_from(receiver.range.start());
+                ("noCap measures with `count`", Fix::replace(whole, format!("count({list})")))
+            }
+            "push" | "append" if p.at(L_PAREN) => {
+                let opening = TextRange::new(receiver.range.start(), p.range().end());
+                arguments(p);
+                let edit = Edit::replace(opening, format!("{list} = slide({list}, "));
+                ("an array can't grow; `slide` makes a longer one", Fix::new("Write `… = slide(…)`", [edit]))
+            }
+            // Turning `Math.floor(x)` into a lookup would only move the error.
+            _ if p.at(L_PAREN) => ("noCap has no methods", Fix::replace(range, format!("[\"{name}\"]")).guess()),
+            _ => ("noCap has no `.`; a map's entry goes in brackets", Fix::replace(range, format!("[\"{name}\"]"))),
+        };
+        p.slip(Diagnostic::fatal("syntax-foreign-member", range, message).with_fix(fix));
+    })
+}

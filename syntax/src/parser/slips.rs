@@ -1,0 +1,150 @@
+//! Habits from other languages that more than one grammar recognises, reports once, and reads as they were meant.
+
+use super::{Completed, Parser};
+use crate::kind::*;
+use crate::lexer::plain_number;
+use crate::{Diagnostic, Edit, Fix, TextRange, apply_edits};
+
+impl Parser<'_> {
+    /// Reports `count` tokens as another language's way to write `kind`, and consumes them as that.
+    pub fn foreign_keyword(&mut self, count: usize, kind: SyntaxKind) {
+        self.foreign_words(count, kind, self.grammar.spelling(kind).unwrap_or_default());
+    }
+
+    /// Reports `count` tokens as another language's way to write `ours`, and consumes them as `kind`.
+    pub fn foreign_words(&mut self, count: usize, kind: SyntaxKind, ours: &str) {
+        let range = self.range().cover(self.nth_range(count - 1));
+        let words: Vec<_> = (0..count).map(|n| self.nth_text(n)).collect();
+        let message = format!("{} writes `{}` as `{ours}`", self.grammar.name, words.join(" "));
+        self.slip(Diagnostic::fatal("syntax-foreign-keyword", range, message).with_fix(Fix::replace(range, ours)));
+        self.bump_joined(count, kind);
+    }
+
+    /// Reports the current token with `message`, offers to remove it, and skips it.
+    pub fn needless(&mut self, code: &'static str, message: impl Into<String>) {
+        let spaces = if self.at(IDENT) && !self.starts_line(1) { self.nth_range(1).start() } else { self.range().end() };
+        let fix = Fix::remove(TextRange::new(self.range().start(), spaces), &self.quote(self.range()));
+        self.slip(Diagnostic::fatal(code, self.range(), message).with_fix(fix));
+        self.token_node(ERROR);
+    }
+
+    /// Whether the cursor is at a `++` or `--` with no operand after it.
+    pub fn at_increment(&self) -> bool {
+        matches!(self.current(), PLUS | MINUS)
+            && self.nth(1) == self.current()
+            && self.gap_before(1).is_empty()
+            && matches!(self.nth(2), SEMICOLON | NEWLINE | EOF | R_PAREN | R_BRACKET | R_BRACE | COMMA)
+    }
+
+    /// Parses `++`, `--`, or `+= value` and its kin after `target`, in a language that has none of them.
+    pub fn foreign_update(&mut self, target: Completed, value: fn(&mut Self) -> Option<Completed>) -> Completed {
+        target.extend(self, ASSIGNMENT, |p| {
+            let name = &p.text[target.range];
+            let sign = &p.nth_text(0)[..1];
+            let (operator, operand) = if p.current().compounded().is_some() {
+                let operator = p.range();
+                p.bump();
+                let operand = value(p).map(|value| match value.kind {
+                    BINARY => format!("({})", &p.text[value.range]),
+                    _ => p.text[value.range].to_owned(),
+                });
+                (operator, operand)
+            } else {
+                let operator = p.range().cover(p.nth_range(1));
+                p.bump_joined(2, if p.at(PLUS) { PLUS_ASSIGN } else { MINUS_ASSIGN });
+                (operator, Some("1".to_owned()))
+            };
+            let whole = p.range_from(target.range.start());
+            let fix = operand.map(|operand| Fix::replace(whole, format!("{name} = {name} {sign} {operand}")));
+            // The fix evaluates the target twice.
+            let fix = if name.contains('(') { fix.map(Fix::guess) } else { fix };
+            let message = format!("{} has no `{}`", p.grammar.name, &p.text[operator]);
+            p.slip(Diagnostic::fatal("syntax-compound-assignment", operator, message).with_fix(fix));
+        })
+    }
+
+    /// Parses a number with letters straight after it, such as `1e3`, `0x10` or `1_000`.
+    pub fn foreign_number(&mut self) -> Completed {
+        let signed_exponent = self.nth_text(1).eq_ignore_ascii_case("e")
+            && matches!(self.nth(2), PLUS | MINUS)
+            && self.nth(3) == INT
+            && self.gap_before(2).is_empty();
+        let count = if signed_exponent { 4 } else { 2 };
+        let range = self.range().cover(self.nth_range(count - 1));
+        let error = match plain_number(&self.text[range]) {
+            Some(plain) => {
+                let message = format!("{} writes numbers in plain digits only", self.grammar.name);
+                Diagnostic::fatal("syntax-bad-number", range, message).with_fix(Fix::replace(range, plain))
+            }
+            None => Diagnostic::fatal("syntax-bad-number", range, "this is neither a number nor a name")
+                .with_help("a name can't start with a digit, and multiplying needs a `*`"),
+        };
+        self.slip(error);
+        self.node(ERROR, |p| p.bump_joined(count, UNKNOWN))
+    }
+
+    /// Whether a header such as `(i = 0; i < n; i++)` follows the keyword at the cursor.
+    pub fn at_counting_header(&self) -> bool {
+        const REACH: usize = 32;
+        let mut header = (2..REACH).take_while(|&n| !self.starts_line(n)).map(|n| self.nth(n));
+        self.nth(1) == L_PAREN && header.find(|kind| matches!(*kind, SEMICOLON | L_BRACE | COLON)) == Some(SEMICOLON)
+    }
+
+    /// Parses `for (start; test; step) body`, and offers a loop whose header `header` writes around the test.
+    pub fn counting_loop(
+        &mut self,
+        part: fn(&mut Self),
+        test: fn(&mut Self) -> Option<Completed>,
+        body: fn(&mut Self),
+        header: fn(&str) -> String,
+    ) {
+        self.node(COUNTING_LOOP, |p| {
+            let keyword = p.range();
+            p.bump_as(FOR_KW);
+            let parts = p.bracketed(|p| {
+                let start = p.mended(part);
+                p.eat(SEMICOLON);
+                let test = p.mended(|p| {
+                    p.node(HEAD, |p| _ = test(p));
+                });
+                p.eat(SEMICOLON);
+                Some((start?, test?, p.mended(part)?))
+            });
+            p.eat(COLON);
+            let old_header = p.range_from(keyword.start());
+            let (first, braced) = (p.position, p.at(L_BRACE));
+            p.with_loop(true, body);
+            // A `continue` would skip the step.
+            let skips = (first..p.position).map(|at| p.token(at)).any(|t| t.kind == CONTINUE_KW || &p.text[t.range] == "continue");
+            let fix = parts.filter(|_| braced && !skips && p.previous().kind == R_BRACE).map(|(start, test, step)| {
+                let indent = crate::indentation(p.text, keyword.start().into());
+                let last = p.token(p.position - 2);
+                let end = if matches!(last.kind, SEMICOLON | L_BRACE | R_BRACE) { "" } else { ";" };
+                let start = start.trim_end_matches(';');
+                let edits = [
+                    Edit::replace(old_header, format!("{start};\n{indent}{}", header(&test))),
+                    Edit::insert(last.range.end(), format!("{end}\n{indent}    {step};")),
+                ];
+                Fix::new(format!("Write it with `{}`", p.grammar.spelling(WHILE_KW).unwrap_or_default()), edits)
+            });
+            let message = format!("{} has no three-part `for` loop", p.grammar.name);
+            let help = format!("set the counter, then loop with `{}`", header("…"));
+            p.slip(Diagnostic::fatal("syntax-foreign-loop", keyword, message).with_help(help).with_fix(fix));
+        });
+    }
+
+    /// Runs `parse` without reporting, and gives the text that it consumed with its slips mended, if all can be.
+    fn mended(&mut self, parse: impl FnOnce(&mut Self)) -> Option<String> {
+        let (start, reported) = (self.range().start(), self.errors.len());
+        parse(self);
+        let range = self.range_from(start);
+        let mut edits = Vec::new();
+        for error in self.errors.split_off(reported) {
+            let fix = error.fixes.into_iter().find(|fix| fix.safe)?;
+            for edit in fix.edits {
+                edits.push(Edit::replace(range.contains_range(edit.range).then(|| edit.range - start)?, edit.text));
+            }
+        }
+        (!range.is_empty()).then(|| apply_edits(&self.text[range], edits))
+    }
+}
