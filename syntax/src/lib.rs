@@ -43,6 +43,12 @@ impl rowan::Language for Family {
     }
 }
 
+impl From<rowan::SyntaxKind> for SyntaxKind {
+    fn from(raw: rowan::SyntaxKind) -> SyntaxKind {
+        SyntaxKind(raw.0)
+    }
+}
+
 /// A tree with its errors, in source order.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Parse {
@@ -61,6 +67,11 @@ pub fn parse(language: Language, text: &str) -> Parse {
     let mut parser = parser::Parser::new(grammar, text, lexer::lex(grammar, text));
     (grammar.file)(&mut parser);
     parser.finish()
+}
+
+/// The token that holds the byte at `offset`. Unlike rowan's own search, this takes logarithmic time.
+pub fn token_at(root: &SyntaxNode, offset: TextSize) -> Option<SyntaxToken> {
+    root.text_range().contains(offset).then(|| root.covering_element(TextRange::at(offset, 1.into())).into_token())?
 }
 
 /// The range between two byte offsets.

@@ -1,0 +1,51 @@
+//! The salsa database: files, their HIR, what each name means, types and diagnostics.
+//!
+//! This crate does no I/O. A file is cut into [`Unit`]s, which are analysed apart and hold only offsets relative to
+//! their own start, so typing in one function re-checks that function.
+
+mod db;
+pub mod dynamic;
+mod flow;
+mod front_end;
+pub mod hir;
+pub mod library;
+pub mod scopes;
+mod suggest;
+pub mod symbols;
+#[cfg(test)]
+mod testing;
+mod units;
+
+pub mod nocap;
+pub mod noja;
+
+pub use db::{Contents, Database, Db, File, Loader, MemoryLoader, imported_path, parse};
+pub use front_end::{Checker, FrontEnd, front_end};
+pub use salsa::{CancellationToken, Cancelled};
+pub use units::{Outline, Unit, UnitKey, body, outline, script};
+
+use syntax::{Diagnostic, Severity};
+
+/// Runs a step of a recursive walk, on a new piece of stack if need be: a long operator chain is a deep HIR.
+pub fn deep<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 8 << 20, step)
+}
+
+/// All that is wrong with `file`, in source order.
+pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+    let mut found = parse(db, file).errors.clone();
+    // The rest of such a file is unread, so any name might be declared there.
+    if found.iter().any(|error| error.code == "syntax-too-deep") {
+        return found;
+    }
+    let checker = front_end(file.language(db)).checker();
+    for (unit, range) in outline(db, file).iter() {
+        found.extend(checker.diagnostics(db, unit).iter().map(|diagnostic| diagnostic.clone().shifted(range.start())));
+    }
+    // Of two findings that start at one place, the second follows from the first.
+    found.sort_by_key(|diagnostic| (diagnostic.range.start(), diagnostic.severity, !diagnostic.fatal));
+    found.dedup_by(|later, first| {
+        later.range.start() == first.range.start() && (later.code == first.code || first.severity == Severity::Error && later.range == first.range)
+    });
+    found
+}

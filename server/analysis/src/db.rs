@@ -1,0 +1,198 @@
+//! The database and its inputs.
+
+use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
+
+use dashmap::DashMap;
+use salsa::Setter;
+use syntax::{Language, Parse};
+
+/// A file's text, or why it can't be read.
+pub type Contents = Result<Arc<str>, String>;
+
+/// Supplies the files that nobody has handed to the database, such as imported ones.
+pub trait Loader: Send + Sync {
+    fn read(&self, path: &Path) -> Contents;
+
+    /// The files at any depth under `folder` that have the `extension`.
+    fn list(&self, folder: &Path, extension: &str) -> Vec<PathBuf>;
+
+    /// The value of an environment variable that says where imports are found.
+    fn variable(&self, _name: &str) -> Option<String> {
+        None
+    }
+}
+
+/// A loader with a fixed set of files.
+#[derive(Default, Clone)]
+pub struct MemoryLoader(pub Vec<(PathBuf, Arc<str>)>);
+
+impl Loader for MemoryLoader {
+    fn read(&self, path: &Path) -> Contents {
+        let found = self.0.iter().find(|(known, _)| known == path);
+        found.map(|(_, text)| text.clone()).ok_or_else(|| "there is no such file".to_owned())
+    }
+
+    fn list(&self, folder: &Path, extension: &str) -> Vec<PathBuf> {
+        let paths = self.0.iter().map(|(path, _)| path);
+        paths.filter(|path| path.starts_with(folder) && path.extension().is_some_and(|own| own == extension)).cloned().collect()
+    }
+}
+
+impl MemoryLoader {
+    /// The files of a test: the text of `/main.EXTENSION`, and then of each further file after a line `--- PATH`.
+    pub fn from_fixture(language: Language, fixture: &str) -> MemoryLoader {
+        let mut parts = fixture.split("\n--- ");
+        let main = (PathBuf::from(format!("/main.{}", language.id())), parts.next().unwrap_or_default().into());
+        let others = parts.filter_map(|part| part.split_once('\n')).map(|(path, text)| (Path::new("/").join(path), text.into()));
+        MemoryLoader(std::iter::once(main).chain(others).collect())
+    }
+}
+
+/// A source file. One that doesn't exist is an input too, so that its importers notice when it appears.
+#[salsa::input(debug)]
+pub struct File {
+    #[returns(deref)]
+    pub path: PathBuf,
+    #[returns(copy)]
+    pub language: Language,
+    pub contents: Contents,
+}
+
+impl File {
+    /// The text, which is empty if the file can't be read.
+    pub fn text(self, db: &dyn Db) -> &str {
+        self.contents(db).as_deref().unwrap_or_default()
+    }
+}
+
+#[salsa::input]
+struct Listing {
+    paths: Vec<PathBuf>,
+}
+
+#[salsa::db]
+pub trait Db: salsa::Database {
+    /// The file at `path`, read as `language`. It is loaded when first asked for.
+    fn file(&self, path: &Path, language: Language) -> File;
+
+    /// The paths of the files of `language` at any depth under `folder`.
+    fn files_under(&self, folder: &Path, language: Language) -> &[PathBuf];
+
+    fn loader(&self) -> &dyn Loader;
+
+    /// Unwinds if an edit is waiting for this snapshot to go. A long loop calls it now and then.
+    fn stop_if_cancelled(&self) {
+        self.unwind_if_revision_cancelled();
+    }
+}
+
+/// A clone is a snapshot. A write waits until all other clones are gone.
+#[salsa::db]
+#[derive(Clone)]
+pub struct Database {
+    storage: salsa::Storage<Self>,
+    /// salsa never frees an input, so each path keeps its one.
+    files: Arc<DashMap<(PathBuf, Language), File>>,
+    listings: Arc<DashMap<(PathBuf, Language), Listing>>,
+    loader: Arc<dyn Loader>,
+}
+
+#[salsa::db]
+impl salsa::Database for Database {}
+
+#[salsa::db]
+impl Db for Database {
+    fn file(&self, path: &Path, language: Language) -> File {
+        self.file_with(path, language, |path| self.loader.read(path))
+    }
+
+    fn files_under(&self, folder: &Path, language: Language) -> &[PathBuf] {
+        let list = || Listing::new(self, self.loader.list(folder, language.id()));
+        let listing = *self.listings.entry((folder.to_owned(), language)).or_insert_with(list);
+        listing.paths(self)
+    }
+
+    fn loader(&self) -> &dyn Loader {
+        &*self.loader
+    }
+}
+
+impl Database {
+    pub fn new(loader: Arc<dyn Loader>) -> Database {
+        Database::with_storage(salsa::Storage::default(), loader)
+    }
+
+    /// A database with the files of [`MemoryLoader::from_fixture`], and the first of them.
+    pub fn with_fixture(language: Language, fixture: &str) -> (Database, File) {
+        let loader = MemoryLoader::from_fixture(language, fixture);
+        let db = Database::new(Arc::new(loader.clone()));
+        let files: Vec<_> = loader.0.iter().map(|(path, _)| db.file(path, language)).collect();
+        (db, files[0])
+    }
+
+    pub(crate) fn with_storage(storage: salsa::Storage<Self>, loader: Arc<dyn Loader>) -> Database {
+        Database { storage, files: Arc::default(), listings: Arc::default(), loader }
+    }
+
+    fn file_with(&self, path: &Path, language: Language, read: impl FnOnce(&Path) -> Contents) -> File {
+        let path = normalized(path);
+        *self.files.entry((path.clone(), language)).or_insert_with(|| File::new(self, path.clone(), language, read(&path)))
+    }
+
+    /// Gives the file at `path` these contents, whatever the loader would say.
+    pub fn set_file(&mut self, path: &Path, language: Language, contents: Contents) -> File {
+        let file = self.file_with(path, language, |_| contents.clone());
+        if *file.contents(self) != contents {
+            _ = file.set_contents(self).to(contents);
+        }
+        file
+    }
+
+    /// Every file that has been asked for, whether or not it exists.
+    pub fn files(&self) -> Vec<File> {
+        self.files.iter().map(|entry| *entry.value()).collect()
+    }
+
+    /// Asks the loader again for each folder's files, and says whether any answer changed.
+    pub fn refresh_listings(&mut self) -> bool {
+        let listings: Vec<_> = self.listings.iter().map(|entry| (entry.key().clone(), *entry.value())).collect();
+        let mut changed = false;
+        for ((folder, language), listing) in listings {
+            let paths = self.loader.list(&folder, language.id());
+            if *listing.paths(self) != paths {
+                listing.set_paths(self).to(paths);
+                changed = true;
+            }
+        }
+        changed
+    }
+
+    /// A handle that cancels the queries of this snapshot alone.
+    pub fn canceller(&self) -> salsa::CancellationToken {
+        salsa::Database::cancellation_token(self)
+    }
+}
+
+/// `path` without its `.` parts, and with each `..` applied.
+fn normalized(path: &Path) -> PathBuf {
+    let mut result = PathBuf::new();
+    for part in path.components() {
+        match (part, result.components().next_back()) {
+            (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
+            (Component::ParentDir, Some(Component::Normal(_))) => _ = result.pop(),
+            _ => result.push(part),
+        }
+    }
+    result
+}
+
+/// Where `path` leads from the folder of the file at `importer`.
+pub fn imported_path(importer: &Path, path: impl AsRef<Path>) -> PathBuf {
+    normalized(&importer.parent().unwrap_or(importer).join(path))
+}
+
+#[salsa::tracked(no_eq)]
+pub fn parse(db: &dyn Db, file: File) -> Parse {
+    syntax::parse(file.language(db), file.text(db))
+}

@@ -1,0 +1,79 @@
+//! What a language brings to the shared analysis, and the register of languages.
+
+use syntax::{Diagnostic, Language, SyntaxNode, SyntaxToken, TextRange};
+
+use crate::dynamic::{Dynamic, Rules};
+use crate::hir::{ExprId, Function, Header, Literal, Lowering};
+use crate::library::Library;
+use crate::scopes::{Scoping, VariableId};
+use crate::symbols::{Entry, Occurrence};
+use crate::{Db, File, Unit};
+
+pub fn front_end(language: Language) -> &'static dyn FrontEnd {
+    match language {
+        Language::NoCap => &crate::nocap::NoCap,
+        Language::Noja => &crate::noja::Noja,
+    }
+}
+
+pub trait FrontEnd: Sync {
+    fn scoping(&self) -> &'static Scoping;
+
+    fn library(&self) -> &'static Library;
+
+    fn checker(&self) -> &'static dyn Checker {
+        &Dynamic
+    }
+
+    /// The rules that [`Dynamic`] follows, for a language whose checker that is.
+    fn dynamic_rules(&self) -> Option<&'static dyn Rules> {
+        None
+    }
+
+    /// The value of a number or string token.
+    fn literal(&self, token: &SyntaxToken) -> Option<Literal>;
+
+    /// Whether this outermost function sees nothing but the file's top level, so that it can be a unit of its own.
+    fn is_unit(&self, _function: &SyntaxNode) -> bool {
+        true
+    }
+
+    /// Lowers a node in the language's own way, or leaves it to the shared lowering.
+    fn lower(&self, _lowering: &mut Lowering, _node: &SyntaxNode) -> Option<ExprId> {
+        None
+    }
+
+    /// Lowers the inside of a function.
+    fn lower_function(&self, lowering: &mut Lowering, node: &SyntaxNode) -> Function {
+        lowering.neutral_function(node)
+    }
+
+    fn header(&self, function: &SyntaxNode) -> Header {
+        Header::of(function)
+    }
+}
+
+/// A type system, as the editor sees it. Ranges are relative to the unit.
+pub trait Checker: Sync {
+    fn diagnostics<'db>(&self, db: &'db dyn Db, unit: Unit<'db>) -> &'db [Diagnostic];
+
+    /// Every name in the unit. One that may mean several symbols occurs once for each, innermost first.
+    fn occurrences<'db>(&self, db: &'db dyn Db, unit: Unit<'db>) -> Vec<Occurrence>;
+
+    /// What the name at an occurrence is, there.
+    fn describe<'db>(&self, db: &'db dyn Db, unit: Unit<'db>, occurrence: &Occurrence) -> Option<Entry>;
+
+    fn variable<'db>(&self, db: &'db dyn Db, unit: Unit<'db>, variable: VariableId) -> Entry;
+
+    /// The names that all the file's functions see: its own and its imports', but not the builtins.
+    fn top_level(&self, db: &dyn Db, file: File) -> Vec<Entry>;
+
+    /// What may follow the dot of `access`, a field access or a method call.
+    fn members<'db>(&self, db: &'db dyn Db, unit: Unit<'db>, access: ExprId) -> Vec<Entry>;
+
+    /// The function that `call` runs, with the parameters that its written arguments fill.
+    fn callee<'db>(&self, db: &'db dyn Db, unit: Unit<'db>, call: ExprId) -> Option<Entry>;
+
+    /// The files that the unit imports, each with the range of its path.
+    fn imports<'db>(&self, db: &'db dyn Db, unit: Unit<'db>) -> Vec<(TextRange, File)>;
+}

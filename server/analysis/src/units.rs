@@ -1,0 +1,94 @@
+//! Cuts a file into units: each outermost function is one, and all the rest, the script, is another.
+
+use rustc_hash::FxHashMap;
+use syntax::{GreenNode, TextRange, TextSize};
+
+use crate::hir::{self, Body, Name};
+use crate::{Db, File, front_end, parse};
+
+/// Identifies a unit within its file, in a way that edits elsewhere leave alone.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum UnitKey {
+    Script,
+    Function {
+        /// The class that it is a method of.
+        owner: Option<Name>,
+        name: Option<Name>,
+        /// How many earlier functions have the same owner and name.
+        repeat: u32,
+    },
+}
+
+#[salsa::tracked(debug)]
+pub struct Unit<'db> {
+    #[returns(copy)]
+    pub file: File,
+    pub key: UnitKey,
+    #[tracked]
+    green: GreenNode,
+}
+
+impl<'db> Unit<'db> {
+    pub fn is_script(self, db: &'db dyn Db) -> bool {
+        *self.key(db) == UnitKey::Script
+    }
+
+    /// Where the unit starts in its file. A query that reads this reruns at every edit.
+    pub fn start(self, db: &'db dyn Db) -> TextSize {
+        let outline = outline(db, self.file(db));
+        outline.positions.get(self.key(db)).map(|&at| outline.ranges[at].start()).unwrap_or_default()
+    }
+}
+
+#[derive(PartialEq, salsa::SalsaValue)]
+pub struct Outline<'db> {
+    /// The script, then the functions in the order of the script's [`Body::sites`].
+    pub units: Vec<Unit<'db>>,
+    /// Where each of `units` is.
+    pub ranges: Vec<TextRange>,
+    positions: FxHashMap<UnitKey, usize>,
+}
+
+impl<'db> Outline<'db> {
+    pub fn find(&self, key: &UnitKey) -> Option<Unit<'db>> {
+        self.positions.get(key).map(|&at| self.units[at])
+    }
+
+    /// The innermost unit whose text holds the character at `offset`, with its range.
+    pub fn at(&self, offset: TextSize) -> (Unit<'db>, TextRange) {
+        let functions = self.iter().skip(1).filter(|(_, range)| range.contains(offset));
+        functions.min_by_key(|(_, range)| range.len()).unwrap_or((self.units[0], self.ranges[0]))
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Unit<'db>, TextRange)> + '_ {
+        self.units.iter().copied().zip(self.ranges.iter().copied())
+    }
+
+    pub fn functions(&self) -> impl Iterator<Item = Unit<'db>> + '_ {
+        self.units[1..].iter().copied()
+    }
+}
+
+#[salsa::tracked(returns(copy))]
+pub fn script(db: &dyn Db, file: File) -> Unit<'_> {
+    Unit::new(db, file, UnitKey::Script, parse(db, file).green.clone())
+}
+
+#[salsa::tracked]
+pub fn outline(db: &dyn Db, file: File) -> Outline<'_> {
+    let script = script(db, file);
+    let sites = &body(db, script).sites;
+    let functions = sites.iter().map(|site| Unit::new(db, file, site.key.clone(), site.green.clone()));
+    let ranges = std::iter::once(TextRange::up_to(script.green(db).text_len())).chain(sites.iter().map(|site| site.range));
+    let keys = std::iter::once(UnitKey::Script).chain(sites.iter().map(|site| site.key.clone()));
+    Outline { units: std::iter::once(script).chain(functions).collect(), ranges: ranges.collect(), positions: keys.zip(0..).collect() }
+}
+
+/// The unit's HIR, with its names resolved as far as the unit's own text can tell.
+#[salsa::tracked(no_eq)]
+pub fn body<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Body {
+    let front_end = front_end(unit.file(db).language(db));
+    let mut body = hir::lower(front_end, unit.green(db), unit.key(db));
+    crate::scopes::resolve(&mut body);
+    body
+}
