@@ -54,7 +54,10 @@ impl Function {
     }
 
     pub fn name(&self) -> Option<SyntaxNode> {
-        self.0.children().take_while(|child| child.kind() != PARAM_LIST).find(|child| matches!(child.kind(), NAME | MEMBER))
+        self.0
+            .children()
+            .take_while(|child| child.kind() != PARAM_LIST)
+            .find(|child| matches!(child.kind(), NAME | MEMBER))
     }
 
     pub fn params(&self) -> impl Iterator<Item = Param> + use<> {
@@ -76,7 +79,12 @@ impl Function {
         let last = self.0.child(ANNOTATION).or_else(|| self.0.child(PARAM_LIST)).or_else(|| self.name());
         let end = last.map(|last| last.text_range().end());
         let tokens = self.0.descendants_with_tokens().filter_map(|element| element.into_token());
-        one_line(tokens.enumerate().take_while(|(n, token)| *n == 0 || Some(token.text_range().end()) <= end).map(|(_, token)| token))
+        one_line(
+            tokens
+                .enumerate()
+                .take_while(|(n, token)| *n == 0 || Some(token.text_range().end()) <= end)
+                .map(|(_, token)| token),
+        )
     }
 }
 
@@ -106,7 +114,8 @@ pub fn one_line(tokens: impl Iterator<Item = SyntaxToken>) -> String {
             gap = true;
             continue;
         }
-        let inside_bracket = line.is_empty() || line.ends_with(['(', '[']) || matches!(token.kind(), R_PAREN | R_BRACKET);
+        let inside_bracket =
+            line.is_empty() || line.ends_with(['(', '[']) || matches!(token.kind(), R_PAREN | R_BRACKET);
         if std::mem::take(&mut gap) && !inside_bracket {
             line.push(' ');
         }
@@ -129,7 +138,8 @@ pub fn comments_above(node: &SyntaxNode) -> Vec<SyntaxToken> {
     let is_space = |token: &SyntaxToken| matches!(token.kind(), WHITESPACE | NEWLINE);
     let mut comments = Vec::new();
     let mut breaks = 0;
-    for token in std::iter::successors(node.first_token().and_then(|token| token.prev_token()), SyntaxToken::prev_token) {
+    for token in std::iter::successors(node.first_token().and_then(|token| token.prev_token()), SyntaxToken::prev_token)
+    {
         if is_space(&token) {
             breaks += line_ends(&token);
         } else if token.kind() == COMMENT && breaks <= 1 {

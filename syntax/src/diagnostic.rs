@@ -73,6 +73,11 @@ impl Diagnostic {
         })
     }
 
+    /// The message with its help, for where there is no snippet to hang the help on.
+    pub fn full_message(&self) -> String {
+        self.help.as_ref().map_or_else(|| self.message.clone(), |help| format!("{}; {help}", self.message))
+    }
+
     /// The same diagnostic, for text that starts `offset` further on.
     pub fn shifted(mut self, offset: TextSize) -> Diagnostic {
         self.range += offset;

@@ -85,6 +85,8 @@ impl Language {
     pub fn is_name(self, text: &str) -> bool {
         let lexed = crate::lexer::lex(self.grammar(), text);
         let mut tokens = lexed.tokens.iter().filter(|token| !token.range.is_empty());
-        lexed.errors.is_empty() && tokens.next().is_some_and(|token| token.kind == crate::kind::IDENT) && tokens.next().is_none()
+        lexed.errors.is_empty()
+            && tokens.next().is_some_and(|token| token.kind == crate::kind::IDENT)
+            && tokens.next().is_none()
     }
 }

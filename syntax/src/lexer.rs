@@ -153,7 +153,8 @@ impl<'t> Lexer<'t> {
         if let Some(ours) = self.grammar.line_comment {
             let range = span(self.start, self.start + marker.len());
             let message = format!("a comment in {} starts with `{ours}`", self.grammar.name);
-            self.errors.push(Diagnostic::fatal("syntax-foreign-comment", range, message).with_fix(Fix::replace(range, ours)));
+            self.errors
+                .push(Diagnostic::fatal("syntax-foreign-comment", range, message).with_fix(Fix::replace(range, ours)));
         }
         self.line_comment()
     }
@@ -218,7 +219,10 @@ impl<'t> Lexer<'t> {
     /// Reads a string between quotes that the language lacks, and offers `ours` in their place.
     pub fn foreign_string(&mut self, closers: &[char], ours: char) -> SyntaxKind {
         let Some(opener) = self.bump() else { return UNKNOWN };
-        let Some(length) = self.rest().find(|c| closers.contains(&c) || is_line_end(c)).filter(|&at| !self.rest()[at..].starts_with(is_line_end))
+        let Some(length) = self
+            .rest()
+            .find(|c| closers.contains(&c) || is_line_end(c))
+            .filter(|&at| !self.rest()[at..].starts_with(is_line_end))
         else {
             self.report_character(opener);
             return UNKNOWN;

@@ -7,6 +7,7 @@ mod diagnostic;
 pub mod kind;
 mod language;
 mod lexer;
+mod lines;
 mod parser;
 #[cfg(test)]
 mod testing;
@@ -17,6 +18,7 @@ pub mod noja;
 pub use diagnostic::{Diagnostic, Edit, Fix, Severity, apply_edits};
 pub use kind::SyntaxKind;
 pub use language::Language;
+pub use lines::{Lines, indentation, line_start, with_line_feeds};
 pub use parser::MAX_NESTING;
 pub use rowan::{GreenNode, NodeOrToken, TextRange, TextSize, WalkEvent};
 
@@ -77,20 +79,4 @@ pub fn token_at(root: &SyntaxNode, offset: TextSize) -> Option<SyntaxToken> {
 /// The range between two byte offsets.
 pub fn span(start: usize, end: usize) -> TextRange {
     TextRange::new(TextSize::new(start as u32), TextSize::new(end as u32))
-}
-
-/// Where the line that holds `offset` starts. LF, CRLF and a lone CR each end a line.
-pub fn line_start(text: &str, offset: usize) -> usize {
-    text[..offset].rfind(['\n', '\r']).map_or(0, |at| at + 1)
-}
-
-/// The spaces and tabs that begin the line that holds `offset`.
-pub fn indentation(text: &str, offset: usize) -> &str {
-    let line = &text[line_start(text, offset)..];
-    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
-}
-
-/// `text` with each CRLF and lone CR read as LF, which is how a literal's line ends count.
-pub fn with_line_feeds(text: &str) -> std::borrow::Cow<'_, str> {
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use dashmap::DashMap;
 use salsa::Setter;
-use syntax::{Language, Parse};
+use syntax::{Language, Lines, Parse};
 
 /// A file's text, or why it can't be read.
 pub type Contents = Result<Arc<str>, String>;
@@ -35,7 +35,10 @@ impl Loader for MemoryLoader {
 
     fn list(&self, folder: &Path, extension: &str) -> Vec<PathBuf> {
         let paths = self.0.iter().map(|(path, _)| path);
-        paths.filter(|path| path.starts_with(folder) && path.extension().is_some_and(|own| own == extension)).cloned().collect()
+        paths
+            .filter(|path| path.starts_with(folder) && path.extension().is_some_and(|own| own == extension))
+            .cloned()
+            .collect()
     }
 }
 
@@ -44,7 +47,8 @@ impl MemoryLoader {
     pub fn from_fixture(language: Language, fixture: &str) -> MemoryLoader {
         let mut parts = fixture.split("\n--- ");
         let main = (PathBuf::from(format!("/main.{}", language.id())), parts.next().unwrap_or_default().into());
-        let others = parts.filter_map(|part| part.split_once('\n')).map(|(path, text)| (Path::new("/").join(path), text.into()));
+        let others =
+            parts.filter_map(|part| part.split_once('\n')).map(|(path, text)| (Path::new("/").join(path), text.into()));
         MemoryLoader(std::iter::once(main).chain(others).collect())
     }
 }
@@ -81,6 +85,9 @@ pub trait Db: salsa::Database {
 
     fn loader(&self) -> &dyn Loader;
 
+    /// The file at `path` as the loader has it now, which a running program may have changed.
+    fn reread(&self, path: &Path, language: Language) -> File;
+
     /// Unwinds if an edit is waiting for this snapshot to go. A long loop calls it now and then.
     fn stop_if_cancelled(&self) {
         self.unwind_if_revision_cancelled();
@@ -113,6 +120,17 @@ impl Db for Database {
         listing.paths(self)
     }
 
+    fn reread(&self, path: &Path, language: Language) -> File {
+        let contents = self.loader.read(path);
+        let known = self.file_with(path, language, |_| contents.clone());
+        if *known.contents(self) == contents {
+            return known;
+        }
+        let file = File::new(self, known.path(self).to_owned(), language, contents);
+        self.files.insert((known.path(self).to_owned(), language), file);
+        file
+    }
+
     fn loader(&self) -> &dyn Loader {
         &*self.loader
     }
@@ -137,7 +155,10 @@ impl Database {
 
     fn file_with(&self, path: &Path, language: Language, read: impl FnOnce(&Path) -> Contents) -> File {
         let path = normalized(path);
-        *self.files.entry((path.clone(), language)).or_insert_with(|| File::new(self, path.clone(), language, read(&path)))
+        *self
+            .files
+            .entry((path.clone(), language))
+            .or_insert_with(|| File::new(self, path.clone(), language, read(&path)))
     }
 
     /// Gives the file at `path` these contents, whatever the loader would say.
@@ -195,4 +216,9 @@ pub fn imported_path(importer: &Path, path: impl AsRef<Path>) -> PathBuf {
 #[salsa::tracked(no_eq)]
 pub fn parse(db: &dyn Db, file: File) -> Parse {
     syntax::parse(file.language(db), file.text(db))
+}
+
+#[salsa::tracked(no_eq)]
+pub fn lines(db: &dyn Db, file: File) -> Lines {
+    Lines::new(file.text(db))
 }

@@ -56,7 +56,13 @@ struct Loop<T> {
 
 impl<T: Fact> Flow<T> {
     pub fn new(variables: usize, initial: T) -> Flow<T> {
-        Flow { facts: vec![initial; variables], trail: Vec::new(), reach: Reach::Live, loops: Vec::new(), heads: FxHashMap::default() }
+        Flow {
+            facts: vec![initial; variables],
+            trail: Vec::new(),
+            reach: Reach::Live,
+            loops: Vec::new(),
+            heads: FxHashMap::default(),
+        }
     }
 
     pub fn get(&self, variable: VariableId) -> &T {
@@ -76,7 +82,10 @@ impl<T: Fact> Flow<T> {
 
     pub fn since(&self, mark: Mark) -> Path<T> {
         let changed = if self.reach == Reach::Never { &[] } else { &self.trail[mark.trail..] };
-        Path { changes: changed.iter().map(|&(variable, _)| (variable, self.get(variable).clone())).collect(), reach: self.reach }
+        Path {
+            changes: changed.iter().map(|&(variable, _)| (variable, self.get(variable).clone())).collect(),
+            reach: self.reach,
+        }
     }
 
     pub fn rewind(&mut self, mark: Mark) {
@@ -103,10 +112,14 @@ impl<T: Fact> Flow<T> {
         let paths = || paths.iter().filter(|path| path.reach >= least);
         let mut joined: FxHashMap<VariableId, (T, usize)> = FxHashMap::default();
         for (&variable, fact) in paths().flat_map(|path| &path.changes) {
-            joined.entry(variable).and_modify(|(all, count)| (*all, *count) = (all.join(fact), *count + 1)).or_insert((fact.clone(), 1));
+            joined
+                .entry(variable)
+                .and_modify(|(all, count)| (*all, *count) = (all.join(fact), *count + 1))
+                .or_insert((fact.clone(), 1));
         }
         let total = paths().count();
-        let with_unchanged = |variable, fact: T, count| if count < total { self.get(variable).join(&fact) } else { fact };
+        let with_unchanged =
+            |variable, fact: T, count| if count < total { self.get(variable).join(&fact) } else { fact };
         joined.into_iter().map(|(variable, (fact, count))| (variable, with_unchanged(variable, fact, count))).collect()
     }
 }
@@ -185,7 +198,9 @@ fn walk_children<'b, W: Walk<'b>>(walk: &mut W, id: ExprId) {
             walk.walk(*subject);
             repeat(walk, id, |walk| {
                 jump(walk, |innermost| &mut innermost.breaks);
-                for variable in body.scopes.opened_by(id).into_iter().flat_map(|scope| body.scopes[scope].variables.values()) {
+                for variable in
+                    body.scopes.opened_by(id).into_iter().flat_map(|scope| body.scopes[scope].variables.values())
+                {
                     let unset = walk.unset();
                     walk.flow().set(*variable, unset);
                 }

@@ -66,9 +66,10 @@ pub trait Checker: Sync {
     fn variable<'db>(&self, db: &'db dyn Db, unit: Unit<'db>, variable: VariableId) -> Entry;
 
     /// The names that all the file's functions see: its own and its imports', but not the builtins.
-    fn top_level(&self, db: &dyn Db, file: File) -> Vec<Entry>;
+    /// Describing thousands takes time, so only the `wanted` ones are.
+    fn top_level(&self, db: &dyn Db, file: File, wanted: &mut dyn FnMut(&str) -> bool) -> Vec<Entry>;
 
-    /// What may follow the dot of `access`, a field access or a method call.
+    /// The members of the receiver of `access`, which is a field access, a method call or an index.
     fn members<'db>(&self, db: &'db dyn Db, unit: Unit<'db>, access: ExprId) -> Vec<Entry>;
 
     /// The function that `call` runs, with the parameters that its written arguments fill.

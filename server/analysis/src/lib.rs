@@ -19,10 +19,10 @@ mod units;
 pub mod nocap;
 pub mod noja;
 
-pub use db::{Contents, Database, Db, File, Loader, MemoryLoader, imported_path, parse};
+pub use db::{Contents, Database, Db, File, Loader, MemoryLoader, imported_path, lines, parse};
 pub use front_end::{Checker, FrontEnd, front_end};
 pub use salsa::{CancellationToken, Cancelled};
-pub use units::{Outline, Unit, UnitKey, body, outline, script};
+pub use units::{Outline, Unit, UnitKey, body, declares, outline, script, top_level_names};
 
 use syntax::{Diagnostic, Severity};
 
@@ -33,6 +33,13 @@ pub fn deep<T>(step: impl FnOnce() -> T) -> T {
 
 /// All that is wrong with `file`, in source order.
 pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+    if let Err(reason) = file.contents(db) {
+        return vec![Diagnostic::fatal(
+            "unreadable-file",
+            Default::default(),
+            format!("this file can't be read: {reason}"),
+        )];
+    }
     let mut found = parse(db, file).errors.clone();
     // The rest of such a file is unread, so any name might be declared there.
     if found.iter().any(|error| error.code == "syntax-too-deep") {
@@ -45,7 +52,8 @@ pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     // Of two findings that start at one place, the second follows from the first.
     found.sort_by_key(|diagnostic| (diagnostic.range.start(), diagnostic.severity, !diagnostic.fatal));
     found.dedup_by(|later, first| {
-        later.range.start() == first.range.start() && (later.code == first.code || first.severity == Severity::Error && later.range == first.range)
+        later.range.start() == first.range.start()
+            && (later.code == first.code || first.severity == Severity::Error && later.range == first.range)
     });
     found
 }

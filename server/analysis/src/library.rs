@@ -78,6 +78,15 @@ impl Builtin {
         self.forms[0].params.is_some()
     }
 
+    pub fn is_module(&self) -> bool {
+        !self.is_function() && self.forms[0].result == "module"
+    }
+
+    /// A sentence that shows how it is called.
+    pub fn usage(&self) -> String {
+        format!("it is `{}`", self.forms.iter().map(|form| form.signature).collect::<Vec<_>>().join("` or `"))
+    }
+
     pub fn has_tag(&self, tag: &str) -> bool {
         self.tags.contains(&tag)
     }
@@ -150,7 +159,15 @@ impl Library {
     fn add(&mut self, header: &'static str, tags: Vec<&'static str>, docs: String) {
         if let Some(name) = header.strip_prefix("keyword ") {
             let forms = vec![Form { signature: name, params: None, result: "" }];
-            return self.keywords.push(Builtin { index: self.keywords.len(), owner: "", name, path: name, tags, forms, docs });
+            return self.keywords.push(Builtin {
+                index: self.keywords.len(),
+                owner: "",
+                name,
+                path: name,
+                tags,
+                forms,
+                docs,
+            });
         }
         let path = &header[..header.find(['(', '<', ':']).unwrap_or(header.len())];
         let (owner, name) = path.rsplit_once('.').unwrap_or(("", path));
@@ -162,7 +179,15 @@ impl Library {
             }
             None => {
                 self.by_path.insert((owner, name), self.builtins.len());
-                self.builtins.push(Builtin { index: self.builtins.len(), owner, name, path, tags, forms: vec![form], docs });
+                self.builtins.push(Builtin {
+                    index: self.builtins.len(),
+                    owner,
+                    name,
+                    path,
+                    tags,
+                    forms: vec![form],
+                    docs,
+                });
             }
         }
     }
@@ -179,6 +204,11 @@ impl Library {
     /// The builtins of a module or type, or for an empty `owner` the globals.
     pub fn members<'a>(&'a self, owner: &str) -> impl Iterator<Item = &'a Builtin> {
         self.builtins.iter().filter(move |builtin| builtin.owner == owner)
+    }
+
+    /// Whether the builtin is a method of a type, and so gets a receiver before its declared parameters.
+    pub fn takes_receiver(&self, builtin: &Builtin) -> bool {
+        !builtin.owner.is_empty() && !self.global(builtin.owner).is_some_and(Builtin::is_module)
     }
 
     pub fn keyword(&self, word: &str) -> Option<&Builtin> {
@@ -217,7 +247,13 @@ fn parse_form(signature: &'static str, rest: &'static str) -> Form {
 fn parse_param(text: &'static str) -> Param {
     let (declared, default) = text.split_once(" = ").map_or((text, false), |(declared, _)| (declared, true));
     let (name, ty) = declared.split_once(": ").unwrap_or((declared, ""));
-    Param { text, name: name.trim_matches(['.', '?']), ty, is_optional: default || name.ends_with('?'), is_rest: name.starts_with("...") }
+    Param {
+        text,
+        name: name.trim_matches(['.', '?']),
+        ty,
+        is_optional: default || name.ends_with('?'),
+        is_rest: name.starts_with("..."),
+    }
 }
 
 #[cfg(test)]
@@ -228,7 +264,9 @@ mod tests {
 
     #[test]
     fn reads_parameters_through_brackets_and_quotes() {
-        let library = Library::parse("@pure List.fold<U>(f: Fun(U, Map<K, V>) -> U, by: s = ',', ...more) -> List<U>\n    Folds.");
+        let library = Library::parse(
+            "@pure List.fold<U>(f: Fun(U, Map<K, V>) -> U, by: s = ',', ...more) -> List<U>\n    Folds.",
+        );
         let fold = library.member("List", "fold").unwrap();
         let params: Vec<_> = fold.forms[0].params().iter().map(|param| (param.name, param.ty)).collect();
         assert_eq!(params, [("f", "Fun(U, Map<K, V>) -> U"), ("by", "s"), ("more", "")]);

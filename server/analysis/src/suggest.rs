@@ -7,15 +7,30 @@ pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a s
     const LONGEST: usize = 64;
     let allowed = name.len().div_ceil(4).min(3) - usize::from(name.len() == 1 || name.len() == 2);
     let folded = name.to_lowercase();
-    let plausible = |candidate: &&str| *candidate != name && name.len() <= LONGEST && candidate.len().abs_diff(name.len()) <= allowed;
-    let distances = candidates.into_iter().filter(plausible).map(|candidate| (strsim::osa_distance(&folded, &candidate.to_lowercase()), candidate));
-    distances.filter(|&(distance, _)| distance <= allowed).min_by_key(|&(distance, _)| distance).map(|(_, candidate)| candidate)
+    let plausible = |candidate: &&str| {
+        *candidate != name && name.len() <= LONGEST && candidate.len().abs_diff(name.len()) <= allowed
+    };
+    let distances = candidates
+        .into_iter()
+        .filter(plausible)
+        .map(|candidate| (strsim::osa_distance(&folded, &candidate.to_lowercase()), candidate));
+    distances
+        .filter(|&(distance, _)| distance <= allowed)
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, candidate)| candidate)
 }
 
 /// Adds to `diagnostic` the candidate nearest to `name`, which stands at `range`, as its help and as a fix.
-pub(crate) fn with_nearest<'a>(diagnostic: Diagnostic, name: &str, range: TextRange, candidates: impl IntoIterator<Item = &'a str>) -> Diagnostic {
+pub(crate) fn with_nearest<'a>(
+    diagnostic: Diagnostic,
+    name: &str,
+    range: TextRange,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Diagnostic {
     match nearest(name, candidates) {
-        Some(near) => diagnostic.with_help(format!("did you mean `{near}`?")).with_fix(Fix::replace(range, near).guess()),
+        Some(near) => {
+            diagnostic.with_help(format!("did you mean `{near}`?")).with_fix(Fix::replace(range, near).guess())
+        }
         None => diagnostic,
     }
 }

@@ -10,11 +10,21 @@ use crate::{Db, File, Unit, UnitKey, body};
 /// What a name means. Renaming a symbol changes all its occurrences.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Symbol {
-    Local { file: File, unit: UnitKey, variable: VariableId },
+    Local {
+        file: File,
+        unit: UnitKey,
+        variable: VariableId,
+    },
     /// What a file declares at its top level.
-    Global { file: File, name: Name },
+    Global {
+        file: File,
+        name: Name,
+    },
     /// A field or method of a type or module. With no owner, it is whichever has that name at run time.
-    Member { owner: Option<(File, Name)>, name: Name },
+    Member {
+        owner: Option<(File, Name)>,
+        name: Name,
+    },
     Builtin(&'static Builtin),
 }
 
@@ -70,14 +80,15 @@ impl Entry {
     }
 
     pub fn of_builtin(builtin: &'static Builtin) -> Entry {
-        let kind = match builtin.forms[0].result {
+        let kind = match builtin {
             _ if builtin.is_function() => EntryKind::Function,
-            "module" => EntryKind::Module,
+            _ if builtin.is_module() => EntryKind::Module,
             _ if builtin.has_tag("type") => EntryKind::Type,
             _ => EntryKind::Constant,
         };
         let signature = builtin.forms.iter().map(|form| form.signature).collect::<Vec<_>>().join("\n");
-        let params = builtin.forms[0].params.as_ref().map(|params| params.iter().map(|param| param.text.into()).collect());
+        let params =
+            builtin.forms[0].params.as_ref().map(|params| params.iter().map(|param| param.text.into()).collect());
         Entry { params, builtin: Some(builtin), ..Entry::new(builtin.name, kind, signature) }
     }
 }
@@ -101,13 +112,20 @@ impl Symbol {
 }
 
 /// The occurrences of the names that the resolver knows. `outer` says what a name means outside the unit.
-pub fn variable_occurrences<'db>(db: &'db dyn Db, unit: Unit<'db>, outer: impl Fn(&Name) -> Vec<Symbol>) -> Vec<Occurrence> {
+pub fn variable_occurrences<'db>(
+    db: &'db dyn Db,
+    unit: Unit<'db>,
+    outer: impl Fn(&Name) -> Vec<Symbol>,
+) -> Vec<Occurrence> {
     let body = body(db, unit);
     let mut found = Vec::with_capacity(body.scopes.references.len());
     for reference in &body.scopes.references {
         let (expr, role, range) = (reference.expr, reference.role, body.focus(reference.expr));
-        let Some(name) = body.name(expr).filter(|name| range.len() == syntax::TextSize::of(name.as_str())) else { continue };
-        let mut symbols: Vec<_> = reference.candidates.iter().map(|&variable| Symbol::of_variable(db, unit, variable)).collect();
+        let Some(name) = body.name(expr).filter(|name| range.len() == syntax::TextSize::of(name.as_str())) else {
+            continue;
+        };
+        let mut symbols: Vec<_> =
+            reference.candidates.iter().map(|&variable| Symbol::of_variable(db, unit, variable)).collect();
         if reference.falls_through {
             symbols.extend(outer(name));
         }

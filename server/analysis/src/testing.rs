@@ -18,7 +18,10 @@ fn found(language: Language, text: &str) -> Vec<Diagnostic> {
 pub fn check_diagnostics(language: Language, text: &str, expected: Expect) {
     let shown = found(language, text).into_iter().map(|diagnostic| {
         let line = text[..diagnostic.range.start().into()].matches('\n').count() + 1;
-        format!("{line} {:?} {} ‹{}› {}", diagnostic.severity, diagnostic.code, &text[diagnostic.range], diagnostic.message)
+        format!(
+            "{line} {:?} {} ‹{}› {}",
+            diagnostic.severity, diagnostic.code, &text[diagnostic.range], diagnostic.message
+        )
     });
     expected.assert_eq(&shown.collect::<Vec<_>>().join("\n"));
 }
@@ -32,10 +35,14 @@ pub fn check_quiet(language: Language, text: &str) {
 #[track_caller]
 pub fn check_fix(language: Language, text: &str, mended: &str) {
     let before = found(language, text);
-    let fault = before.iter().find(|fault| !fault.fixes.is_empty()).unwrap_or_else(|| panic!("{text}: no fix in {before:#?}"));
+    let fault =
+        before.iter().find(|fault| !fault.fixes.is_empty()).unwrap_or_else(|| panic!("{text}: no fix in {before:#?}"));
     let result = apply_edits(text, fault.fixes[0].edits.clone());
     assert_eq!(result.split("\n--- ").next(), Some(mended));
-    let left: Vec<_> = found(language, &result).into_iter().filter(|left| left.severity == Severity::Error || left.code == fault.code).collect();
+    let left: Vec<_> = found(language, &result)
+        .into_iter()
+        .filter(|left| left.severity == Severity::Error || left.code == fault.code)
+        .collect();
     assert_eq!(left, [], "{mended}");
 }
 

@@ -1,6 +1,7 @@
 //! Cuts a file into units: each outermost function is one, and all the rest, the script, is another.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use syntax::{GreenNode, TextRange, TextSize};
 
 use crate::hir::{self, Body, Name};
@@ -79,9 +80,14 @@ pub fn outline(db: &dyn Db, file: File) -> Outline<'_> {
     let script = script(db, file);
     let sites = &body(db, script).sites;
     let functions = sites.iter().map(|site| Unit::new(db, file, site.key.clone(), site.green.clone()));
-    let ranges = std::iter::once(TextRange::up_to(script.green(db).text_len())).chain(sites.iter().map(|site| site.range));
+    let ranges =
+        std::iter::once(TextRange::up_to(script.green(db).text_len())).chain(sites.iter().map(|site| site.range));
     let keys = std::iter::once(UnitKey::Script).chain(sites.iter().map(|site| site.key.clone()));
-    Outline { units: std::iter::once(script).chain(functions).collect(), ranges: ranges.collect(), positions: keys.zip(0..).collect() }
+    Outline {
+        units: std::iter::once(script).chain(functions).collect(),
+        ranges: ranges.collect(),
+        positions: keys.zip(0..).collect(),
+    }
 }
 
 /// The unit's HIR, with its names resolved as far as the unit's own text can tell.
@@ -91,4 +97,17 @@ pub fn body<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Body {
     let mut body = hir::lower(front_end, unit.green(db), unit.key(db));
     crate::scopes::resolve(&mut body);
     body
+}
+
+/// The names that the file declares for all its functions to see.
+#[salsa::tracked]
+pub fn top_level_names(db: &dyn Db, file: File) -> IndexSet<Name, FxBuildHasher> {
+    let body = body(db, script(db, file));
+    let visible = body.scopes.top().variables.iter().filter(|&(_, &variable)| body.is_seen_by_functions(variable));
+    visible.map(|(name, _)| name.clone()).collect()
+}
+
+/// Whether `name` is one of the file's [`top_level_names`]. This needs no inference, so files may ask it of each other.
+pub fn declares(db: &dyn Db, file: File, name: &str) -> bool {
+    top_level_names(db, file).contains(name)
 }

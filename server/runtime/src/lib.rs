@@ -1,0 +1,109 @@
+//! HIR to bytecode, the register VM, and one interpreter for each language.
+//!
+//! This crate knows no LSP, and reaches the world only through a [`Host`].
+
+mod bytecode;
+mod compile;
+mod fault;
+mod heap;
+pub mod host;
+mod numbers;
+mod random;
+mod semantics;
+#[cfg(test)]
+mod testing;
+mod value;
+mod vm;
+
+mod nocap;
+mod noja;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use analysis::{Db, File};
+use syntax::{Diagnostic, Language};
+
+pub use fault::{Failure, Place};
+pub use host::Host;
+
+use crate::fault::Cause;
+use crate::semantics::Semantics;
+use crate::vm::Vm;
+
+/// How many calls may be in progress at once.
+pub const MAX_CALLS: usize = 200_000;
+
+fn semantics(language: Language) -> &'static dyn Semantics {
+    match language {
+        Language::NoCap => &nocap::NoCap,
+        Language::Noja => &noja::Noja,
+    }
+}
+
+/// Ends a run from another thread.
+#[derive(Clone, Default)]
+pub struct Stop(Arc<AtomicBool>);
+
+impl Stop {
+    pub fn request(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    pub fn is_requested(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+#[derive(Clone)]
+pub struct Limits {
+    /// The most bytes that the program's data and calls may take.
+    pub memory: usize,
+    /// The most jumps and calls.
+    pub steps: Option<u64>,
+    pub stop: Stop,
+    /// Collect after every allocation, to bring out a value that the collector can't see.
+    pub stress_collector: bool,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits { memory: 2 << 30, steps: None, stop: Stop::default(), stress_collector: false }
+    }
+}
+
+/// How a run ended.
+#[derive(Debug)]
+pub enum Outcome {
+    /// The program ended by itself, with this status.
+    Exited(i32),
+    /// The language doesn't start a file that has these errors.
+    Refused(Vec<Diagnostic>),
+    Failed(Failure),
+    /// [`Stop`] ended it here.
+    Stopped(Failure),
+    /// It needed something that the host withholds.
+    Sealed(Failure),
+}
+
+/// Runs the program that starts in `file`.
+pub fn run(db: &dyn Db, file: File, host: &mut dyn Host, limits: Limits) -> Outcome {
+    let errors = refusals(db, file);
+    if !errors.is_empty() {
+        return Outcome::Refused(errors);
+    }
+    let language = semantics(file.language(db));
+    let mut vm = Vm::new(db, host, language, limits);
+    let Err(fault) = language.run(&mut vm, file) else { return Outcome::Exited(0) };
+    match fault.cause() {
+        Cause::Exit(status) => Outcome::Exited(status),
+        Cause::Stopped => Outcome::Stopped(fault.into_failure(db)),
+        Cause::Sealed => Outcome::Sealed(fault.into_failure(db)),
+        Cause::Error | Cause::Arguments | Cause::Limit => Outcome::Failed(fault.into_failure(db)),
+    }
+}
+
+/// The errors that stop `file` from starting.
+fn refusals(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+    analysis::diagnostics(db, file).into_iter().filter(|diagnostic| diagnostic.fatal).collect()
+}

@@ -7,12 +7,27 @@ use crate::parser::{Completed, List, Operators, Parser};
 
 const OPERATORS: Operators = Operators { level, operator, operand: unary };
 
-const VALUES: List = List { item: "a value", starts_item: starts_expr, is_over: statement_follows, trailing_comma: false };
+const VALUES: List =
+    List { item: "a value", starts_item: starts_expr, is_over: statement_follows, trailing_comma: false };
 
 pub(super) fn starts_expr(p: &Parser) -> bool {
     matches!(
         p.current(),
-        IDENT | INT | FLOAT | STRING | TRUE_KW | FALSE_KW | NULL_KW | UNKNOWN | MINUS | NOT | L_PAREN | L_BRACKET | L_BRACE | FUN_KW | IF_KW
+        IDENT
+            | INT
+            | FLOAT
+            | STRING
+            | TRUE_KW
+            | FALSE_KW
+            | NULL_KW
+            | UNKNOWN
+            | MINUS
+            | NOT
+            | L_PAREN
+            | L_BRACKET
+            | L_BRACE
+            | FUN_KW
+            | IF_KW
     )
 }
 

@@ -41,7 +41,8 @@ fn number(lexer: &mut Lexer) -> SyntaxKind {
             error("a number that starts with 0 is octal, so it can't hold an 8 or a 9")
                 .with_fix(Fix::replace(range, text.trim_start_matches('0')))
         }
-        0 => error("this integer is too large").with_help(format!("the largest is {}; add `.0` to make it a float", i64::MAX)),
+        0 => error("this integer is too large")
+            .with_help(format!("the largest is {}; add `.0` to make it a float", i64::MAX)),
         1 => error("this float is too large"),
         _ => error("a number can have only one dot"),
     };

@@ -84,7 +84,10 @@ pub(super) fn comparison(p: &mut Parser) -> Option<Completed> {
     Some(left.extend(p, BINARY, |p| {
         let spaces = |gap: &str| if gap.is_empty() { " " } else { "" };
         let fix = Fix::replace(p.range(), format!("{}is{}", spaces(p.gap_before(0)), spaces(p.gap_before(1))));
-        p.slip(Diagnostic::fatal("syntax-foreign-operator", p.range(), "`=` assigns; noCap compares with `is`").with_fix(fix));
+        p.slip(
+            Diagnostic::fatal("syntax-foreign-operator", p.range(), "`=` assigns; noCap compares with `is`")
+                .with_fix(fix),
+        );
         p.bump_as(EQUAL);
         expr(p);
     }))
@@ -94,7 +97,10 @@ pub(super) fn comparison(p: &mut Parser) -> Option<Completed> {
 pub(super) fn counter_declaration(p: &mut Parser) {
     if !p.eat(LET_KW) {
         let range = p.range();
-        p.slip(Diagnostic::fatal("syntax-foreign-keyword", range, "noCap declares with `fr`").with_fix(Fix::replace(range, "fr")));
+        p.slip(
+            Diagnostic::fatal("syntax-foreign-keyword", range, "noCap declares with `fr`")
+                .with_fix(Fix::replace(range, "fr")),
+        );
         p.token_node(ERROR);
     }
     p.name(NAME);
@@ -106,9 +112,12 @@ pub(super) fn counter_declaration(p: &mut Parser) {
 /// `nvm` or `unless` with no `vibe` to belong to.
 pub(super) fn lone_else(p: &mut Parser) {
     let previous = p.previous();
-    let error = Diagnostic::fatal("syntax-unexpected", p.range(), format!("this `{}` follows no `vibe`", p.nth_text(0)));
+    let error =
+        Diagnostic::fatal("syntax-unexpected", p.range(), format!("this `{}` follows no `vibe`", p.nth_text(0)));
     p.error(match previous.kind {
-        SEMICOLON => error.with_help("the `;` before it ends the `vibe`").with_fix(Fix::remove(previous.range, "the `;`").guess()),
+        SEMICOLON => error
+            .with_help("the `;` before it ends the `vibe`")
+            .with_fix(Fix::remove(previous.range, "the `;`").guess()),
         _ => error,
     });
     p.node(EXPR_STMT, |p| _ = p.node(IF, later_branches));
@@ -131,7 +140,10 @@ pub(super) fn conditional(p: &mut Parser, test: Completed) -> Completed {
             ];
             Fix::new("Write `vibe(…) { … } nvm { … }`", edits)
         });
-        p.slip(Diagnostic::fatal("syntax-foreign-operator", question, "noCap has no `? :`, but a `vibe` gives a value").with_fix(fix));
+        p.slip(
+            Diagnostic::fatal("syntax-foreign-operator", question, "noCap has no `? :`, but a `vibe` gives a value")
+                .with_fix(fix),
+        );
     })
 }
 

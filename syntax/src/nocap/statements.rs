@@ -103,7 +103,9 @@ fn assignment_or_expr(p: &mut Parser) {
 
 fn is_target(node: SyntaxNode) -> bool {
     let mut receivers = std::iter::successors(Some(node), SyntaxNode::first_child);
-    receivers.find(|node| !matches!(node.kind(), INDEX | FIELD)).is_some_and(|node| matches!(node.kind(), NAME_REF | ERROR))
+    receivers
+        .find(|node| !matches!(node.kind(), INDEX | FIELD))
+        .is_some_and(|node| matches!(node.kind(), NAME_REF | ERROR))
 }
 
 // cook area(width, height) { … }
@@ -125,7 +127,14 @@ pub(super) fn function(p: &mut Parser, named: bool) -> Completed {
             p.node(PARAM_LIST, |p| p.list(&PARAMS, param));
         } else {
             let fix = p.at(L_BRACE).then(|| Fix::insert(p.previous().range.end(), "()"));
-            p.error(Diagnostic::fatal("syntax-missing", p.previous().range, "a function needs `(` and `)` for its parameters").with_fix(fix));
+            p.error(
+                Diagnostic::fatal(
+                    "syntax-missing",
+                    p.previous().range,
+                    "a function needs `(` and `)` for its parameters",
+                )
+                .with_fix(fix),
+            );
         }
         block(p);
     })
@@ -184,7 +193,11 @@ fn for_loop(p: &mut Parser) {
         }
         if foreign || !edits.is_empty() {
             edits.push(Edit::replace(keyword_range, "stalk"));
-            let error = Diagnostic::fatal("syntax-foreign-loop", keyword_range, "noCap writes this loop as `stalk(item in items)`");
+            let error = Diagnostic::fatal(
+                "syntax-foreign-loop",
+                keyword_range,
+                "noCap writes this loop as `stalk(item in items)`",
+            );
             p.error(error.with_fix(Fix::new("Write `stalk(… in …)`", edits)));
         }
         block(p);

@@ -5,17 +5,33 @@ use crate::testing::{check_errors, check_slip, check_tree};
 
 #[test]
 fn a_chain_of_one_level_is_flat() {
-    check_tree(NoCap, "1 + 2 - 3 * 4 is nah a", expect!["EXPR_STMT‹BINARY‹BINARY‹1 + 2 - BINARY‹3 * 4›› is PREFIX‹nah a›››"]);
+    check_tree(
+        NoCap,
+        "1 + 2 - 3 * 4 is nah a",
+        expect!["EXPR_STMT‹BINARY‹BINARY‹1 + 2 - BINARY‹3 * 4›› is PREFIX‹nah a›››"],
+    );
 }
 
 #[test]
 fn an_expression_takes_all_it_can() {
-    check_tree(NoCap, "fr a = 1 fr b = a\n(2) vibe(a) {}\n[1]", expect!["LET‹fr NAME‹a› = 1› LET‹fr NAME‹b› = CALL‹a ARG_LIST‹( 2 )››› EXPR_STMT‹INDEX‹IF‹BRANCH‹vibe HEAD‹( a )› BLOCK‹{ }››› [ 1 ]››"]);
+    check_tree(
+        NoCap,
+        "fr a = 1 fr b = a\n(2) vibe(a) {}\n[1]",
+        expect![
+            "LET‹fr NAME‹a› = 1› LET‹fr NAME‹b› = CALL‹a ARG_LIST‹( 2 )››› EXPR_STMT‹INDEX‹IF‹BRANCH‹vibe HEAD‹( a )› BLOCK‹{ }››› [ 1 ]››"
+        ],
+    );
 }
 
 #[test]
 fn declared_words_are_no_slips() {
-    check_tree(NoCap, "cook while(if) { if(1) } while(2) {}", expect!["FUNCTION‹cook NAME‹while› PARAM_LIST‹( PARAM‹NAME‹if›› )› BLOCK‹{ EXPR_STMT‹CALL‹if ARG_LIST‹( 1 )››› }›› EXPR_STMT‹CALL‹while ARG_LIST‹( 2 )››› EXPR_STMT‹MAP‹{ }››"]);
+    check_tree(
+        NoCap,
+        "cook while(if) { if(1) } while(2) {}",
+        expect![
+            "FUNCTION‹cook NAME‹while› PARAM_LIST‹( PARAM‹NAME‹if›› )› BLOCK‹{ EXPR_STMT‹CALL‹if ARG_LIST‹( 1 )››› }›› EXPR_STMT‹CALL‹while ARG_LIST‹( 2 )››› EXPR_STMT‹MAP‹{ }››"
+        ],
+    );
 }
 
 #[test]
@@ -73,7 +89,11 @@ fn each_slip_is_one_error_with_a_fix() {
 
 #[test]
 fn indentation_shows_which_brace_is_open() {
-    check_errors(NoCap, "cook f() {\n    vibe(a) {\n        g();\n    h();\n}\nf();", expect!["2 ‹{› this `{` is never closed"]);
+    check_errors(
+        NoCap,
+        "cook f() {\n    vibe(a) {\n        g();\n    h();\n}\nf();",
+        expect!["2 ‹{› this `{` is never closed"],
+    );
 }
 
 #[test]
@@ -83,7 +103,11 @@ fn a_missing_quote_is_blamed_on_its_own_line() {
 
 #[test]
 fn an_open_call_ends_with_its_line() {
-    check_errors(NoCap, "f(1\ng(2)\nfr = 3", expect![[r#"
+    check_errors(
+        NoCap,
+        "f(1\ng(2)\nfr = 3",
+        expect![[r#"
         1 ‹(› this `(` is never closed
-        3 ‹=› expected a name, but found `=`"#]]);
+        3 ‹=› expected a name, but found `=`"#]],
+    );
 }

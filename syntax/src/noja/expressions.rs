@@ -12,7 +12,8 @@ use crate::{Diagnostic, Fix};
 const WITH_COMMAS: Operators = Operators { level, operator: |p| p.bump(), operand: comma_list };
 const WITHOUT_COMMAS: Operators = Operators { operand: power, ..WITH_COMMAS };
 
-const VALUES: List = List { item: "a value", starts_item: starts_expr, is_over: statement_follows, trailing_comma: false };
+const VALUES: List =
+    List { item: "a value", starts_item: starts_expr, is_over: statement_follows, trailing_comma: false };
 
 pub(super) fn starts_expr(p: &Parser) -> bool {
     match p.current() {
@@ -164,7 +165,8 @@ fn ends_value(kind: SyntaxKind) -> bool {
 }
 
 fn integer(p: &mut Parser) -> Completed {
-    let is_smallest = p.nth_text(0).parse() == Ok(1_u64 << 63) && p.previous().kind == MINUS && !ends_value(p.before_previous());
+    let is_smallest =
+        p.nth_text(0).parse() == Ok(1_u64 << 63) && p.previous().kind == MINUS && !ends_value(p.before_previous());
     if p.nth_text(0).parse::<i64>().is_ok() || is_smallest {
         return p.token_node(LITERAL);
     }
@@ -193,7 +195,9 @@ fn entry(p: &mut Parser) {
     let is_literal = matches!(p.current(), TRUE_KW | FALSE_KW | NULL_KW);
     if matches!(p.nth(1), COLON | ASSIGN) && p.at_keyword() && !is_literal {
         let fix = Fix::replace(p.range(), format!("\"{}\"", p.nth_text(0)));
-        p.slip(Diagnostic::fatal("syntax-keyword-as-name", p.range(), "a keyword needs quotes to be a key").with_fix(fix));
+        p.slip(
+            Diagnostic::fatal("syntax-keyword-as-name", p.range(), "a keyword needs quotes to be a key").with_fix(fix),
+        );
         p.node(MEMBER, |p| p.bump_as(IDENT));
     } else if p.at(IDENT) && (p.nth(1) == COLON || (p.nth(1) == ASSIGN && matches!(p.nth(3), COMMA | R_BRACE))) {
         p.token_node(MEMBER);

@@ -17,7 +17,9 @@ pub(super) fn lex(lexer: &mut Lexer) {
         ('/', Some('*')) => foreign_block_comment(lexer),
         ('"' | '\'', _) => string(lexer, first),
         ('0'..='9', _) => number(lexer),
-        ('.', Some('0'..='9')) if !lexer.text[..lexer.at].ends_with(|c| is_word_part(c) || c == ')' || c == ']') => number(lexer),
+        ('.', Some('0'..='9')) if !lexer.text[..lexer.at].ends_with(|c| is_word_part(c) || c == ')' || c == ']') => {
+            number(lexer)
+        }
         _ => lexer.symbol('"'),
     });
 }
@@ -75,7 +77,8 @@ fn number(lexer: &mut Lexer) -> SyntaxKind {
     let text = lexer.token_text();
     if text.starts_with('.') || text.ends_with('.') {
         let whole = if text.starts_with('.') { format!("0{text}") } else { format!("{text}0") };
-        let error = Diagnostic::fatal("syntax-bad-number", lexer.range(), "a float needs a digit on each side of its point");
+        let error =
+            Diagnostic::fatal("syntax-bad-number", lexer.range(), "a float needs a digit on each side of its point");
         lexer.errors.push(error.with_fix(Fix::replace(lexer.range(), whole)));
     }
     FLOAT
@@ -86,12 +89,17 @@ fn foreign_block_comment(lexer: &mut Lexer) -> SyntaxKind {
     let ends_line = lexer.rest().trim_start_matches([' ', '\t']).chars().next().is_none_or(is_line_end);
     let fix = (closed && ends_line).then(|| {
         let text = with_line_feeds(lexer.token_text());
-        let lines = text[2..text.len() - 2].trim().lines().map(|line| format!("# {}", line.trim().trim_start_matches("* ")));
+        let lines =
+            text[2..text.len() - 2].trim().lines().map(|line| format!("# {}", line.trim().trim_start_matches("* ")));
         let separator = format!("\n{}", crate::indentation(lexer.text, lexer.start));
         Fix::new("Write it with `#`", [Edit::replace(lexer.range(), lines.collect::<Vec<_>>().join(&separator))])
     });
     let opener = span(lexer.start, lexer.start + 2);
-    let error = Diagnostic::fatal("syntax-foreign-comment", opener, "a comment in Noja starts with `#`, and ends with its line");
+    let error = Diagnostic::fatal(
+        "syntax-foreign-comment",
+        opener,
+        "a comment in Noja starts with `#`, and ends with its line",
+    );
     lexer.errors.push(error.with_fix(fix));
     COMMENT
 }

@@ -38,7 +38,11 @@ pub(super) fn check(p: &mut Parser, value: Option<Completed>, place: Place) {
             return p.error(fault.shifted(value.range.start()));
         }
         let is_target = |n| n == 0 && node.kind() == ASSIGNMENT;
-        pending.extend(node.children().enumerate().map(|(n, child)| (child, if is_target(n) { Place::Target } else { Place::Value })));
+        pending.extend(
+            node.children()
+                .enumerate()
+                .map(|(n, child)| (child, if is_target(n) { Place::Target } else { Place::Value })),
+        );
     }
 }
 
@@ -95,7 +99,8 @@ fn several_targets(node: &SyntaxNode) -> Option<Diagnostic> {
     let reads_a_target = value.descendants().any(|node| names.contains(&node.to_string()));
     let separable = value.kind() == TUPLE && value.children().count() == names.len() && node.parent().is_none();
     let fix = (separable && !reads_a_target).then(|| {
-        let each: Vec<_> = names.iter().zip(value.children()).map(|(name, value)| format!("{name} = {value}")).collect();
+        let each: Vec<_> =
+            names.iter().zip(value.children()).map(|(name, value)| format!("{name} = {value}")).collect();
         Fix::replace(node.text_range(), each.join("; ")).guess()
     });
     let error = Diagnostic::fatal("syntax-bad-target", targets.text_range(), "only a call can fill several targets");

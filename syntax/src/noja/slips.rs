@@ -44,7 +44,9 @@ pub(super) fn at_elif(p: &Parser) -> bool {
         depth == 0
     });
     p.at_word(&["elif", "elseif", "elsif"])
-        && outermost.find(|kind| matches!(*kind, COLON | L_BRACE | SEMICOLON | ASSIGN)).is_some_and(|kind| matches!(kind, COLON | L_BRACE))
+        && outermost
+            .find(|kind| matches!(*kind, COLON | L_BRACE | SEMICOLON | ASSIGN))
+            .is_some_and(|kind| matches!(kind, COLON | L_BRACE))
 }
 
 pub(super) fn lone_else(p: &mut Parser) {

@@ -57,8 +57,10 @@ pub(super) fn terminator(p: &mut Parser) {
     if p.eat(SEMICOLON) {
         return;
     }
-    let starts_statement = |p: &Parser| matches!(p.current(), IF_KW | ELSE_KW | WHILE_KW | DO_KW | BREAK_KW | RETURN_KW | FUN_KW);
-    let is_over = |p: &Parser| p.starts_line(0) || matches!(p.current(), EOF | L_BRACE | R_BRACE) || starts_statement(p);
+    let starts_statement =
+        |p: &Parser| matches!(p.current(), IF_KW | ELSE_KW | WHILE_KW | DO_KW | BREAK_KW | RETURN_KW | FUN_KW);
+    let is_over =
+        |p: &Parser| p.starts_line(0) || matches!(p.current(), EOF | L_BRACE | R_BRACE) || starts_statement(p);
     if is_over(p) || (p.at(IDENT) && matches!(p.nth(1), ASSIGN | L_PAREN)) {
         return p.missing(SEMICOLON);
     }

@@ -5,12 +5,24 @@ use crate::testing::{check_errors, check_slip, check_tree};
 
 #[test]
 fn not_and_the_comma_bind_tightest() {
-    check_tree(Noja, "a, b.c = f(not x == y, 1);", expect!["EXPR_STMT‹ASSIGNMENT‹TUPLE‹a , FIELD‹b . MEMBER‹c››› = CALL‹f ARG_LIST‹( BINARY‹PREFIX‹not x› == y› , 1 )››› ;›"]);
+    check_tree(
+        Noja,
+        "a, b.c = f(not x == y, 1);",
+        expect![
+            "EXPR_STMT‹ASSIGNMENT‹TUPLE‹a , FIELD‹b . MEMBER‹c››› = CALL‹f ARG_LIST‹( BINARY‹PREFIX‹not x› == y› , 1 )››› ;›"
+        ],
+    );
 }
 
 #[test]
 fn else_joins_the_nearest_if_and_chains_are_flat() {
-    check_tree(Noja, "if a: {} else if b: if c: {} else {}", expect!["IF‹BRANCH‹if HEAD‹a› : BLOCK‹{ }›› BRANCH‹else if HEAD‹b› : IF‹BRANCH‹if HEAD‹c› : BLOCK‹{ }›› ELSE_BRANCH‹else BLOCK‹{ }›››››"]);
+    check_tree(
+        Noja,
+        "if a: {} else if b: if c: {} else {}",
+        expect![
+            "IF‹BRANCH‹if HEAD‹a› : BLOCK‹{ }›› BRANCH‹else if HEAD‹b› : IF‹BRANCH‹if HEAD‹c› : BLOCK‹{ }›› ELSE_BRANCH‹else BLOCK‹{ }›››››"
+        ],
+    );
 }
 
 #[test]
@@ -20,12 +32,22 @@ fn a_brace_opens_a_map_only_before_a_key() {
 
 #[test]
 fn other_languages_keywords_are_names() {
-    check_tree(Noja, "for(let); if a: {} elif({b: 1}); --x;", expect!["EXPR_STMT‹CALL‹for ARG_LIST‹( let )›› ;› IF‹BRANCH‹if HEAD‹a› : BLOCK‹{ }››› EXPR_STMT‹CALL‹elif ARG_LIST‹( MAP‹{ ENTRY‹MEMBER‹b› : 1› }› )›› ;› EXPR_STMT‹PREFIX‹- PREFIX‹- x›› ;›"]);
+    check_tree(
+        Noja,
+        "for(let); if a: {} elif({b: 1}); --x;",
+        expect![
+            "EXPR_STMT‹CALL‹for ARG_LIST‹( let )›› ;› IF‹BRANCH‹if HEAD‹a› : BLOCK‹{ }››› EXPR_STMT‹CALL‹elif ARG_LIST‹( MAP‹{ ENTRY‹MEMBER‹b› : 1› }› )›› ;› EXPR_STMT‹PREFIX‹- PREFIX‹- x›› ;›"
+        ],
+    );
 }
 
 #[test]
 fn the_smallest_int_needs_a_unary_minus() {
-    check_errors(Noja, "a = -9223372036854775808;\nb = 1 - 9223372036854775808;", expect!["2 ‹9223372036854775808› this int is too large"]);
+    check_errors(
+        Noja,
+        "a = -9223372036854775808;\nb = 1 - 9223372036854775808;",
+        expect!["2 ‹9223372036854775808› this int is too large"],
+    );
 }
 
 #[test]
@@ -52,7 +74,10 @@ fn each_slip_is_one_error_with_a_fix() {
         ("let a = 1;", "a = 1;"),
         ("def f(a) {}", "fun f(a) {}"),
         ("for (i = 0; i < 3; i++) {\n    f(i);\n}", "i = 0;\nwhile i < 3: {\n    f(i);\n    i = i + 1;\n}"),
-        ("for x in l: {}", "x_index = 0;\nwhile x_index < count(l): {\n    x = l[x_index];\n    x_index = x_index + 1;}"),
+        (
+            "for x in l: {}",
+            "x_index = 0;\nwhile x_index < count(l): {\n    x = l[x_index];\n    x_index = x_index + 1;}",
+        ),
         ("return;", "return none;"),
         ("return a + 1, b, c * 2;", "return (a + 1), b, (c * 2);"),
         ("a, b = 1, 2;", "a = 1; b = 2;"),
@@ -73,8 +98,12 @@ fn each_slip_is_one_error_with_a_fix() {
 
 #[test]
 fn refuses_what_parses_but_cannot_run() {
-    check_errors(Noja, "f() = 1;\nwhile a: { fun g() break; }\nf((1, 2));\n(a, (b, c)) = (f());", expect![[r#"
+    check_errors(
+        Noja,
+        "f() = 1;\nwhile a: { fun g() break; }\nf((1, 2));\n(a, (b, c)) = (f());",
+        expect![[r#"
         1 ‹f()› this can't be assigned to
         2 ‹break› this `break` has no loop to leave
-        3 ‹,› Noja has no tuples"#]]);
+        3 ‹,› Noja has no tuples"#]],
+    );
 }

@@ -208,7 +208,8 @@ impl<'t> Parser<'t> {
     fn push_token(&mut self, kind: SyntaxKind, range: TextRange) {
         let text = &self.text[range];
         if !text.is_empty() {
-            let leaf = self.leaves.entry((kind, text)).or_insert_with(|| GreenToken::new(rowan::SyntaxKind(kind.0), text));
+            let leaf =
+                self.leaves.entry((kind, text)).or_insert_with(|| GreenToken::new(rowan::SyntaxKind(kind.0), text));
             self.children.push(leaf.clone().into());
         }
     }
@@ -246,7 +247,8 @@ impl<'t> Parser<'t> {
     /// Reports an error, unless it is probably the echo of one in the same statement or on the same line.
     pub fn error(&mut self, error: Diagnostic) {
         let at = error.range.start();
-        let same_line = |other: TextSize| !self.text[TextRange::new(other.min(at), other.max(at))].contains(is_line_end);
+        let same_line =
+            |other: TextSize| !self.text[TextRange::new(other.min(at), other.max(at))].contains(is_line_end);
         let lexer_error = self.lexer_errors[..self.lexer_errors.partition_point(|&start| start <= at)].last();
         let echo = self.recovering
             || self.at(UNKNOWN)
@@ -326,7 +328,11 @@ impl<'t> Parser<'t> {
         let message = format!("a `{text}` is missing after {}", self.quote(previous));
         let spaced = if text.starts_with(char::is_alphabetic) { format!(" {text}") } else { text.to_owned() };
         let fix = Fix::insert(previous.end(), &spaced);
-        let fix = if kind == SEMICOLON && (self.starts_line(0) || matches!(self.current(), R_BRACE | EOF)) { fix } else { fix.guess() };
+        let fix = if kind == SEMICOLON && (self.starts_line(0) || matches!(self.current(), R_BRACE | EOF)) {
+            fix
+        } else {
+            fix.guess()
+        };
         self.error(Diagnostic::fatal("syntax-missing", TextRange::empty(previous.end()), message).with_fix(fix));
     }
 
@@ -360,8 +366,11 @@ impl<'t> Parser<'t> {
     /// Parses a name as a node of `kind`. A keyword on the same line is reported, and taken as the name.
     pub fn name(&mut self, kind: SyntaxKind) -> Option<Completed> {
         if self.at_keyword() && !self.starts_line(0) {
-            let message = format!("`{}` is a keyword in {}, so it can't be a name", self.nth_text(0), self.grammar.name);
-            self.error(Diagnostic::fatal("syntax-keyword-as-name", self.range(), message).with_help("choose another name"));
+            let message =
+                format!("`{}` is a keyword in {}, so it can't be a name", self.nth_text(0), self.grammar.name);
+            self.error(
+                Diagnostic::fatal("syntax-keyword-as-name", self.range(), message).with_help("choose another name"),
+            );
         } else if !self.at(IDENT) {
             self.expected("a name");
             return None;

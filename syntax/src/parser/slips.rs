@@ -22,7 +22,8 @@ impl Parser<'_> {
 
     /// Reports the current token with `message`, offers to remove it, and skips it.
     pub fn needless(&mut self, code: &'static str, message: impl Into<String>) {
-        let spaces = if self.at(IDENT) && !self.starts_line(1) { self.nth_range(1).start() } else { self.range().end() };
+        let spaces =
+            if self.at(IDENT) && !self.starts_line(1) { self.nth_range(1).start() } else { self.range().end() };
         let fix = Fix::remove(TextRange::new(self.range().start(), spaces), &self.quote(self.range()));
         self.slip(Diagnostic::fatal(code, self.range(), message).with_fix(fix));
         self.token_node(ERROR);
@@ -115,7 +116,9 @@ impl Parser<'_> {
             let (first, braced) = (p.position, p.at(L_BRACE));
             p.with_loop(true, body);
             // A `continue` would skip the step.
-            let skips = (first..p.position).map(|at| p.token(at)).any(|t| t.kind == CONTINUE_KW || &p.text[t.range] == "continue");
+            let skips = (first..p.position)
+                .map(|at| p.token(at))
+                .any(|t| t.kind == CONTINUE_KW || &p.text[t.range] == "continue");
             let fix = parts.filter(|_| braced && !skips && p.previous().kind == R_BRACE).map(|(start, test, step)| {
                 let indent = crate::indentation(p.text, keyword.start().into());
                 let last = p.token(p.position - 2);

@@ -60,28 +60,40 @@ impl<'db> Context<'db> {
     }
 
     pub fn unary(&self, op: UnaryOp, operand: Kinds) -> Kinds {
-        (operand & self.traits.all()).each().fold(Kinds::NONE, |results, operand| results | self.rules.unary(op, operand))
+        (operand & self.traits.all())
+            .each()
+            .fold(Kinds::NONE, |results, operand| results | self.rules.unary(op, operand))
     }
 
     pub fn origin(&self, id: ExprId) -> Origin {
-        Origin { file: self.file, unit: self.unit.key(self.db).clone(), expr: Some(id).filter(|&id| id != self.body.root) }
+        Origin {
+            file: self.file,
+            unit: self.unit.key(self.db).clone(),
+            expr: Some(id).filter(|&id| id != self.body.root),
+        }
     }
 
     /// What `name` may mean outside this unit, innermost first.
     pub fn outer_meanings(&self, name: &Name) -> impl Iterator<Item = Meaning> + use<> {
         let own = if self.unit.is_script(self.db) { None } else { global(self.db, self.file, name) };
-        let included = || self.rules.included(self.db, self.file).into_iter().rev().find(|&file| super::inference::declares(self.db, file, name));
+        let included = || {
+            self.rules.included(self.db, self.file).into_iter().rev().find(|&file| crate::declares(self.db, file, name))
+        };
         // Another file's inference may be waiting for ours, so its types are left for the editor to ask for.
         let imported = included().map(|file| {
             let module = Ty::UNKNOWN.with(Detail::Module(file));
             Meaning::Global(file, Ty::pending(super::Pending::MemberOf(module, name.clone())))
         });
-        own.map(|ty| Meaning::Global(self.file, ty)).into_iter().chain(imported).chain(self.library.global(name).map(Meaning::Builtin))
+        own.map(|ty| Meaning::Global(self.file, ty))
+            .into_iter()
+            .chain(imported)
+            .chain(self.library.global(name).map(Meaning::Builtin))
     }
 
     /// All that a use of a name may mean, innermost first.
     pub fn meanings(&self, reference: &Reference) -> smallvec::SmallVec<[Meaning; 2]> {
-        let outer = self.body.name(reference.expr).filter(|_| reference.falls_through).map(|name| self.outer_meanings(name));
+        let outer =
+            self.body.name(reference.expr).filter(|_| reference.falls_through).map(|name| self.outer_meanings(name));
         reference.candidates.iter().copied().map(Meaning::Variable).chain(outer.into_iter().flatten()).collect()
     }
 
@@ -125,7 +137,8 @@ impl<'db> Context<'db> {
     /// The range of the statement that `id` is, with its terminator.
     pub fn statement_range(&self, id: ExprId) -> TextRange {
         let range = self.body.outer_range(id);
-        let mut around = self.body.node_at(range).ancestors().take_while(|node| node.text_range().start() == range.start());
+        let mut around =
+            self.body.node_at(range).ancestors().take_while(|node| node.text_range().start() == range.start());
         around.find(|node| node.kind() == syntax::kind::EXPR_STMT).map_or(range, |node| node.text_range())
     }
 
@@ -133,7 +146,8 @@ impl<'db> Context<'db> {
     pub fn space_before(&self, range: TextRange) -> (TextRange, String) {
         let token = range.start().checked_sub(1.into()).and_then(|last| self.body.token_at(last));
         let spaces = std::iter::successors(token, syntax::SyntaxToken::prev_token);
-        let spaces = spaces.take_while(|token| matches!(token.kind(), syntax::kind::WHITESPACE | syntax::kind::NEWLINE));
+        let spaces =
+            spaces.take_while(|token| matches!(token.kind(), syntax::kind::WHITESPACE | syntax::kind::NEWLINE));
         spaces.fold((TextRange::empty(range.start()), String::new()), |(range, text), token| {
             (range.cover(token.text_range()), format!("{}{text}", token.text()))
         })

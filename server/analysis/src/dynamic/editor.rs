@@ -2,12 +2,12 @@
 
 use syntax::{Diagnostic, TextRange, TextSize};
 
-use super::inference::{declares, globals};
+use super::inference::globals;
 use super::{Detail, Kinds, Member, Origin, Pending, Rules, Ty, infer, members, settle};
 use crate::hir::{Body, Expr, ExprId, Literal, Name};
 use crate::scopes::{Role, VariableId};
 use crate::symbols::{Entry, EntryKind, Location, Occurrence, Symbol, variable_occurrences};
-use crate::{Checker, Db, File, Unit, body, front_end, outline, script};
+use crate::{Checker, Db, File, Unit, body, declares, front_end, outline, script};
 
 /// The checker of every language that has [`Rules`].
 pub struct Dynamic;
@@ -32,7 +32,11 @@ impl<'db> Describer<'db> {
                 let result = settle(self.db, self.rules, &Ty::pending(Pending::ResultOf(ty.clone())));
                 let result = traits.show(&result).filter(|_| result.kinds != Kinds::NIL && !is_class);
                 let header = &callable.header;
-                let shown = if header.name.as_ref() == Some(name) { header.text.clone() } else { format!("{prefix}{name} = {}", header.text) };
+                let shown = if header.name.as_ref() == Some(name) {
+                    header.text.clone()
+                } else {
+                    format!("{prefix}{name} = {}", header.text)
+                };
                 let kind = match kind {
                     _ if is_class => EntryKind::Type,
                     EntryKind::Field => EntryKind::Method,
@@ -43,11 +47,17 @@ impl<'db> Describer<'db> {
                 let notes = result.map(|result| format!("Gives `{result}`."));
                 Entry { params, notes, ..Entry::new(name.clone(), kind, shown) }
             }
-            Detail::Builtin(builtin) if builtin.is_function() => {
-                Entry { name: name.clone(), signature: format!("{prefix}{name} = {}", builtin.forms[0].signature), ..Entry::of_builtin(builtin) }
-            }
+            Detail::Builtin(builtin) if builtin.is_function() => Entry {
+                name: name.clone(),
+                signature: format!("{prefix}{name} = {}", builtin.forms[0].signature),
+                ..Entry::of_builtin(builtin)
+            },
             Detail::Module(_) => Entry::new(name.clone(), kind, format!("{prefix}{name}: module")),
-            _ => Entry::new(name.clone(), kind, traits.show(&ty).map_or(format!("{prefix}{name}"), |ty| format!("{prefix}{name}: {ty}"))),
+            _ => Entry::new(
+                name.clone(),
+                kind,
+                traits.show(&ty).map_or(format!("{prefix}{name}"), |ty| format!("{prefix}{name}: {ty}")),
+            ),
         };
         Entry { declaration, ..entry }
     }
@@ -55,7 +65,8 @@ impl<'db> Describer<'db> {
     fn variable(&self, unit: Unit<'db>, id: VariableId, here: Option<&Ty>) -> Entry {
         let body = body(self.db, unit);
         let variable = &body.scopes[id];
-        let first = variable.declarations.iter().copied().min_by_key(|&name| body.range(name).start()).unwrap_or(body.root);
+        let first =
+            variable.declarations.iter().copied().min_by_key(|&name| body.range(name).start()).unwrap_or(body.root);
         let kind = if body.is_param(first) { EntryKind::Parameter } else { EntryKind::Variable };
         let ty = here.filter(|ty| ty.kinds != Kinds::NONE).unwrap_or(infer(self.db, unit).variable(id));
         self.entry(&variable.name, kind, ty, Some(Location::in_unit(self.db, unit, body.focus(first))))
@@ -94,14 +105,19 @@ impl<'db> Describer<'db> {
             let body = body(self.db, unit);
             body.exprs.iter().filter_map(move |(id, expr)| {
                 let (name, value, receiver) = match (expr, &body[body.parent(id)?]) {
-                    (Expr::Field { name, receiver }, _) => (name, body.value_given_to(id)?, Some(body.source(*receiver))),
+                    (Expr::Field { name, receiver }, _) => {
+                        (name, body.value_given_to(id)?, Some(body.source(*receiver)))
+                    }
                     (Expr::Literal(Literal::String(name)), Expr::Map(entries)) if is_bare_key(body, id) => {
                         (name, entries[entries.binary_search_by_key(&id, |&(key, _)| key).ok()?].1, None)
                     }
                     _ => return None,
                 };
                 let origin = Origin { file, unit: unit.key(self.db).clone(), expr: Some(id) };
-                Some((Member::Declared { name: name.clone(), ty: infer(self.db, unit).ty(value).clone(), origin }, receiver))
+                Some((
+                    Member::Declared { name: name.clone(), ty: infer(self.db, unit).ty(value).clone(), origin },
+                    receiver,
+                ))
             })
         })
     }
@@ -132,7 +148,10 @@ impl Checker for Dynamic {
         let own = Some(file).filter(|_| !unit.is_script(db));
         let files: Vec<_> = own.into_iter().chain(describer.rules.included(db, file).into_iter().rev()).collect();
         let mut found = variable_occurrences(db, unit, |name| {
-            let globals = files.iter().filter(|&&file| declares(db, file, name)).map(|&file| Symbol::Global { file, name: name.clone() });
+            let globals = files
+                .iter()
+                .filter(|&&file| declares(db, file, name))
+                .map(|&file| Symbol::Global { file, name: name.clone() });
             globals.chain(library.global(name).map(Symbol::Builtin)).collect()
         });
         for (expr, _) in body.exprs.iter() {
@@ -141,7 +160,9 @@ impl Checker for Dynamic {
                 (Some((_, name)), _) if !name.is_empty() => {
                     let symbol = match describer.accessed(unit, expr) {
                         Some(Member::Builtin(builtin)) => Symbol::Builtin(builtin),
-                        Some(Member::Declared { origin, .. }) if is_top_level_name(db, &origin) => Symbol::Global { file: origin.file, name: name.clone() },
+                        Some(Member::Declared { origin, .. }) if is_top_level_name(db, &origin) => {
+                            Symbol::Global { file: origin.file, name: name.clone() }
+                        }
                         _ => by_name(name),
                     };
                     (symbol, if body.assignment_to(expr).is_some() { Role::Write } else { Role::Read })
@@ -164,10 +185,13 @@ impl Checker for Dynamic {
             Symbol::Local { variable, .. } => Some(describer.variable(unit, *variable, here)),
             Symbol::Global { file, name } => describer.global(*file, name, here.filter(|ty| **ty != Ty::UNKNOWN)),
             Symbol::Member { name, .. } => {
-                let named = || describer.members_by_name(file).map(|(member, _)| member).filter(|member| member.name() == name);
+                let named =
+                    || describer.members_by_name(file).map(|(member, _)| member).filter(|member| member.name() == name);
                 let is_here = |member: &Member| matches!(member, Member::Declared { origin, .. } if origin.find(db) == Some((unit, occurrence.expr)));
                 let member = describer.accessed(unit, occurrence.expr).or_else(|| named().find(is_here));
-                let member = member.or_else(|| describer.rules.member_declared_at(db, unit, occurrence.expr)).or_else(|| named().next());
+                let member = member
+                    .or_else(|| describer.rules.member_declared_at(db, unit, occurrence.expr))
+                    .or_else(|| named().next());
                 Some(describer.member(&member?))
             }
         }
@@ -179,23 +203,30 @@ impl Checker for Dynamic {
         Describer::of(db, unit.file(db)).map_or_else(plain, |describer| describer.variable(unit, variable, None))
     }
 
-    fn top_level(&self, db: &dyn Db, file: File) -> Vec<Entry> {
+    fn top_level(&self, db: &dyn Db, file: File, wanted: &mut dyn FnMut(&str) -> bool) -> Vec<Entry> {
         let Some(describer) = Describer::of(db, file) else { return Vec::new() };
         let files = std::iter::once(file).chain(describer.rules.included(db, file).into_iter().rev());
         let names = files.flat_map(|file| globals(db, file).keys().map(move |name| (file, name)));
-        names.filter_map(|(file, name)| describer.global(file, name, None)).collect()
+        names.filter(|(_, name)| wanted(name)).filter_map(|(file, name)| describer.global(file, name, None)).collect()
     }
 
     fn members<'db>(&self, db: &'db dyn Db, unit: Unit<'db>, access: ExprId) -> Vec<Entry> {
         let (file, body) = (unit.file(db), body(db, unit));
-        let Some((describer, (receiver, _))) = Describer::of(db, file).zip(member_access(body, access)) else { return Vec::new() };
+        let Some(describer) = Describer::of(db, file) else { return Vec::new() };
+        let (Expr::Field { receiver, .. } | Expr::MethodCall { receiver, .. } | Expr::Index { receiver, .. }) =
+            body[access]
+        else {
+            return Vec::new();
+        };
         let ty = settle(db, describer.rules, infer(db, unit).ty(receiver));
         let mut found = members(db, describer.rules, &ty);
         // A map may get more keys than it was written with, and of an unknown value any member is a fair guess.
         if ty.kinds.overlaps(Kinds::MAP | Kinds::INSTANCE) && !matches!(ty.detail, Detail::Module(_)) {
             let source = Some(body.source(receiver));
             let is_elsewhere = |member: &Member| !matches!(member, Member::Declared { origin, .. } if origin.find(db) == Some((unit, access)));
-            let others = describer.members_by_name(file).filter(|(_, receiver)| ty.detail == Detail::None || *receiver == source);
+            let others = describer
+                .members_by_name(file)
+                .filter(|(_, receiver)| ty.detail == Detail::None || *receiver == source);
             found.extend(others.map(|(member, _)| member).filter(is_elsewhere));
         }
         let mut seen = rustc_hash::FxHashSet::default();
@@ -224,7 +255,8 @@ impl Checker for Dynamic {
                 };
                 let mut entry = describer.member(&describer.accessed(unit, call).or_else(only_by_name)?);
                 let takes_receiver = describer.rules.traits().passes_receiver;
-                entry.params = entry.params.map(|params| params.into_iter().skip(usize::from(takes_receiver)).collect());
+                entry.params =
+                    entry.params.map(|params| params.into_iter().skip(usize::from(takes_receiver)).collect());
                 entry
             }
             _ => return None,

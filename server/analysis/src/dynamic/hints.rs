@@ -84,9 +84,15 @@ impl Settler<'_> {
             Pending::ItemOf(list) => Some(self.settle(list).item()),
             Pending::At(origin) => origin.find(db).map(|(unit, id)| infer(db, unit).ty(id).clone()),
             Pending::ResultOf(callee) => match self.settle(callee) {
-                Ty { kinds: Kinds::TYPE, detail: Detail::Function(class), .. } => Some(Ty::of(Kinds::INSTANCE).with(Detail::Instance(class))),
-                Ty { detail: Detail::Function(callable), .. } => callable.origin.find(db).and_then(|(unit, id)| infer(db, unit).results.get(&id).cloned()),
-                Ty { detail: Detail::Builtin(builtin), .. } if builtin.is_function() => Some(self.rules.traits().read_type(builtin.forms[0].result)),
+                Ty { kinds: Kinds::TYPE, detail: Detail::Function(class), .. } => {
+                    Some(Ty::of(Kinds::INSTANCE).with(Detail::Instance(class)))
+                }
+                Ty { detail: Detail::Function(callable), .. } => {
+                    callable.origin.find(db).and_then(|(unit, id)| infer(db, unit).results.get(&id).cloned())
+                }
+                Ty { detail: Detail::Builtin(builtin), .. } if builtin.is_function() => {
+                    Some(self.rules.traits().read_type(builtin.forms[0].result))
+                }
                 _ => None,
             },
             Pending::MemberOf(receiver, name) => {
@@ -108,7 +114,9 @@ impl Settler<'_> {
                 let holder = body.parent(id)?;
                 match (&body[holder], &inference.ty(holder).detail) {
                     (Expr::Map(_), _) if self.rules.traits().passes_receiver => Some(inference.ty(holder).clone()),
-                    (Expr::Special { .. }, Detail::Function(class)) => Some(Ty::of(Kinds::INSTANCE).with(Detail::Instance(class.clone()))),
+                    (Expr::Special { .. }, Detail::Function(class)) => {
+                        Some(Ty::of(Kinds::INSTANCE).with(Detail::Instance(class.clone())))
+                    }
                     _ => None,
                 }
             }
@@ -118,9 +126,14 @@ impl Settler<'_> {
     fn members(&mut self, ty: &Ty) -> Vec<Member> {
         let db = self.db;
         let mut found = match &ty.detail {
-            Detail::Fields(fields) => {
-                fields.iter().map(|field| Member::Declared { name: field.name.clone(), ty: field.ty.clone(), origin: field.origin.clone() }).collect()
-            }
+            Detail::Fields(fields) => fields
+                .iter()
+                .map(|field| Member::Declared {
+                    name: field.name.clone(),
+                    ty: field.ty.clone(),
+                    origin: field.origin.clone(),
+                })
+                .collect(),
             &Detail::Module(file) => {
                 let scopes = &body(db, script(db, file)).scopes;
                 let exported = globals(db, file).iter().filter(|(name, _)| self.rules.is_exported(db, file, name));

@@ -10,7 +10,7 @@ use super::{Callable, Context, Detail, Field, Kinds, Meaning, Origin, Pending, T
 use crate::flow::{Fact, Flow, Reach, Walk};
 use crate::hir::{BinaryOp, Body, Expr, ExprId, Literal, Name, position};
 use crate::scopes::{Reference, Role, VariableId};
-use crate::{Db, File, Unit, body, front_end, outline, script};
+use crate::{Db, File, Unit, body, front_end, outline, script, top_level_names};
 
 #[derive(Default)]
 pub struct Inference {
@@ -40,7 +40,14 @@ pub fn infer<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Inference {
     let body = context.body;
     let assigned_elsewhere = unit.is_script(db).then(|| assigned_by_functions(db, context.file));
     let flow = Flow::new(body.scopes.variables.len(), Ty::NEVER);
-    let mut walker = Walker { context, flow, assigned_elsewhere, functions: Vec::new(), current: body.root, results: FxHashMap::default() };
+    let mut walker = Walker {
+        context,
+        flow,
+        assigned_elsewhere,
+        functions: Vec::new(),
+        current: body.root,
+        results: FxHashMap::default(),
+    };
     walker.walk(body.root);
     // A function runs after the code around it has set what it sees.
     let mut walked = FxHashSet::default();
@@ -51,7 +58,12 @@ pub fn infer<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Inference {
     }
     let Walker { mut context, results, .. } = walker;
     super::checks::check(&mut context);
-    let imports = body.exprs.iter().filter_map(|(id, _)| rules.import(&context, id)).map(|(path, file)| (body.range(path), file)).collect();
+    let imports = body
+        .exprs
+        .iter()
+        .filter_map(|(id, _)| rules.import(&context, id))
+        .map(|(path, file)| (body.range(path), file))
+        .collect();
     Inference { types: context.types, variables: context.variables, results, imports, diagnostics: context.found }
 }
 
@@ -64,9 +76,11 @@ fn assigned_by_functions(db: &dyn Db, file: File) -> FxHashSet<Name> {
 /// The file's top-level variables with their types. This stays equal through most edits.
 #[salsa::tracked]
 pub(super) fn globals(db: &dyn Db, file: File) -> IndexMap<Name, Ty, FxBuildHasher> {
-    let (scopes, inference) = (&body(db, script(db, file)).scopes, infer(db, script(db, file)));
-    let is_visible = |&(_, &variable): &(&Name, &VariableId)| super::is_seen_by_functions(body(db, script(db, file)), variable);
-    scopes.top().variables.iter().filter(is_visible).map(|(name, &variable)| (name.clone(), inference.variable(variable).clone())).collect()
+    let (top, inference) = (body(db, script(db, file)).scopes.top(), infer(db, script(db, file)));
+    top_level_names(db, file)
+        .iter()
+        .map(|name| (name.clone(), inference.variable(top.variables[name]).clone()))
+        .collect()
 }
 
 #[salsa::interned]
@@ -84,18 +98,6 @@ fn one_global<'db>(db: &'db dyn Db, key: GlobalKey<'db>) -> Option<Ty> {
 /// The type of a top-level variable, if there is one of that name. A query that asks depends on that name alone.
 pub fn global(db: &dyn Db, file: File, name: &Name) -> Option<Ty> {
     one_global(db, GlobalKey::new(db, file, name.clone())).clone()
-}
-
-#[salsa::tracked]
-pub(super) fn top_level_names(db: &dyn Db, file: File) -> indexmap::IndexSet<Name, FxBuildHasher> {
-    let body = body(db, script(db, file));
-    let visible = body.scopes.top().variables.iter().filter(|&(_, &variable)| super::is_seen_by_functions(body, variable));
-    visible.map(|(name, _)| name.clone()).collect()
-}
-
-/// Whether the file has a top-level variable of that name. This needs no inference, so files may ask it of each other.
-pub fn declares(db: &dyn Db, file: File, name: &str) -> bool {
-    top_level_names(db, file).contains(name)
 }
 
 struct Walker<'db> {
@@ -138,13 +140,27 @@ impl<'db> Walk<'db> for Walker<'db> {
         self.context.types[position(id)] = ty;
         match &body[id] {
             Expr::Function(_) => self.functions.push(id),
-            Expr::Return(values) => self.give(values.first().map_or(Ty::of(Kinds::NIL), |&value| self.context.ty(value).clone())),
-            Expr::Call { callee, .. } if self.context.ty(*callee).builtin().is_some_and(|builtin| body.scoping.diverging.contains(&builtin.path)) => {
+            Expr::Return(values) => {
+                self.give(values.first().map_or(Ty::of(Kinds::NIL), |&value| self.context.ty(value).clone()))
+            }
+            Expr::Call { callee, .. }
+                if self
+                    .context
+                    .ty(*callee)
+                    .builtin()
+                    .is_some_and(|builtin| body.scoping.diverging.contains(&builtin.path)) =>
+            {
                 self.flow.reach = Reach::Never;
             }
-            Expr::Block(_) if body.parent(id) == Some(self.current) && id != body.root && self.flow.reach != Reach::Never => {
+            Expr::Block(_)
+                if body.parent(id) == Some(self.current) && id != body.root && self.flow.reach != Reach::Never =>
+            {
                 if matches!(body[self.current], Expr::Function(_)) {
-                    self.give(if self.context.traits.has_implicit_result { self.context.ty(id).clone() } else { Ty::of(Kinds::NIL) });
+                    self.give(if self.context.traits.has_implicit_result {
+                        self.context.ty(id).clone()
+                    } else {
+                        Ty::of(Kinds::NIL)
+                    });
                 }
             }
             _ => {}
@@ -167,7 +183,8 @@ impl Walker<'_> {
     fn is_fixed(&self, id: VariableId) -> bool {
         let scopes = &self.context.body.scopes;
         let variable = &scopes[id];
-        let elsewhere = scopes.is_top_level(id) && self.assigned_elsewhere.is_some_and(|names| names.contains(&variable.name));
+        let elsewhere =
+            scopes.is_top_level(id) && self.assigned_elsewhere.is_some_and(|names| names.contains(&variable.name));
         variable.declarations.len() == 1 && !variable.is_assigned && !elsewhere
     }
 
@@ -206,7 +223,11 @@ impl Walker<'_> {
         for &variable in &reference.candidates {
             let now = if reference.candidates.len() == 1 { ty.clone() } else { self.flow.get(variable).join(&ty) };
             self.flow.set(variable, now);
-            let overall = if self.is_fixed(variable) { ty.clone() } else { self.context.variable_type(variable).join(&ty).hint() };
+            let overall = if self.is_fixed(variable) {
+                ty.clone()
+            } else {
+                self.context.variable_type(variable).join(&ty).hint()
+            };
             self.context.variables[position(variable)] = overall;
         }
         ty
@@ -220,10 +241,14 @@ impl Walker<'_> {
         }
         let Some(parent) = body.parent(id) else { return Ty::UNKNOWN };
         match &body[parent] {
-            &Expr::Assign { op: Some(op), value, .. } => self.binary(op, &self.read(reference), context.ty(value)).hint(),
+            &Expr::Assign { op: Some(op), value, .. } => {
+                self.binary(op, &self.read(reference), context.ty(value)).hint()
+            }
             Expr::Assign { targets, value, .. } if targets[0] == id => context.ty(*value).hint(),
             Expr::For { targets, subject, .. } if targets.last() == Some(&id) => context.ty(*subject).item(),
-            Expr::Function(function) if body.functions[*function].params[0].binding == id => Ty::pending(Pending::HolderOf(context.origin(parent))),
+            Expr::Function(function) if body.functions[*function].params[0].binding == id => {
+                Ty::pending(Pending::HolderOf(context.origin(parent)))
+            }
             _ => Ty::UNKNOWN,
         }
     }
@@ -260,7 +285,9 @@ impl Walker<'_> {
             Expr::Interpolation(_) => Ty::of(Kinds::STRING),
             Expr::List(items) => Ty::of(Kinds::LIST).with(Detail::Items(Ty::any_of(items.iter().map(ty)).into())),
             Expr::Map(entries) => self.map(entries),
-            &Expr::Unary { op, operand } => self.operation(context.unary(op, ty(&operand).possible()), context.unary(op, ty(&operand).kinds)),
+            &Expr::Unary { op, operand } => {
+                self.operation(context.unary(op, ty(&operand).possible()), context.unary(op, ty(&operand).kinds))
+            }
             Expr::Binary { op, left, right } => self.binary(*op, ty(left), ty(right)),
             Expr::Call { callee, .. } => match &ty(callee).detail {
                 Detail::Function(class) if ty(callee).kinds == Kinds::TYPE => {
@@ -275,10 +302,15 @@ impl Walker<'_> {
                 Some(Literal::String(name)) => self.member(*receiver, name),
                 _ => ty(receiver).item(),
             },
-            Expr::Function(function) => self.function_type(body.functions[*function].header.clone(), context.origin(id)),
+            Expr::Function(function) => {
+                self.function_type(body.functions[*function].header.clone(), context.origin(id))
+            }
             Expr::Unit(site) => {
                 let site = &body.sites[*site];
-                self.function_type(site.header.clone(), Origin { file: context.file, unit: site.key.clone(), expr: None })
+                self.function_type(
+                    site.header.clone(),
+                    Origin { file: context.file, unit: site.key.clone(), expr: None },
+                )
             }
             Expr::Block(statements) => statements.last().map_or(Ty::of(Kinds::NIL), |last| ty(last).clone()),
             Expr::If { branches, otherwise } => {
@@ -309,7 +341,11 @@ impl Walker<'_> {
         let field = |&(key, value): &(ExprId, ExprId)| {
             let Some(Literal::String(name)) = body.literal(key) else { return None };
             // A large map refers to its values' types, so that it stays small enough to keep its keys.
-            let ty = if entries.len() > MOST_INLINE { Ty::pending(Pending::At(context.origin(value))) } else { context.ty(value).hint() };
+            let ty = if entries.len() > MOST_INLINE {
+                Ty::pending(Pending::At(context.origin(value)))
+            } else {
+                context.ty(value).hint()
+            };
             Some(Field { name: name.clone(), ty, origin: context.origin(key) })
         };
         let fields: Vec<_> = entries.iter().filter_map(field).collect();

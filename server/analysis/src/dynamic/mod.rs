@@ -16,10 +16,10 @@ use syntax::{Diagnostic, Language};
 pub use context::{Context, Meaning};
 pub use editor::Dynamic;
 pub use hints::{Member, members, settle};
-pub use inference::{Inference, declares, global, infer};
+pub use inference::{Inference, global, infer};
 pub use ty::{Callable, Detail, Field, Kinds, Origin, Pending, Ty};
 
-use crate::hir::{BinaryOp, Body, ExprId, Name, UnaryOp};
+use crate::hir::{BinaryOp, ExprId, Name, UnaryOp};
 use crate::library::Builtin;
 use crate::scopes::VariableId;
 use crate::symbols::Occurrence;
@@ -123,11 +123,6 @@ pub trait Rules: Sync {
 
     /// Adds the occurrences of names in the language's own forms, or corrects the shared ones.
     fn adjust_occurrences<'db>(&self, _db: &'db dyn Db, _unit: Unit<'db>, _found: &mut Vec<Occurrence>) {}
-}
-
-/// Whether functions that are units of their own see this top-level variable. Block-scoped variables stay out of them.
-fn is_seen_by_functions(script: &Body, variable: VariableId) -> bool {
-    !script.scoping.by_block || script.is_defined_name(script.scopes[variable].declarations[0])
 }
 
 impl Traits {

@@ -246,14 +246,18 @@ impl Fact for Ty {
         if self.kinds == Kinds::NONE {
             return other.clone();
         }
-        let same_names = |left: &[Field], right: &[Field]| left.iter().map(|field| &field.name).eq(right.iter().map(|field| &field.name));
+        let same_names = |left: &[Field], right: &[Field]| {
+            left.iter().map(|field| &field.name).eq(right.iter().map(|field| &field.name))
+        };
         let detail = match (&self.detail, &other.detail) {
             (left, right) if left == right || other.kinds == Kinds::NIL => left.clone(),
             (_, right) if self.kinds == Kinds::NIL => right.clone(),
             (Detail::Items(left), Detail::Items(right)) => Detail::Items(left.join(right).into()),
             // The one that was written first stands for both, whichever side it is on.
             (Detail::Fields(left), Detail::Fields(right)) if same_names(left, right) => {
-                let written = |fields: &[Field]| fields.first().map(|field| (field.origin.expr, field.origin.unit == UnitKey::Script));
+                let written = |fields: &[Field]| {
+                    fields.first().map(|field| (field.origin.expr, field.origin.unit == UnitKey::Script))
+                };
                 match written(left).cmp(&written(right)) {
                     std::cmp::Ordering::Less => self.detail.clone(),
                     std::cmp::Ordering::Greater => other.detail.clone(),

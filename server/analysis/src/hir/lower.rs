@@ -36,7 +36,8 @@ pub(crate) fn lower(front_end: &'static dyn FrontEnd, green: &GreenNode, key: &U
         parents: Vec::new(),
     };
     let (root, at_top) = (body.syntax(), *key == UnitKey::Script);
-    let mut lowering = Lowering { body, owner: None, key: key.clone(), front_end, at_top, repeats: FxHashMap::default() };
+    let mut lowering =
+        Lowering { body, owner: None, key: key.clone(), front_end, at_top, repeats: FxHashMap::default() };
     lowering.body.root = if at_top { lowering.expr(&root) } else { lowering.function_value(&root) };
     let mut body = lowering.body;
     body.exprs.shrink_to_fit();
@@ -53,27 +54,6 @@ fn name_of(node: &SyntaxNode) -> Name {
     }
 }
 
-impl BinaryOp {
-    pub fn from_token(kind: SyntaxKind) -> BinaryOp {
-        match kind {
-            PLUS => BinaryOp::Add,
-            MINUS => BinaryOp::Subtract,
-            STAR => BinaryOp::Multiply,
-            SLASH => BinaryOp::Divide,
-            PERCENT => BinaryOp::Remainder,
-            EQUAL => BinaryOp::Equal,
-            NOT_EQUAL => BinaryOp::NotEqual,
-            LESS => BinaryOp::Less,
-            LESS_EQUAL => BinaryOp::LessEqual,
-            GREATER => BinaryOp::Greater,
-            GREATER_EQUAL => BinaryOp::GreaterEqual,
-            AND => BinaryOp::And,
-            OR => BinaryOp::Or,
-            other => BinaryOp::Other(other),
-        }
-    }
-}
-
 impl Header {
     /// The header of a [`FUNCTION`] node. A parameter with a token before its name is a rest parameter if that is `...`.
     pub fn of(node: &SyntaxNode) -> Header {
@@ -83,8 +63,13 @@ impl Header {
             annotation: param.annotation().map(|annotation| name_of(&annotation)),
             is_optional: param.0.child(DEFAULT).is_some(),
             is_rest: param.0.tokens().any(|token| token.text() == "..."),
+            is_receiver: false,
         };
-        Header { name: function.name().map(|name| name_of(&name)), params: function.params().map(param).collect(), text: function.header() }
+        Header {
+            name: function.name().map(|name| name_of(&name)),
+            params: function.params().map(param).collect(),
+            text: function.header(),
+        }
     }
 }
 
@@ -148,7 +133,8 @@ impl Lowering {
                 let callee = self.or_missing(node.first_child(), node);
                 let list = node.child(ARG_LIST);
                 let arguments = self.arguments(list.as_ref());
-                let opener = list.and_then(|list| list.first_token()).map_or(node.text_range(), |token| token.text_range());
+                let opener =
+                    list.and_then(|list| list.first_token()).map_or(node.text_range(), |token| token.text_range());
                 return self.add(Expr::Call { callee, arguments }, node.text_range(), opener);
             }
             ERROR => Expr::Missing(self.each(node.children())),
@@ -160,7 +146,9 @@ impl Lowering {
             LITERAL => self.literal(node).map_or_else(|| Expr::Missing(Box::default()), Expr::Literal),
             INTERPOLATION => Expr::Interpolation(self.parts(node)),
             LIST => Expr::List(self.each(node.children())),
-            MAP => Expr::Map(node.children().filter(|child| child.kind() != ERROR).map(|entry| self.entry(&entry)).collect()),
+            MAP => Expr::Map(
+                node.children().filter(|child| child.kind() != ERROR).map(|entry| self.entry(&entry)).collect(),
+            ),
             INDEX => {
                 let receiver = self.or_missing(node.first_child(), node);
                 Expr::Index { receiver, index: self.or_missing(node.children().nth(1), node) }
@@ -169,7 +157,9 @@ impl Lowering {
                 let value = self.or_missing(node.after(ASSIGN), node);
                 let annotation = self.optional(node.inside(ANNOTATION));
                 let header = node.children_with_tokens().take_while(|child| child.kind() != ASSIGN);
-                let target = header.filter_map(|child| child.into_node()).find(|child| !matches!(child.kind(), ERROR | ANNOTATION));
+                let target = header
+                    .filter_map(|child| child.into_node())
+                    .find(|child| !matches!(child.kind(), ERROR | ANNOTATION));
                 Expr::Let { target: self.or_missing(target, node), annotation, value }
             }
             ASSIGNMENT => {
@@ -183,9 +173,16 @@ impl Lowering {
             CONTINUE => Expr::Continue,
             IF => {
                 let branches = node.children().filter(|child| child.kind() == BRANCH);
-                let branches = branches.map(|branch| (self.or_missing(branch.child(HEAD), &branch), self.block_of(&branch))).collect();
-                let expr = Expr::If { branches, otherwise: node.child(ELSE_BRANCH).map(|branch| self.block_of(&branch)) };
-                return self.add(expr, node.text_range(), node.first_token().map_or(node.text_range(), |token| token.text_range()));
+                let branches = branches
+                    .map(|branch| (self.or_missing(branch.child(HEAD), &branch), self.block_of(&branch)))
+                    .collect();
+                let expr =
+                    Expr::If { branches, otherwise: node.child(ELSE_BRANCH).map(|branch| self.block_of(&branch)) };
+                return self.add(
+                    expr,
+                    node.text_range(),
+                    node.first_token().map_or(node.text_range(), |token| token.text_range()),
+                );
             }
             LOOP => {
                 let head = node.child(HEAD);
@@ -195,12 +192,17 @@ impl Lowering {
             FOR => {
                 let subject = self.or_missing(node.child(HEAD), node);
                 let body = node.body().filter(|body| body.next_sibling().is_none());
-                let targets = node.children().filter(|child| !matches!(child.kind(), HEAD | ERROR) && Some(child) != body.as_ref());
+                let targets = node
+                    .children()
+                    .filter(|child| !matches!(child.kind(), HEAD | ERROR) && Some(child) != body.as_ref());
                 Expr::For { targets: self.each(targets), subject, body: self.block(body, node) }
             }
             MATCH => {
                 let subject = self.optional(node.child(HEAD));
-                Expr::Match { subject, arms: node.children().filter(|child| child.kind() == ARM).map(|arm| self.arm(&arm)).collect() }
+                Expr::Match {
+                    subject,
+                    arms: node.children().filter(|child| child.kind() == ARM).map(|arm| self.arm(&arm)).collect(),
+                }
             }
             form => {
                 let member = node.child(MEMBER);
@@ -261,8 +263,13 @@ impl Lowering {
     }
 
     fn entry(&mut self, entry: &SyntaxNode) -> (ExprId, ExprId) {
-        let key = self.or_missing(if entry.kind() == FUNCTION { entry.child(MEMBER) } else { entry.first_child() }, entry);
-        let value = if entry.kind() == FUNCTION { self.function_value(entry) } else { self.or_missing(entry.children().nth(1), entry) };
+        let key =
+            self.or_missing(if entry.kind() == FUNCTION { entry.child(MEMBER) } else { entry.first_child() }, entry);
+        let value = if entry.kind() == FUNCTION {
+            self.function_value(entry)
+        } else {
+            self.or_missing(entry.children().nth(1), entry)
+        };
         (key, value)
     }
 

@@ -8,13 +8,13 @@ mod walk;
 use std::sync::Arc;
 
 use la_arena::{Arena, Idx};
-use syntax::{GreenNode, SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize};
+use syntax::{GreenNode, SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize, kind};
 
 pub use lower::Lowering;
 pub(crate) use lower::{flattened, lower};
 
 use crate::UnitKey;
-use crate::scopes::{Scopes, Scoping};
+use crate::scopes::{Scopes, Scoping, VariableId};
 
 pub type Name = smol_str::SmolStr;
 pub type ExprId = Idx<Expr>;
@@ -58,37 +58,91 @@ pub enum Expr {
     Map(Box<[(ExprId, ExprId)]>),
     /// The values' texts, joined.
     Interpolation(Box<[ExprId]>),
-    Unary { op: UnaryOp, operand: ExprId },
-    Binary { op: BinaryOp, left: ExprId, right: ExprId },
-    Call { callee: ExprId, arguments: Box<[ExprId]> },
+    Unary {
+        op: UnaryOp,
+        operand: ExprId,
+    },
+    Binary {
+        op: BinaryOp,
+        left: ExprId,
+        right: ExprId,
+    },
+    Call {
+        callee: ExprId,
+        arguments: Box<[ExprId]>,
+    },
     /// In half-typed code the name may be empty, here and in a field.
-    MethodCall { receiver: ExprId, name: Name, arguments: Box<[ExprId]> },
-    Field { receiver: ExprId, name: Name },
-    Index { receiver: ExprId, index: ExprId },
+    MethodCall {
+        receiver: ExprId,
+        name: Name,
+        arguments: Box<[ExprId]>,
+    },
+    Field {
+        receiver: ExprId,
+        name: Name,
+    },
+    Index {
+        receiver: ExprId,
+        index: ExprId,
+    },
     Function(FunctionId),
     /// A function that is a unit of its own: an index into [`Body::sites`].
     Unit(usize),
 
     Block(Box<[ExprId]>),
     /// A variable's declaration. The target is a binding or a pattern.
-    Let { target: ExprId, annotation: Option<ExprId>, value: ExprId },
+    Let {
+        target: ExprId,
+        annotation: Option<ExprId>,
+        value: ExprId,
+    },
     /// The declaration of a function or class, which a language may hoist.
-    Define { name: ExprId, value: ExprId },
+    Define {
+        name: ExprId,
+        value: ExprId,
+    },
     /// Several targets take the several results of a call. With `op`, it is a compound assignment.
-    Assign { targets: Box<[ExprId]>, op: Option<BinaryOp>, value: ExprId },
+    Assign {
+        targets: Box<[ExprId]>,
+        op: Option<BinaryOp>,
+        value: ExprId,
+    },
     /// Each branch is a condition and a body.
-    If { branches: Box<[(ExprId, ExprId)]>, otherwise: Option<ExprId> },
-    Loop { condition: Option<ExprId>, body: ExprId, tests_first: bool },
+    If {
+        branches: Box<[(ExprId, ExprId)]>,
+        otherwise: Option<ExprId>,
+    },
+    Loop {
+        condition: Option<ExprId>,
+        body: ExprId,
+        tests_first: bool,
+    },
     /// The targets are the item, or the key and the item.
-    For { targets: Box<[ExprId]>, subject: ExprId, body: ExprId },
-    Match { subject: Option<ExprId>, arms: Box<[Arm]> },
-    Try { body: ExprId, caught: ExprId, handler: ExprId, finally: Option<ExprId> },
+    For {
+        targets: Box<[ExprId]>,
+        subject: ExprId,
+        body: ExprId,
+    },
+    Match {
+        subject: Option<ExprId>,
+        arms: Box<[Arm]>,
+    },
+    Try {
+        body: ExprId,
+        caught: ExprId,
+        handler: ExprId,
+        finally: Option<ExprId>,
+    },
     Return(Box<[ExprId]>),
     Break,
     Continue,
 
     /// A form that only one language has, told by one of its own kinds. Shared code just visits the operands in order.
-    Special { form: SyntaxKind, name: Name, operands: Box<[ExprId]> },
+    Special {
+        form: SyntaxKind,
+        name: Name,
+        operands: Box<[ExprId]>,
+    },
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -129,6 +183,33 @@ pub enum BinaryOp {
 }
 
 impl BinaryOp {
+    const TOKENS: [(BinaryOp, SyntaxKind); 13] = [
+        (BinaryOp::Add, kind::PLUS),
+        (BinaryOp::Subtract, kind::MINUS),
+        (BinaryOp::Multiply, kind::STAR),
+        (BinaryOp::Divide, kind::SLASH),
+        (BinaryOp::Remainder, kind::PERCENT),
+        (BinaryOp::Equal, kind::EQUAL),
+        (BinaryOp::NotEqual, kind::NOT_EQUAL),
+        (BinaryOp::Less, kind::LESS),
+        (BinaryOp::LessEqual, kind::LESS_EQUAL),
+        (BinaryOp::Greater, kind::GREATER),
+        (BinaryOp::GreaterEqual, kind::GREATER_EQUAL),
+        (BinaryOp::And, kind::AND),
+        (BinaryOp::Or, kind::OR),
+    ];
+
+    pub fn from_token(token: SyntaxKind) -> BinaryOp {
+        BinaryOp::TOKENS.iter().find(|(_, known)| *known == token).map_or(BinaryOp::Other(token), |(op, _)| *op)
+    }
+
+    pub fn token(self) -> SyntaxKind {
+        match self {
+            BinaryOp::Other(token) => token,
+            _ => BinaryOp::TOKENS.iter().find(|(known, _)| *known == self).map_or(kind::UNKNOWN, |(_, token)| *token),
+        }
+    }
+
     pub fn is_logic(self) -> bool {
         matches!(self, BinaryOp::And | BinaryOp::Or)
     }
@@ -188,6 +269,8 @@ pub struct ParamHeader {
     pub is_optional: bool,
     /// It gathers the remaining arguments.
     pub is_rest: bool,
+    /// It is a method's receiver, which a call doesn't count among its arguments.
+    pub is_receiver: bool,
 }
 
 pub struct Site {
@@ -276,7 +359,7 @@ impl Body {
     pub fn outer_range(&self, id: ExprId) -> TextRange {
         let range = self.range(id);
         let around = self.node_at(range).ancestors().skip_while(|node| node.text_range() == range);
-        around.take_while(|node| node.kind() == syntax::kind::PAREN).last().map_or(range, |node| node.text_range())
+        around.take_while(|node| node.kind() == kind::PAREN).last().map_or(range, |node| node.text_range())
     }
 
     /// The source of `id`.
@@ -327,9 +410,15 @@ impl Body {
         self.parent(id).is_some_and(|parent| matches!(self[parent], Expr::Define { name, .. } if name == id))
     }
 
+    /// Whether functions that are units of their own see this top-level variable. Block-scoped variables stay out of them.
+    pub fn is_seen_by_functions(&self, variable: VariableId) -> bool {
+        !self.scoping.by_block || self.is_defined_name(self.scopes[variable].declarations[0])
+    }
+
     /// Whether `id` declares a parameter.
     pub fn is_param(&self, id: ExprId) -> bool {
-        matches!(self[id], Expr::Binding(_)) && self.parent(id).is_some_and(|parent| matches!(self[parent], Expr::Function(_)))
+        matches!(self[id], Expr::Binding(_))
+            && self.parent(id).is_some_and(|parent| matches!(self[parent], Expr::Function(_)))
     }
 
     /// Whether `id` stands directly in a block.

@@ -27,7 +27,8 @@ pub(super) fn check(context: &mut Context, id: ExprId) {
         &Expr::Let { target, value, .. } => new_each_turn(context, id, target, value),
         Expr::Break | Expr::Continue if body.range(id) == body.focus(id) => {
             let word = body.source(id);
-            let warning = Diagnostic::warning("missing-semicolon", body.range(id), format!("this `{word}` needs a `;`"));
+            let warning =
+                Diagnostic::warning("missing-semicolon", body.range(id), format!("this `{word}` needs a `;`"));
             let help = "without one, the original noCap interpreter misreads what follows";
             context.report(id, warning.with_help(help).with_fix(Fix::insert(body.range(id).end(), ";")));
         }
@@ -47,7 +48,8 @@ pub(super) fn adapt(context: &Context, id: ExprId, mut found: Diagnostic) -> Opt
             found.fixes = found.fixes.into_iter().map(Fix::guess).collect();
             found.help = Some("write `spread(from, to)`, which includes `to`".to_owned());
         }
-        "unknown-name" if matches!(parent, Some(Expr::Block(words)) if matches!(**words, [_, meant] if body.source(meant).trim_end_matches(';') == "return")) => {
+        "unknown-name" if matches!(parent, Some(Expr::Block(words)) if matches!(**words, [_, meant] if body.source(meant).trim_end_matches(';') == "return")) =>
+        {
             found.fixes = vec![Fix::replace(found.range, "yeet ghosted")];
         }
         "undeclared-assignment" | "assignment-to-builtin" => {
@@ -56,11 +58,14 @@ pub(super) fn adapt(context: &Context, id: ExprId, mut found: Diagnostic) -> Opt
             found.fixes.push(if is_plain { declare } else { declare.guess() });
         }
         "not-iterable" if context.ty(id).is(Kinds::STRING) => found.fixes.push(context.wrap(id, "spread(", ")")),
-        "not-iterable" if context.ty(id).is(Kinds::INT) => found.fixes.push(context.wrap(id, "spread(1, ", ")").guess()),
+        "not-iterable" if context.ty(id).is(Kinds::INT) => {
+            found.fixes.push(context.wrap(id, "spread(1, ", ")").guess())
+        }
         _ => {}
     }
     // The right side of `and` or `or` may never run.
-    let is_right_side = |(ancestor, child)| matches!(body[ancestor], Expr::Binary { op, right, .. } if op.is_logic() && right == child);
+    let is_right_side =
+        |(ancestor, child)| matches!(body[ancestor], Expr::Binary { op, right, .. } if op.is_logic() && right == child);
     if body.ancestors(id).take(syntax::MAX_NESTING as usize).any(is_right_side) {
         found.severity = Severity::Warning;
     }
@@ -72,8 +77,15 @@ fn misleading_literal(context: &mut Context, id: ExprId, literal: &Literal) {
     match literal {
         Literal::String(text) if text.contains("\\n") || text.contains("\\t") => {
             let mended = body.source(id).replace("\\n", "\n").replace("\\t", "\t");
-            let warning = Diagnostic::warning("no-escapes", range, "noCap has no escapes, so this prints a backslash and a letter");
-            context.report(id, warning.with_fix(Fix::new("Write a real line break or tab", [Edit::replace(range, mended)]).guess()));
+            let warning = Diagnostic::warning(
+                "no-escapes",
+                range,
+                "noCap has no escapes, so this prints a backslash and a letter",
+            );
+            context.report(
+                id,
+                warning.with_fix(Fix::new("Write a real line break or tab", [Edit::replace(range, mended)]).guess()),
+            );
         }
         Literal::Int(value) if *value != 0 && range.len() > 1.into() => {
             let source = body.source(id);
@@ -93,7 +105,11 @@ fn indexing(context: &mut Context, receiver: ExprId, index: ExprId) {
     let body = context.body;
     let (container, range) = (context.ty(receiver), body.range(index));
     let found = if container.is_not(CONTAINER) {
-        let error = Diagnostic::error("not-indexable", body.range(receiver), format!("{} can't be indexed", context.phrase(receiver)));
+        let error = Diagnostic::error(
+            "not-indexable",
+            body.range(receiver),
+            format!("{} can't be indexed", context.phrase(receiver)),
+        );
         let is_read = body.parent(receiver).is_some_and(|access| body.assignment_to(access).is_none());
         error.with_fix((container.is(Kinds::STRING) && is_read).then(|| context.wrap(receiver, "spread(", ")")))
     } else if !container.is(Kinds::LIST) {
@@ -103,11 +119,20 @@ fn indexing(context: &mut Context, receiver: ExprId, index: ExprId) {
         let (help, fix) = match number {
             0 => (format!("the first item is `{array}[1]`"), "1".to_owned()),
             -1 => (format!("the last item is `{array}[count({array})]`"), format!("count({array})")),
-            _ => ("there is no counting from the end".to_owned(), format!("count({array}) - {}", number.unsigned_abs() - 1)),
+            _ => (
+                "there is no counting from the end".to_owned(),
+                format!("count({array}) - {}", number.unsigned_abs() - 1),
+            ),
         };
-        Diagnostic::error("index-out-of-range", range, "noCap arrays start at 1").with_help(help).with_fix(Fix::replace(range, fix).guess())
+        Diagnostic::error("index-out-of-range", range, "noCap arrays start at 1")
+            .with_help(help)
+            .with_fix(Fix::replace(range, fix).guess())
     } else if context.ty(index).is_not(Kinds::INT) {
-        let error = Diagnostic::error("wrong-index", range, format!("an array's index must be an integer, but this is {}", context.phrase(index)));
+        let error = Diagnostic::error(
+            "wrong-index",
+            range,
+            format!("an array's index must be an integer, but this is {}", context.phrase(index)),
+        );
         match body[index] {
             Expr::Binary { op: BinaryOp::Divide, .. } => error.with_help("`/` always gives a float, even a whole one"),
             _ => error,
@@ -131,13 +156,15 @@ fn call(context: &mut Context, id: ExprId, callee: ExprId) {
         && let (Some(Literal::Int(low)), Some(Literal::Int(high))) = (body.literal(from), body.literal(to))
         && low > high
     {
-        let error = Diagnostic::error("wrong-argument", body.range(from).cover(body.range(to)), "`spread` can't count down");
+        let error =
+            Diagnostic::error("wrong-argument", body.range(from).cover(body.range(to)), "`spread` can't count down");
         context.report(id, error.with_help("the first number must not be above the second"));
     }
     if let Some(&[items, _]) = context.call_of(id, "slide")
         && is_dropped(context, id)
     {
-        let warning = Diagnostic::warning("unused-result", body.range(id), "`slide` makes a new array, which is dropped here");
+        let warning =
+            Diagnostic::warning("unused-result", body.range(id), "`slide` makes a new array, which is dropped here");
         let fix = body.name(items).map(|name| context.wrap(id, &format!("{name} = "), ""));
         context.report(id, warning.with_fix(fix));
     }
@@ -160,8 +187,17 @@ fn hidden_builtin(context: &mut Context, callee: ExprId) {
         _ => return,
     };
     let first = variable.and_then(|variable| unit.value_given_to(unit.scopes[variable].declarations[0]));
-    if first.is_some_and(|value| matches!(unit[value], Expr::Literal(_) | Expr::List(_) | Expr::Map(_) | Expr::Binary { .. } | Expr::Unary { .. })) {
-        let warning = Diagnostic::warning("hidden-builtin", body.range(callee), format!("a variable hides the builtin `{name}` here"));
+    if first.is_some_and(|value| {
+        matches!(
+            unit[value],
+            Expr::Literal(_) | Expr::List(_) | Expr::Map(_) | Expr::Binary { .. } | Expr::Unary { .. }
+        )
+    }) {
+        let warning = Diagnostic::warning(
+            "hidden-builtin",
+            body.range(callee),
+            format!("a variable hides the builtin `{name}` here"),
+        );
         context.report(callee, warning.with_help("give the variable another name"));
     }
 }
@@ -188,12 +224,20 @@ fn binary(context: &mut Context, id: ExprId, op: BinaryOp, left: ExprId, right: 
         let fix = assigns.then(|| Fix::new("Assign with `=`", [Edit::replace(body.focus(id), "=")]).guess());
         context.report(id, warning.with_fix(fix));
     }
-    let literal = [(right, left), (left, right)].into_iter().find(|&(side, _)| matches!(body[side], Expr::List(_) | Expr::Map(_)));
+    let literal = [(right, left), (left, right)]
+        .into_iter()
+        .find(|&(side, _)| matches!(body[side], Expr::List(_) | Expr::Map(_)));
     if let Some((literal, other)) = literal.filter(|_| op.is_equality()) {
         let message = format!("{} is equal only to itself, and this one is new", context.phrase(literal));
-        let is_empty = matches!(&body[literal], Expr::List(items) if items.is_empty()) || matches!(&body[literal], Expr::Map(entries) if entries.is_empty());
-        let fix = is_empty.then(|| Fix::replace(body.range(id), format!("count({}) {} 0", body.source(other), body.text(body.focus(id)))));
-        context.report(id, Diagnostic::warning("constant-comparison", body.range(id), message).with_fix(fix.map(Fix::guess)));
+        let is_empty = matches!(&body[literal], Expr::List(items) if items.is_empty())
+            || matches!(&body[literal], Expr::Map(entries) if entries.is_empty());
+        let fix = is_empty.then(|| {
+            Fix::replace(body.range(id), format!("count({}) {} 0", body.source(other), body.text(body.focus(id))))
+        });
+        context.report(
+            id,
+            Diagnostic::warning("constant-comparison", body.range(id), message).with_fix(fix.map(Fix::guess)),
+        );
     }
     if op == BinaryOp::Subtract && matches!(body[left], Expr::If { .. }) {
         continued_line(context, id, left);
@@ -204,7 +248,8 @@ fn always_truthy(context: &mut Context, test: ExprId) {
     let ty = context.ty(test);
     if ty.is(Kinds::NUMBER | Kinds::STRING | CONTAINER) {
         let message = format!("this is {}, so the condition always holds", context.phrase(test));
-        let fix = if ty.is(Kinds::NUMBER) { context.wrap(test, "", " > 0") } else { context.wrap(test, "count(", ") > 0") };
+        let fix =
+            if ty.is(Kinds::NUMBER) { context.wrap(test, "", " > 0") } else { context.wrap(test, "count(", ") > 0") };
         let warning = Diagnostic::warning("constant-condition", context.body.range(test), message);
         context.report(test, warning.with_help("only `cap` and `ghosted` are falsy").with_fix(fix.guess()));
     }
@@ -219,10 +264,15 @@ fn continued_line(context: &mut Context, id: ExprId, before: ExprId) {
     }
     let end = body.outer_range(before).end().min(token.start());
     if body.text(TextRange::new(end, token.start())).contains(['\n', '\r']) {
-        let in_statement = body.node_at(token).ancestors().find(|node| matches!(node.kind(), BLOCK | FILE | PAREN | ARG_LIST | LIST | MAP | HEAD) && node.text_range().start() < end);
-        let fix = in_statement.is_none_or(|node| matches!(node.kind(), BLOCK | FILE)).then(|| Fix::insert(end, ";").guess());
+        let in_statement = body.node_at(token).ancestors().find(|node| {
+            matches!(node.kind(), BLOCK | FILE | PAREN | ARG_LIST | LIST | MAP | HEAD)
+                && node.text_range().start() < end
+        });
+        let fix =
+            in_statement.is_none_or(|node| matches!(node.kind(), BLOCK | FILE)).then(|| Fix::insert(end, ";").guess());
         let message = format!("this `{}` continues the line above", body.text(token));
-        let warning = Diagnostic::warning("continued-line", token, message).with_help("to start a new statement, end the one above with `;`");
+        let warning = Diagnostic::warning("continued-line", token, message)
+            .with_help("to start a new statement, end the one above with `;`");
         context.report(id, warning.with_fix(fix));
     }
 }
@@ -237,7 +287,9 @@ fn new_each_turn(context: &mut Context, id: ExprId, target: ExprId, value: ExprI
     }
     let reads_outer = |part| {
         let reference = body.scopes.reference(part).filter(|reference| reference.role == Role::Read);
-        reference.is_some_and(|reference| reference.too_early_for == Some(variable) && !context.meanings(reference).is_empty())
+        reference.is_some_and(|reference| {
+            reference.too_early_for == Some(variable) && !context.meanings(reference).is_empty()
+        })
     };
     if body.any_inside(value, reads_outer) {
         let name = &body.scopes[variable].name;

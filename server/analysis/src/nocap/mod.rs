@@ -106,13 +106,16 @@ impl FrontEnd for NoCap {
         match node.kind() {
             // noCap has no members; the parser has said so.
             FIELD => {
-                let parts = node.children().flat_map(|child| if child.kind() == ARG_LIST { child.children().collect() } else { vec![child] });
+                let parts = node
+                    .children()
+                    .flat_map(|child| if child.kind() == ARG_LIST { child.children().collect() } else { vec![child] });
                 let parts = lowering.each(parts);
                 Some(lowering.add_at(Expr::Missing(parts), node))
             }
             // `let x = 1` is really two statements, of which the first reads the unknown name `let`.
             LET | RETURN | BREAK | CONTINUE => {
-                let word = node.first_token().filter(|word| Language::NoCap.spelling(word.kind()) != Some(word.text()))?;
+                let word =
+                    node.first_token().filter(|word| Language::NoCap.spelling(word.kind()) != Some(word.text()))?;
                 let word = word.parent().filter(|parent| parent == node).map(|_| word)?;
                 let name = lowering.add(Expr::Name(word.text().into()), word.text_range(), word.text_range());
                 let meant = lowering.neutral(node);

@@ -17,7 +17,10 @@ const SCRIPT: usize = 1;
 fn an_edit_in_a_function_infers_no_other_function() {
     assert_eq!(executions_after_edit(NoCap, "infer", PROGRAM, "a + 1", "a + 100"), SCRIPT + 1);
     assert_eq!(executions_after_edit(NoCap, "infer", PROGRAM, "c - 3", "c - missing"), SCRIPT + 1);
-    assert_eq!(executions_after_edit(NoCap, "infer", PROGRAM, "cook second", "cook fifth() {}\ncook second"), SCRIPT + 1);
+    assert_eq!(
+        executions_after_edit(NoCap, "infer", PROGRAM, "cook second", "cook fifth() {}\ncook second"),
+        SCRIPT + 1
+    );
 }
 
 #[test]
@@ -27,31 +30,51 @@ fn a_changed_signature_infers_only_its_callers() {
 
 #[test]
 fn only_a_variable_set_in_one_place_has_a_known_kind() {
-    check_diagnostics(NoCap, "fr a = 1;\nfr b = 1;\ncook f() { b = [1]; }\na[1];\nb[1];", expect!["4 Error not-indexable ‹a› an integer can't be indexed"]);
+    check_diagnostics(
+        NoCap,
+        "fr a = 1;\nfr b = 1;\ncook f() { b = [1]; }\na[1];\nb[1];",
+        expect!["4 Error not-indexable ‹a› an integer can't be indexed"],
+    );
 }
 
 #[test]
 fn a_loop_may_declare_what_its_earlier_lines_read() {
-    check_diagnostics(NoCap, "onRepeat(count([]) < 1) { caughtIn4K(a); fr a = 1; }\nstalk(n in [1]) { caughtIn4K(b); fr b = n; b }", expect![[r#"
+    check_diagnostics(
+        NoCap,
+        "onRepeat(count([]) < 1) { caughtIn4K(a); fr a = 1; }\nstalk(n in [1]) { caughtIn4K(b); fr b = n; b }",
+        expect![[r#"
         1 Warning maybe-unset ‹a› `a` may have no value here
-        2 Error used-too-early ‹b› `b` is used here before it has a value"#]]);
+        2 Error used-too-early ‹b› `b` is used here before it has a value"#]],
+    );
 }
 
 #[test]
 fn faults_right_of_a_logic_operator_are_warnings() {
-    check_diagnostics(NoCap, "cap and missing + (1 / 0)", expect![[r#"
+    check_diagnostics(
+        NoCap,
+        "cap and missing + (1 / 0)",
+        expect![[r#"
         1 Warning unknown-name ‹missing› nothing is called `missing` here
-        1 Warning division-by-zero ‹/ 0› this divides by zero"#]]);
+        1 Warning division-by-zero ‹/ 0› this divides by zero"#]],
+    );
 }
 
 #[test]
 fn an_undeclared_assignment_is_reported_once() {
-    check_diagnostics(NoCap, "total = 0;\ntotal = total + 1;\ncook f() { total }", expect!["1 Error undeclared-assignment ‹total› `total` is not declared, and assigning doesn't declare it"]);
+    check_diagnostics(
+        NoCap,
+        "total = 0;\ntotal = total + 1;\ncook f() { total }",
+        expect!["1 Error undeclared-assignment ‹total› `total` is not declared, and assigning doesn't declare it"],
+    );
 }
 
 #[test]
 fn warns_of_a_builtin_that_a_counter_hides() {
-    check_diagnostics(NoCap, "fr count = 0;\ncount = count + 1;\ncook f(a) { count(a) }", expect!["3 Warning hidden-builtin ‹count› a variable hides the builtin `count` here"]);
+    check_diagnostics(
+        NoCap,
+        "fr count = 0;\ncount = count + 1;\ncook f(a) { count(a) }",
+        expect!["3 Warning hidden-builtin ‹count› a variable hides the builtin `count` here"],
+    );
 }
 
 #[test]

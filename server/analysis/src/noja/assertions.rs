@@ -53,8 +53,11 @@ pub(super) fn unmatchable(context: &mut Context, function: &Function) {
         let Some((annotation, text)) = param.annotation.zip(header.annotation.as_ref()) else { continue };
         if matching_kinds(context, &function.header, text) == Kinds::NONE {
             let range = context.body.range(annotation);
-            let meant = [("string", "String"), ("none", "None"), ("buffer", "Buffer"), ("type", "Type")].into_iter().find(|(written, _)| written == text);
-            let error = Diagnostic::error("impossible-assertion", range, "this is no type, so no argument can match it");
+            let meant = [("string", "String"), ("none", "None"), ("buffer", "Buffer"), ("type", "Type")]
+                .into_iter()
+                .find(|(written, _)| written == text);
+            let error =
+                Diagnostic::error("impossible-assertion", range, "this is no type, so no argument can match it");
             context.report(annotation, error.with_fix(meant.map(|(_, meant)| Fix::replace(range, meant))));
         }
     }
@@ -71,13 +74,21 @@ pub(super) fn arguments(context: &mut Context, call: ExprId, callee: ExprId, arg
         let message = match arguments.get(position) {
             // That fault is reported at the function.
             _ if kinds == Kinds::NONE => continue,
-            Some(&argument) if context.ty(argument).is_not(accepted) => format!("`{}` must be `{text}`, but gets {}", param.name, context.phrase(argument)),
-            None if !accepted.contains(Kinds::NIL) => format!("`{}` must be `{text}`, but this call leaves it out", param.name),
+            Some(&argument) if context.ty(argument).is_not(accepted) => {
+                format!("`{}` must be `{text}`, but gets {}", param.name, context.phrase(argument))
+            }
+            None if !accepted.contains(Kinds::NIL) => {
+                format!("`{}` must be `{text}`, but this call leaves it out", param.name)
+            }
             _ => continue,
         };
         // The failure belongs to the call's line.
-        let on_first_line = |&&argument: &&ExprId| !body.text(body.focus(call).cover(body.range(argument))).contains(['\n', '\r']);
-        let range = arguments.get(position).filter(on_first_line).map_or(body.focus(call).cover_offset(body.range(call).end()), |&argument| body.range(argument));
+        let on_first_line =
+            |&&argument: &&ExprId| !body.text(body.focus(call).cover(body.range(argument))).contains(['\n', '\r']);
+        let range = arguments
+            .get(position)
+            .filter(on_first_line)
+            .map_or(body.focus(call).cover_offset(body.range(call).end()), |&argument| body.range(argument));
         let error = Diagnostic::error("wrong-argument", range, message);
         return context.report(call, error.with_help(format!("it is declared as `{}`", header.text)));
     }

@@ -24,7 +24,8 @@ pub(super) fn check(context: &mut Context, id: ExprId) {
             reads_backwards(context, arguments);
         }
         Expr::Field { receiver, name } => {
-            let is_called = body.parent(id).is_some_and(|parent| matches!(body[parent], Expr::Call { callee, .. } if callee == id));
+            let is_called =
+                body.parent(id).is_some_and(|parent| matches!(body[parent], Expr::Call { callee, .. } if callee == id));
             member(context, id, *receiver, name, is_called);
         }
         &Expr::Index { receiver, index } => element(context, id, receiver, index),
@@ -48,11 +49,17 @@ fn import(context: &mut Context, id: ExprId) {
     let range = context.body.range(path);
     let error = match (file.contents(db), context.body.literal(path)) {
         (Err(reason), Some(Literal::String(written))) => {
-            let with_extension = db.file(&imported_path(context.file.path(db), format!("{written}.noja")), file.language(db));
-            let fix = with_extension.contents(db).is_ok().then(|| Fix::insert(range.end() - syntax::TextSize::new(1), ".noja"));
+            let with_extension =
+                db.file(&imported_path(context.file.path(db), format!("{written}.noja")), file.language(db));
+            let fix = with_extension
+                .contents(db)
+                .is_ok()
+                .then(|| Fix::insert(range.end() - syntax::TextSize::new(1), ".noja"));
             Diagnostic::error("import-failed", range, format!("this file can't be imported: {reason}")).with_fix(fix)
         }
-        _ if file != context.file && !parse(db, file).errors.is_empty() => Diagnostic::error("import-failed", range, "this file has a syntax error"),
+        _ if file != context.file && !parse(db, file).errors.is_empty() => {
+            Diagnostic::error("import-failed", range, "this file has a syntax error")
+        }
         _ => return,
     };
     context.report(path, error);
@@ -93,7 +100,8 @@ fn member(context: &mut Context, id: ExprId, receiver: ExprId, name: &Name, is_c
         with_nearest(finding(format!("`{}` has no `{name}`", module.path)), name, range, members)
     } else if ty.is_not(Kinds::MAP | Kinds::MODULE) && (is_called || ty.is(Kinds::LIST | Kinds::STRING | BUFFER)) {
         let what = if is_called { "methods" } else { "fields" };
-        finding(format!("{} has no {what}", context.phrase(receiver))).with_fix(as_builtin_call(context, id, receiver, name, is_called))
+        finding(format!("{} has no {what}", context.phrase(receiver)))
+            .with_fix(as_builtin_call(context, id, receiver, name, is_called))
     } else {
         return;
     };
@@ -124,7 +132,8 @@ fn element(context: &mut Context, id: ExprId, receiver: ExprId, index: ExprId) {
     if let Some(&Literal::Int(number @ ..0)) = body.literal(index)
         && context.ty(receiver).is(Kinds::LIST | Kinds::STRING | BUFFER)
     {
-        let fix = Fix::replace(body.range(index), format!("count({}) - {}", body.source(receiver), number.unsigned_abs()));
+        let fix =
+            Fix::replace(body.range(index), format!("count({}) - {}", body.source(receiver), number.unsigned_abs()));
         let warning = Diagnostic::warning("always-none", body.range(index), "a negative index always gives `none`");
         context.report(id, warning.with_fix(fix));
     }
@@ -133,11 +142,15 @@ fn element(context: &mut Context, id: ExprId, receiver: ExprId, index: ExprId) {
 fn binary(context: &mut Context, id: ExprId, op: BinaryOp, left: ExprId, right: ExprId) {
     let body = context.body;
     if op.is_logic() && context.ty(right).is_not(Kinds::BOOL) && !context.ty(left).is_not(Kinds::BOOL) {
-        let message = format!("`{}` fails if it reaches this, which is {}", body.text(body.focus(id)), context.phrase(right));
+        let message =
+            format!("`{}` fails if it reaches this, which is {}", body.text(body.focus(id)), context.phrase(right));
         context.report(right, Diagnostic::warning("wrong-operand", body.range(right), message));
     }
-    let is_int_beside_float = |&(int, float): &(ExprId, ExprId)| context.ty(int).is(Kinds::INT) && context.ty(float).is(Kinds::FLOAT);
-    if let Some((int, _)) = [(left, right), (right, left)].into_iter().find(is_int_beside_float).filter(|_| op.is_equality()) {
+    let is_int_beside_float =
+        |&(int, float): &(ExprId, ExprId)| context.ty(int).is(Kinds::INT) && context.ty(float).is(Kinds::FLOAT);
+    if let Some((int, _)) =
+        [(left, right), (right, left)].into_iter().find(is_int_beside_float).filter(|_| op.is_equality())
+    {
         let warning = Diagnostic::warning("constant-comparison", body.focus(id), "an int is never equal to a float");
         context.report(id, warning.with_fix(super::slips::as_float(context, int)));
     }
@@ -149,19 +162,35 @@ fn assignment_as_condition(context: &mut Context, test: ExprId) {
         && matches!(**targets, [target] if body.name(target).is_some())
         && body.literal(*value).is_some()
     {
-        let warning = Diagnostic::warning("assignment-in-condition", body.focus(test), "`=` assigns; Noja compares with `==`");
+        let warning =
+            Diagnostic::warning("assignment-in-condition", body.focus(test), "`=` assigns; Noja compares with `==`");
         context.report(test, warning.with_fix(Fix::replace(body.focus(test), "==")));
     }
 }
 
 fn has_no_effect(context: &mut Context, id: ExprId) {
     let body = context.body;
-    let is_value = matches!(body[id], Expr::Literal(_) | Expr::Name(_) | Expr::List(_) | Expr::Unary { .. } | Expr::Binary { .. } | Expr::Field { .. } | Expr::Index { .. });
-    let acts = |part| matches!(body[part], Expr::Call { .. } | Expr::MethodCall { .. } | Expr::Assign { .. } | Expr::Missing(_));
+    let is_value = matches!(
+        body[id],
+        Expr::Literal(_)
+            | Expr::Name(_)
+            | Expr::List(_)
+            | Expr::Unary { .. }
+            | Expr::Binary { .. }
+            | Expr::Field { .. }
+            | Expr::Index { .. }
+    );
+    let acts = |part| {
+        matches!(body[part], Expr::Call { .. } | Expr::MethodCall { .. } | Expr::Assign { .. } | Expr::Missing(_))
+    };
     if is_value && !body.is_damaged && !body.any_inside(id, acts) {
         let assigns = matches!(body[id], Expr::Binary { op: BinaryOp::Equal, left, .. } if matches!(body[left], Expr::Name(_) | Expr::Field { .. } | Expr::Index { .. }));
         let fix = assigns.then(|| Fix::new("Assign with `=`", [Edit::replace(body.focus(id), "=")]).guess());
-        context.report(id, Diagnostic::warning("unused-result", body.range(id), "this statement does nothing with its value").with_fix(fix));
+        context.report(
+            id,
+            Diagnostic::warning("unused-result", body.range(id), "this statement does nothing with its value")
+                .with_fix(fix),
+        );
     }
 }
 
@@ -172,18 +201,33 @@ fn misleading_indentation(context: &mut Context, header: ExprId, next: ExprId) {
         return;
     }
     let end = body.range(header).end();
-    let Some(last) = body.token_at(end - syntax::TextSize::new(1)).filter(|last| last.kind() == SEMICOLON) else { return };
+    let Some(last) = body.token_at(end - syntax::TextSize::new(1)).filter(|last| last.kind() == SEMICOLON) else {
+        return;
+    };
     let indent = |range: TextRange| {
         let (_, space) = context.space_before(range);
         space.rfind(['\n', '\r']).map(|line_end| space.len() - line_end)
     };
-    let Some(depth) = indent(context.statement_range(next)).filter(|&depth| depth > indent(body.range(header)).unwrap_or(1)) else { return };
-    let is_body = |node: &syntax::SyntaxNode| node.parent().is_some_and(|parent| matches!(parent.kind(), BRANCH | ELSE_BRANCH | LOOP | FUNCTION));
+    let Some(depth) =
+        indent(context.statement_range(next)).filter(|&depth| depth > indent(body.range(header)).unwrap_or(1))
+    else {
+        return;
+    };
+    let is_body = |node: &syntax::SyntaxNode| {
+        node.parent().is_some_and(|parent| matches!(parent.kind(), BRANCH | ELSE_BRANCH | LOOP | FUNCTION))
+    };
     let mut bodies = last.parent_ancestors().take_while(|node| node.text_range().end() == end).filter(is_body);
     if let Some(inner) = bodies.find(|inner| indent(inner.text_range()) == Some(depth)) {
         let opening = Edit::insert(context.space_before(inner.text_range()).0.start(), " {");
-        let closing = Edit::insert(context.statement_range(next).end(), format!("{}}}", context.separator_before(body.range(header))));
-        let warning = Diagnostic::warning("misleading-indentation", body.range(next), "this is indented like the statement above, but isn't in the same body");
+        let closing = Edit::insert(
+            context.statement_range(next).end(),
+            format!("{}}}", context.separator_before(body.range(header))),
+        );
+        let warning = Diagnostic::warning(
+            "misleading-indentation",
+            body.range(next),
+            "this is indented like the statement above, but isn't in the same body",
+        );
         let fix = Fix::new("Put both between `{` and `}`", [opening, closing]).guess();
         context.report(next, warning.with_help("without braces, a body is one statement").with_fix(fix));
     }
@@ -192,11 +236,17 @@ fn misleading_indentation(context: &mut Context, header: ExprId, next: ExprId) {
 // print(input(), input())
 fn reads_backwards(context: &mut Context, arguments: &[ExprId]) {
     let body = context.body;
-    let advances = |id| context.call_of(id, "input").is_some() || matches!(&body[id], Expr::MethodCall { name, .. } if name == "next");
+    let advances = |id| {
+        context.call_of(id, "input").is_some() || matches!(&body[id], Expr::MethodCall { name, .. } if name == "next")
+    };
     if arguments.len() > 1
         && let Some(&second) = arguments.iter().filter(|&&argument| body.any_inside(argument, advances)).nth(1)
     {
-        let warning = Diagnostic::warning("evaluation-order", body.range(second), "Noja evaluates arguments from right to left, so this one reads first");
+        let warning = Diagnostic::warning(
+            "evaluation-order",
+            body.range(second),
+            "Noja evaluates arguments from right to left, so this one reads first",
+        );
         context.report(second, warning.with_help("read each into a variable before the call"));
     }
 }
@@ -205,13 +255,20 @@ fn reads_backwards(context: &mut Context, arguments: &[ExprId]) {
 fn outer_not_updated(context: &mut Context) {
     let body = context.body;
     let mut reported = rustc_hash::FxHashSet::default();
-    for reference in body.scopes.references.iter().filter(|reference| reference.role == Role::Read && reference.only().is_none_or(|_| reference.too_early_for.is_some())) {
+    for reference in body.scopes.references.iter().filter(|reference| {
+        reference.role == Role::Read && reference.only().is_none_or(|_| reference.too_early_for.is_some())
+    }) {
         let function = body.scopes[reference.scope].function;
         let Some(name) = body.name(reference.expr).filter(|_| function.is_some()) else { continue };
         let Some(&own) = body.scopes[reference.scope].variables.get(name) else { continue };
-        let is_outer = |meaning: &Meaning| !matches!(meaning, Meaning::Builtin(_)) && !matches!(meaning, &Meaning::Variable(variable) if variable == own);
+        let is_outer = |meaning: &Meaning| {
+            !matches!(meaning, Meaning::Builtin(_))
+                && !matches!(meaning, &Meaning::Variable(variable) if variable == own)
+        };
         let assignment = body.scopes[own].declarations.iter().copied().find(|&name| body.assignment_to(name).is_some());
-        if let Some(assignment) = assignment.filter(|_| context.meanings(reference).iter().any(is_outer) && reported.insert(own)) {
+        if let Some(assignment) =
+            assignment.filter(|_| context.meanings(reference).iter().any(is_outer) && reported.insert(own))
+        {
             let message = format!("this makes a local `{name}`; the outer one doesn't change");
             let warning = Diagnostic::warning("outer-not-updated", body.range(assignment), message);
             context.report(assignment, warning.with_help(format!("to share it, keep it in a map: `state.{name} = …`")));

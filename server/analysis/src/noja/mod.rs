@@ -148,13 +148,19 @@ impl Rules for Noja {
     fn infer(&self, context: &Context, id: ExprId) -> Option<Ty> {
         let body = context.body;
         match &body[id] {
-            Expr::Assign { value, op: None, .. } | Expr::Unary { op: UnaryOp::Other(PLUS), operand: value } => Some(context.ty(*value).clone()),
+            Expr::Assign { value, op: None, .. } | Expr::Unary { op: UnaryOp::Other(PLUS), operand: value } => {
+                Some(context.ty(*value).clone())
+            }
             Expr::Assign { .. } => Some(Ty::UNKNOWN),
             Expr::Binding(_) => assertions::asserted_type(context, id),
             // A map's own `toString` may give anything.
             _ => context.call_of(id, "toString").map(|arguments| {
                 let string = Ty::of(Kinds::STRING);
-                if arguments.first().is_none_or(|&value| context.ty(value).is_not(Kinds::MAP)) { string } else { string.hint() }
+                if arguments.first().is_none_or(|&value| context.ty(value).is_not(Kinds::MAP)) {
+                    string
+                } else {
+                    string.hint()
+                }
             }),
         }
     }

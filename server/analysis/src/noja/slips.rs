@@ -14,21 +14,31 @@ pub(super) fn adapt(context: &Context, id: ExprId, found: Diagnostic) -> Option<
         ("unknown-name", Expr::Name(name)) => unknown_name(context, id, name, found),
         ("wrong-operand", Expr::Binary { op: BinaryOp::Add, .. }) => joined_strings(context, id, found)?,
         ("wrong-condition", Expr::Assign { .. }) => found.with_fix(Fix::replace(body.focus(id), "==")),
-        ("wrong-condition", Expr::Literal(Literal::Int(number))) => found.with_fix(Fix::replace(body.range(id), (*number != 0).to_string())),
-        ("wrong-condition", _) if context.ty(id).is(Kinds::NUMBER) => found.with_fix(context.wrap(id, "", " > 0").guess()),
-        ("wrong-condition", _) if context.ty(id).is(Kinds::LIST | Kinds::MAP | Kinds::STRING) => found.with_fix(context.wrap(id, "count(", ") > 0")),
+        ("wrong-condition", Expr::Literal(Literal::Int(number))) => {
+            found.with_fix(Fix::replace(body.range(id), (*number != 0).to_string()))
+        }
+        ("wrong-condition", _) if context.ty(id).is(Kinds::NUMBER) => {
+            found.with_fix(context.wrap(id, "", " > 0").guess())
+        }
+        ("wrong-condition", _) if context.ty(id).is(Kinds::LIST | Kinds::MAP | Kinds::STRING) => {
+            found.with_fix(context.wrap(id, "count(", ") > 0"))
+        }
         ("not-callable", &Expr::Call { callee, .. }) => conversion(context, id, callee, found),
         ("wrong-argument", _) => argument(context, id, found),
         ("not-binds-tightly", &Expr::Binary { op, left, .. }) if op.is_equality() => {
             let Expr::Unary { operand, .. } = body[left] else { return Some(found) };
             let opposite = if op == BinaryOp::Equal { "!=" } else { "==" };
             let not = syntax::TextRange::new(body.range(left).start(), body.outer_range(operand).start());
-            let fix = Fix::new(format!("Write it with `{opposite}`"), [Edit::delete(not), Edit::replace(body.focus(id), opposite)]);
+            let fix = Fix::new(
+                format!("Write it with `{opposite}`"),
+                [Edit::delete(not), Edit::replace(body.focus(id), opposite)],
+            );
             Diagnostic { fixes: vec![fix.guess()], ..found }
         }
         ("unused-variable", Expr::Binding(name)) => {
             let definition = body.range(body.parent(id)?);
-            let edit = Edit::insert(definition.end(), format!("{}return {name};", context.separator_before(definition)));
+            let edit =
+                Edit::insert(definition.end(), format!("{}return {name};", context.separator_before(definition)));
             let mut found = found.with_help(format!("to hand it to the caller, add `return {name};`"));
             let is_braced = body.node_at(definition).parent().is_some_and(|parent| parent.kind() == BLOCK);
             found.fixes.splice(..0, is_braced.then(|| Fix::new(format!("Add `return {name};`"), [edit]).guess()));
@@ -43,13 +53,17 @@ fn unknown_name(context: &Context, id: ExprId, name: &str, found: Diagnostic) ->
     let instead = |message: String, fix: Option<Fix>| Diagnostic::error(found.code, range, message).with_fix(fix);
     let parent = body.parent(id);
     let in_annotation = body.node_at(range).ancestors().any(|node| node.kind() == ANNOTATION);
-    let receiver = body.function_around(id).and_then(|function| body.functions[function].header.params.first()).map(|param| &param.name);
+    let receiver = body
+        .function_around(id)
+        .and_then(|function| body.functions[function].header.params.first())
+        .map(|param| &param.name);
     if let Some(key) = own_key(context, id, name) {
         let call = parent.filter(|&parent| matches!(&body[parent], Expr::Call { callee, .. } if *callee == id));
         let fix = receiver.map(|receiver| match call.map(|call| (call, &body[call])) {
             Some((call, Expr::Call { arguments, .. })) => {
                 let passes_receiver = arguments.first().is_some_and(|&first| body.name(first) == Some(receiver));
-                let rest: Vec<_> = arguments.iter().skip(passes_receiver.into()).map(|&argument| body.source(argument)).collect();
+                let rest: Vec<_> =
+                    arguments.iter().skip(passes_receiver.into()).map(|&argument| body.source(argument)).collect();
                 Fix::replace(body.range(call), format!("{receiver}->{key}({})", rest.join(", ")))
             }
             _ => Fix::replace(range, format!("{receiver}.{key}")),
@@ -58,16 +72,27 @@ fn unknown_name(context: &Context, id: ExprId, name: &str, found: Diagnostic) ->
     }
     let module = ["string", "math"].into_iter().find_map(|module| context.library.member(module, name));
     match (name, module) {
-        ("str", _) if in_annotation => instead("Noja writes `str` as `String`".to_owned(), Some(Fix::replace(range, "String"))),
+        ("str", _) if in_annotation => {
+            instead("Noja writes `str` as `String`".to_owned(), Some(Fix::replace(range, "String")))
+        }
         ("list" | "map" | "dict", _) if !in_annotation => instead(format!("nothing is called `{name}` here"), None),
-        ("this" | "self", _) => instead(format!("Noja has no `{name}`"), receiver.map(|receiver| Fix::replace(range, receiver.as_str())))
-            .with_help("`map->method()` passes the map as the method's first parameter"),
-        ("continue", _) => instead("Noja has no `continue`".to_owned(), None).with_help("put the rest of the loop's body in an `if`"),
+        ("this" | "self", _) => {
+            instead(format!("Noja has no `{name}`"), receiver.map(|receiver| Fix::replace(range, receiver.as_str())))
+                .with_help("`map->method()` passes the map as the method's first parameter")
+        }
+        ("continue", _) => {
+            instead("Noja has no `continue`".to_owned(), None).with_help("put the rest of the loop's body in an `if`")
+        }
         ("console", _) => {
             let access = parent.filter(|&parent| matches!(body[parent], Expr::Field { .. }));
-            instead("Noja prints with `print`".to_owned(), access.map(|access| Fix::replace(body.range(access), "print")))
+            instead(
+                "Noja prints with `print`".to_owned(),
+                access.map(|access| Fix::replace(body.range(access), "print")),
+            )
         }
-        (_, Some(builtin)) => instead(format!("`{name}` is in the module `{}`", builtin.owner), Some(Fix::replace(range, builtin.path))),
+        (_, Some(builtin)) => {
+            instead(format!("`{name}` is in the module `{}`", builtin.owner), Some(Fix::replace(range, builtin.path)))
+        }
         _ => found,
     }
 }
@@ -77,9 +102,13 @@ fn own_key<'a>(context: &Context, id: ExprId, name: &'a str) -> Option<&'a str> 
     let (db, body) = (context.db, context.body);
     let has_key = |body: &crate::hir::Body, function: ExprId| {
         let is_key = |&(key, _): &(ExprId, ExprId)| body.literal(key) == Some(&Literal::String(name.into()));
-        body.parent(function).is_some_and(|parent| matches!(&body[parent], Expr::Map(entries) if entries.iter().any(is_key)))
+        body.parent(function)
+            .is_some_and(|parent| matches!(&body[parent], Expr::Map(entries) if entries.iter().any(is_key)))
     };
-    let function = body.ancestors(id).map(|(ancestor, _)| ancestor).find(|&ancestor| matches!(body[ancestor], Expr::Function(_)))?;
+    let function = body
+        .ancestors(id)
+        .map(|(ancestor, _)| ancestor)
+        .find(|&ancestor| matches!(body[ancestor], Expr::Function(_)))?;
     let is_method = body.node_at(body.range(function)).children().any(|child| child.kind() == MEMBER);
     let in_script = || {
         let script = crate::body(db, crate::script(db, context.file));
@@ -105,7 +134,9 @@ fn joined_strings(context: &Context, id: ExprId, found: Diagnostic) -> Option<Di
     if earlier.take(LONGEST).any(|(left, right)| is_text(left) || is_text(right)) {
         return None;
     }
-    let later = body.ancestors(id).map_while(|(parent, child)| Some((parent, left_of(parent).filter(|&(left, _)| left == child)?.1)));
+    let later = body
+        .ancestors(id)
+        .map_while(|(parent, child)| Some((parent, left_of(parent).filter(|&(left, _)| left == child)?.1)));
     let later: Vec<_> = later.take(LONGEST).collect();
     let as_text = |id| if is_text(id) { body.source(id) } else { format!("toString({})", body.source(id)) };
     let parts: Vec<_> = [left, right].into_iter().chain(later.iter().map(|&(_, right)| right)).map(as_text).collect();
@@ -130,7 +161,9 @@ fn conversion(context: &Context, call: ExprId, callee: ExprId, found: Diagnostic
 
 fn argument(context: &Context, id: ExprId, found: Diagnostic) -> Diagnostic {
     match context.body.parent(id).and_then(|call| context.builtin_call(call)).map(|(builtin, _)| builtin) {
-        Some(builtin) if builtin.owner == "math" && context.ty(id).is(Kinds::INT) => found.with_fix(as_float(context, id)),
+        Some(builtin) if builtin.owner == "math" && context.ty(id).is(Kinds::INT) => {
+            found.with_fix(as_float(context, id))
+        }
         Some(builtin) if builtin.path == "string.cat" => found.with_fix(context.wrap(id, "toString(", ")")),
         Some(builtin) if builtin.path == "assert" => found.with_help("`assert` takes no message"),
         _ => found,

@@ -12,7 +12,11 @@ fn an_edit_in_a_method_infers_that_method_and_the_script() {
 #[test]
 fn a_type_survives_a_loop_that_keeps_it() {
     let text = "n = 0;\nv = 0;\nwhile n < 3: { n = n + 1; v = [v]; }\nstring.cat(n);\nstring.cat(v);";
-    check_diagnostics(Noja, text, expect!["4 Error wrong-argument ‹n› `string.cat` needs a string here, but this is an int"]);
+    check_diagnostics(
+        Noja,
+        text,
+        expect!["4 Error wrong-argument ‹n› `string.cat` needs a string here, but this is an int"],
+    );
 }
 
 #[test]
@@ -22,7 +26,11 @@ fn a_later_turn_may_bring_another_type() {
 
 #[test]
 fn arguments_assign_from_right_to_left() {
-    check_diagnostics(Noja, "print(a, a = 1);\nprint(b = 1, b);", expect!["2 Error used-too-early ‹b› `b` is used here before it has a value"]);
+    check_diagnostics(
+        Noja,
+        "print(a, a = 1);\nprint(b = 1, b);",
+        expect!["2 Error used-too-early ‹b› `b` is used here before it has a value"],
+    );
 }
 
 #[test]
@@ -37,17 +45,25 @@ fn a_hidden_type_name_promises_nothing() {
 
 #[test]
 fn reports_an_import_that_must_fail() {
-    check_diagnostics(Noja, "import(\"a.noja\");\nimport(\"b.noja\");\nimport(\"c.noja\");\n--- a.noja\nimport(\"main.noja\");\n--- b.noja\nx = ;", expect![[r#"
+    check_diagnostics(
+        Noja,
+        "import(\"a.noja\");\nimport(\"b.noja\");\nimport(\"c.noja\");\n--- a.noja\nimport(\"main.noja\");\n--- b.noja\nx = ;",
+        expect![[r#"
         2 Error import-failed ‹"b.noja"› this file has a syntax error
-        3 Error import-failed ‹"c.noja"› this file can't be imported: there is no such file"#]]);
+        3 Error import-failed ‹"c.noja"› this file can't be imported: there is no such file"#]],
+    );
 }
 
 #[test]
 fn warns_of_what_probably_surprises() {
-    check_diagnostics(Noja, "print(input(), input());\nprint(input() == none or 1);\nfun f(a, a) return a;", expect![[r#"
+    check_diagnostics(
+        Noja,
+        "print(input(), input());\nprint(input() == none or 1);\nfun f(a, a) return a;",
+        expect![[r#"
         1 Warning evaluation-order ‹input()› Noja evaluates arguments from right to left, so this one reads first
         2 Warning wrong-operand ‹1› `or` fails if it reaches this, which is an int
-        3 Warning duplicate-parameter ‹a› there is already a parameter called `a`"#]]);
+        3 Warning duplicate-parameter ‹a› there is already a parameter called `a`"#]],
+    );
 }
 
 #[test]

@@ -80,11 +80,15 @@ impl<'b> Walk<'b> for Follower<'b> {
                 self.walk_function(id);
                 self.flow.rewind(start);
             }
-            Expr::Call { callee, .. } if body.name(*callee).is_some_and(|name| body.scoping.diverging.contains(&name.as_str())) => {
+            Expr::Call { callee, .. }
+                if body.name(*callee).is_some_and(|name| body.scoping.diverging.contains(&name.as_str())) =>
+            {
                 self.flow.reach = self.flow.reach.min(Reach::Doubtful);
             }
             _ => match scopes.reference(id) {
-                Some(reference) if reference.role == Role::Declare => self.flow.set(reference.candidates[0], State::Set),
+                Some(reference) if reference.role == Role::Declare => {
+                    self.flow.set(reference.candidates[0], State::Set)
+                }
                 Some(reference) => {
                     // Code that is never reached has no past to be wrong about.
                     let least = if self.flow.reach == Reach::Never { State::Presumed } else { State::Unset };

@@ -20,6 +20,7 @@ pub(super) fn declare(body: &Body) -> Scopes {
         _ => declarer.visit(body.root),
     }
     let mut found = declarer.found;
+    found.scopes.iter().for_each(|(id, scope)| found.by_function.entry(scope.function).or_default().push(id));
     if !body.scoping.by_block {
         // Only now are all the variables known: each belongs to its whole scope.
         for at in 0..found.references.len() {
@@ -125,7 +126,8 @@ impl Declarer<'_> {
     fn scoped(&mut self, owner: ExprId, range: TextRange, inside: impl FnOnce(&mut Self)) {
         let outer = self.scope;
         let function = self.found[outer].function;
-        self.scope = self.found.scopes.alloc(Scope { parent: Some(outer), function, range, variables: IndexMap::default() });
+        self.scope =
+            self.found.scopes.alloc(Scope { parent: Some(outer), function, range, variables: IndexMap::default() });
         self.found.by_owner.insert(owner, self.scope);
         crate::deep(|| inside(self));
         self.scope = outer;

@@ -47,6 +47,7 @@ pub struct Scopes {
     /// For each expression, its place in `references`.
     positions: Vec<u32>,
     by_owner: FxHashMap<ExprId, ScopeId>,
+    by_function: FxHashMap<Option<FunctionId>, SmallVec<[ScopeId; 2]>>,
 }
 
 pub struct Scope {
@@ -118,6 +119,12 @@ impl Scopes {
         self.by_owner.get(&id).copied()
     }
 
+    /// The variables of a function, or of the script, in all its scopes.
+    pub fn variables_of(&self, function: Option<FunctionId>) -> impl Iterator<Item = VariableId> + '_ {
+        let scopes = self.by_function.get(&function).into_iter().flatten();
+        scopes.flat_map(|&scope| self[scope].variables.values().copied())
+    }
+
     pub fn top(&self) -> &Scope {
         &self.scopes[Idx::from_raw(0.into())]
     }
@@ -161,7 +168,9 @@ pub(crate) fn resolve(body: &mut Body) {
     }
     let scopes = &mut body.scopes;
     for reference in scopes.references.iter().filter(|reference| reference.role != Role::Declare) {
-        if let (true, Role::Write | Role::Update, Expr::Name(name)) = (reference.falls_through, reference.role, &body.exprs[reference.expr]) {
+        if let (true, Role::Write | Role::Update, Expr::Name(name)) =
+            (reference.falls_through, reference.role, &body.exprs[reference.expr])
+        {
             scopes.assigned_outside.push(name.clone());
         }
         for (n, &id) in reference.candidates.iter().enumerate() {
@@ -169,8 +178,12 @@ pub(crate) fn resolve(body: &mut Body) {
             variable.is_read |= reference.role != Role::Write;
             variable.is_assigned |= reference.role != Role::Read;
             variable.may_be_unset |= reference.falls_through || n + 1 < reference.candidates.len();
-            let between = std::iter::successors(Some(&scopes.scopes[reference.scope]), |scope| Some(&scopes.scopes[scope.parent?]));
-            for function in between.map_while(|scope| scope.function.filter(|&function| Some(function) != variable.function)) {
+            let between = std::iter::successors(Some(&scopes.scopes[reference.scope]), |scope| {
+                Some(&scopes.scopes[scope.parent?])
+            });
+            for function in
+                between.map_while(|scope| scope.function.filter(|&function| Some(function) != variable.function))
+            {
                 variable.is_captured = true;
                 variable.is_shared |= !body.functions[function].copies_captures;
             }

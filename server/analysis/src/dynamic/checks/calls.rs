@@ -34,13 +34,23 @@ pub(super) fn call(context: &mut Context, id: ExprId) {
 /// Whether the parser read the whole argument list, so that its length means something.
 fn is_whole(context: &Context, call: ExprId, arguments: &[ExprId]) -> bool {
     let body = context.body;
-    let is_plain = |&argument: &ExprId| !matches!(&body[argument], Expr::Missing(_)) && !context.rules.spreads(context, argument);
-    let is_open = body.token_at(body.range(call).end() - syntax::TextSize::new(1)).is_some_and(|last| last.kind() == syntax::kind::L_PAREN);
+    let is_plain =
+        |&argument: &ExprId| !matches!(&body[argument], Expr::Missing(_)) && !context.rules.spreads(context, argument);
+    let is_open = body
+        .token_at(body.range(call).end() - syntax::TextSize::new(1))
+        .is_some_and(|last| last.kind() == syntax::kind::L_PAREN);
     arguments.iter().all(is_plain) && !is_open
 }
 
 /// Reports a wrong number of arguments, and says whether the call goes ahead.
-fn count(context: &mut Context, id: ExprId, called: &str, arity: &std::ops::RangeInclusive<usize>, arguments: &[ExprId], help: String) -> bool {
+fn count(
+    context: &mut Context,
+    id: ExprId,
+    called: &str,
+    arity: &std::ops::RangeInclusive<usize>,
+    arguments: &[ExprId],
+    help: String,
+) -> bool {
     let body = context.body;
     let message = || wrong_count(called, arity, arguments.len());
     if arity.contains(&arguments.len()) {
@@ -60,11 +70,12 @@ fn count(context: &mut Context, id: ExprId, called: &str, arity: &std::ops::Rang
 
 fn builtin_call(context: &mut Context, id: ExprId, builtin: &'static Builtin, arguments: &[ExprId]) {
     let called = format!("`{}`", builtin.path);
-    let usage = || format!("it is `{}`", builtin.forms.iter().map(|form| form.signature).collect::<Vec<_>>().join("` or `"));
-    if !is_whole(context, id, arguments) || !count(context, id, &called, &builtin.arity(), arguments, usage()) {
+    if !is_whole(context, id, arguments) || !count(context, id, &called, &builtin.arity(), arguments, builtin.usage()) {
         return;
     }
-    let accepted = |ty: &str, is_optional: bool| context.traits.read_type(ty).kinds | Kinds::NIL.when(is_optional && !context.traits.counts_arguments);
+    let accepted = |ty: &str, is_optional: bool| {
+        context.traits.read_type(ty).kinds | Kinds::NIL.when(is_optional && !context.traits.counts_arguments)
+    };
     let misfit = |form: &'static crate::library::Form| {
         arguments.iter().enumerate().find_map(|(position, &argument)| {
             let param = form.param(position)?;
@@ -72,14 +83,21 @@ fn builtin_call(context: &mut Context, id: ExprId, builtin: &'static Builtin, ar
         })
     };
     let fitting_count = || builtin.forms.iter().filter(|form| form.arity().contains(&arguments.len()));
-    let form = fitting_count().find(|form| misfit(form).is_none()).or(fitting_count().next()).unwrap_or(&builtin.forms[0]);
-    let needed = form.params().iter().skip(arguments.len()).find(|param| !param.is_rest && !accepted(param.ty, param.is_optional).contains(Kinds::NIL) && !param.is_optional);
+    let form =
+        fitting_count().find(|form| misfit(form).is_none()).or(fitting_count().next()).unwrap_or(&builtin.forms[0]);
+    let needed = form.params().iter().skip(arguments.len()).find(|param| {
+        !param.is_rest && !accepted(param.ty, param.is_optional).contains(Kinds::NIL) && !param.is_optional
+    });
     if let Some((argument, param)) = misfit(form) {
         let wanted = context.traits.phrase(accepted(param.ty, false));
         let message = format!("{called} needs {wanted} here, but this is {}", context.phrase(argument));
         context.report(argument, Diagnostic::error("wrong-argument", context.body.range(argument), message));
     } else if let Some(param) = needed {
-        let error = Diagnostic::error("wrong-argument-count", context.body.range(id), format!("{called} needs its `{}`", param.name));
-        context.report(id, error.with_help(usage()));
+        let error = Diagnostic::error(
+            "wrong-argument-count",
+            context.body.range(id),
+            format!("{called} needs its `{}`", param.name),
+        );
+        context.report(id, error.with_help(builtin.usage()));
     }
 }

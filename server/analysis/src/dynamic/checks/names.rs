@@ -3,12 +3,11 @@
 use rustc_hash::FxHashSet;
 use syntax::{Diagnostic, Edit, Fix};
 
-use crate::dynamic::inference::top_level_names;
 use crate::dynamic::{Context, Meaning};
 use crate::hir::{Expr, ExprId, Name};
 use crate::scopes::{Reference, Role, VariableId};
 use crate::suggest::with_nearest;
-use crate::{Db, File, body, script};
+use crate::{Db, File, body, script, top_level_names};
 
 /// Searching for a near name takes time, and a file with this many faults has a deeper cause.
 const MOST_SUGGESTIONS: usize = 100;
@@ -23,10 +22,17 @@ pub(super) fn uses(context: &mut Context) {
         let outer = context.outer_meanings(name).next();
         let found = match (&reference.candidates[..], outer) {
             ([.., last], None) if reference.is_unsure => maybe_unset(context, id, name, *last),
-            ([], Some(Meaning::Builtin(_))) if reference.role != Role::Read => {
-                Diagnostic::error("assignment-to-builtin", range, format!("`{name}` is built in, so it can't be assigned"))
+            ([], Some(Meaning::Builtin(_))) if reference.role != Role::Read => Diagnostic::error(
+                "assignment-to-builtin",
+                range,
+                format!("`{name}` is built in, so it can't be assigned"),
+            ),
+            ([], None)
+                if !context.unit.is_script(context.db)
+                    && assigned_by_script(context.db, context.file).contains(name) =>
+            {
+                continue;
             }
-            ([], None) if !context.unit.is_script(context.db) && assigned_by_script(context.db, context.file).contains(name) => continue,
             ([], None) if reference.role == Role::Write => {
                 forgiven.insert(name);
                 let message = format!("`{name}` is not declared, and assigning doesn't declare it");
@@ -56,7 +62,9 @@ fn unknown(context: &Context, reference: &Reference, name: &Name) -> Diagnostic 
         return error(format!("{language} writes `{name}` as `{ours}`")).with_fix(Fix::replace(range, *ours));
     }
     let error = error(format!("nothing is called `{name}` here"));
-    if context.found.len() < MOST_SUGGESTIONS && context.body.scopes.variables.values().any(|variable| variable.name == *name) {
+    if context.found.len() < MOST_SUGGESTIONS
+        && context.body.scopes.variables.values().any(|variable| variable.name == *name)
+    {
         return error.with_help(format!("`{name}` exists only inside the function, loop or block that declares it"));
     }
     suggest(context, reference, name, error)
@@ -71,14 +79,22 @@ fn suggest(context: &Context, reference: &Reference, name: &Name, error: Diagnos
     let declared = locals.chain(files.flat_map(|file| top_level_names(context.db, file))).map(Name::as_str);
     let builtins = context.library.members("").map(|builtin| builtin.name);
     let range = error.range;
-    with_nearest(error, name, range, declared.chain(builtins).chain(context.traits.language.keywords().map(|word| &*word)))
+    with_nearest(
+        error,
+        name,
+        range,
+        declared.chain(builtins).chain(context.traits.language.keywords().map(|word| &*word)),
+    )
 }
 
 /// The statement around `id` that stands in the outermost block of its scope.
 fn outermost_statement(context: &Context, id: ExprId, variable: VariableId) -> ExprId {
     let (body, scope) = (context.body, context.body.scopes[variable].scope);
     let inside = body.ancestors(id).take_while(|&(ancestor, _)| body.scopes.opened_by(ancestor) != Some(scope));
-    inside.filter(|&(ancestor, _)| matches!(body[ancestor], Expr::Block(_))).last().map_or(id, |(_, statement)| statement)
+    inside
+        .filter(|&(ancestor, _)| matches!(body[ancestor], Expr::Block(_)))
+        .last()
+        .map_or(id, |(_, statement)| statement)
 }
 
 /// A fix that gives the variable a first value just before `statement`.
@@ -91,19 +107,23 @@ fn first_value(context: &Context, statement: ExprId, name: &Name) -> Option<Fix>
 
 fn too_early(context: &Context, id: ExprId, name: &Name, variable: VariableId) -> Diagnostic {
     let body = context.body;
-    let error = Diagnostic::error("used-too-early", body.range(id), format!("`{name}` is used here before it has a value"));
+    let error =
+        Diagnostic::error("used-too-early", body.range(id), format!("`{name}` is used here before it has a value"));
     let declaration = body.scopes[variable].declarations[0];
     if body.is_param(declaration) {
         return error.with_help("a default value sees only the parameters that are bound before it");
     }
-    let (user, declarer) = (outermost_statement(context, id, variable), outermost_statement(context, declaration, variable));
+    let (user, declarer) =
+        (outermost_statement(context, id, variable), outermost_statement(context, declaration, variable));
     if user == declarer || body.parent(declaration) != Some(declarer) || !body.is_statement(user) {
         return error.with_help("give it a first value further up").with_fix(first_value(context, user, name));
     }
     let (from, to) = (context.statement_range(declarer), context.statement_range(user));
     let moved = Edit::insert(to.start(), format!("{}{}", body.text(from), context.separator_before(to)));
     let edits = context.remove_statements(declarer, declarer).edits.into_iter().chain([moved]);
-    error.with_help("it is set further down; code runs from top to bottom").with_fix(Fix::new(format!("Move `{name}` up"), edits).guess())
+    error
+        .with_help("it is set further down; code runs from top to bottom")
+        .with_fix(Fix::new(format!("Move `{name}` up"), edits).guess())
 }
 
 fn maybe_unset(context: &Context, id: ExprId, name: &Name, variable: VariableId) -> Diagnostic {
@@ -124,11 +144,14 @@ pub(super) fn unused(context: &mut Context) {
         if variable.is_read || name[sigil..].starts_with('_') || !context.rules.reports_unused(context, id) {
             continue;
         }
-        let mut warning = Diagnostic::warning("unused-variable", body.range(declaration), format!("`{name}` is never used"));
+        let mut warning =
+            Diagnostic::warning("unused-variable", body.range(declaration), format!("`{name}` is never used"));
         let statement = body.parent(declaration).filter(|&statement| body.is_statement(statement));
         let is_inert = |value| body.header(value).is_some() || !body.any_inside(value, |part| has_effect(&body[part]));
         let is_only_mention = variable.declarations.len() == 1 && !variable.is_assigned;
-        if let Some(statement) = statement.filter(|_| is_only_mention && body.value_given_to(declaration).is_some_and(is_inert)) {
+        if let Some(statement) =
+            statement.filter(|_| is_only_mention && body.value_given_to(declaration).is_some_and(is_inert))
+        {
             warning = warning.with_fix(context.remove_statements(statement, statement).guess());
         }
         if is_only_mention && sigil == 0 {
@@ -139,5 +162,8 @@ pub(super) fn unused(context: &mut Context) {
 }
 
 fn has_effect(expr: &Expr) -> bool {
-    matches!(expr, Expr::Call { .. } | Expr::MethodCall { .. } | Expr::Assign { .. } | Expr::Block(_) | Expr::Special { .. })
+    matches!(
+        expr,
+        Expr::Call { .. } | Expr::MethodCall { .. } | Expr::Assign { .. } | Expr::Block(_) | Expr::Special { .. }
+    )
 }

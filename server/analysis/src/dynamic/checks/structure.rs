@@ -8,7 +8,10 @@ use crate::hir::{Expr, ExprId, Function};
 
 pub(super) fn unreachable(context: &mut Context, statements: &[ExprId]) {
     let body = context.body;
-    let jumps = |id: ExprId| matches!(body[id], Expr::Return(_)) || (matches!(body[id], Expr::Break | Expr::Continue) && body.loop_around(id).is_some());
+    let jumps = |id: ExprId| {
+        matches!(body[id], Expr::Return(_))
+            || (matches!(body[id], Expr::Break | Expr::Continue) && body.loop_around(id).is_some())
+    };
     let runs = |id: &&ExprId| !(body.scoping.hoists && matches!(body[**id], Expr::Define { .. }));
     let Some(jump) = statements.iter().position(|&statement| jumps(statement)) else { return };
     let dead = &statements[jump + 1..];
@@ -22,7 +25,11 @@ pub(super) fn unreachable(context: &mut Context, statements: &[ExprId]) {
 pub(super) fn jump(context: &mut Context, id: ExprId) {
     let body = context.body;
     if body.loop_around(id).is_none() {
-        let error = Diagnostic::error("jump-outside-loop", body.focus(id), format!("this `{}` is in no loop", body.text(body.focus(id))));
+        let error = Diagnostic::error(
+            "jump-outside-loop",
+            body.focus(id),
+            format!("this `{}` is in no loop", body.text(body.focus(id))),
+        );
         context.report(id, error.with_help("it must be inside a loop of the same function"));
     }
 }
@@ -44,7 +51,8 @@ pub(super) fn repeated_params(context: &mut Context, function: &Function) {
     for param in &function.params {
         if let Some(name) = body.name(param.binding).filter(|&name| !seen.insert(name)) {
             let message = format!("there is already a parameter called `{name}`");
-            context.report(param.binding, Diagnostic::warning("duplicate-parameter", body.range(param.binding), message));
+            context
+                .report(param.binding, Diagnostic::warning("duplicate-parameter", body.range(param.binding), message));
         }
     }
 }

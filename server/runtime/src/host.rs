@@ -1,0 +1,86 @@
+//! All that a program can reach. The terminal, the editor's run command and tests are different hosts.
+
+use std::io::{self, Read, Write};
+use std::net::SocketAddrV4;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stream {
+    Output,
+    Error,
+}
+
+/// The host withholds this, which is named as in "the program needs …". The run ends there.
+#[derive(Debug, Clone, Copy)]
+pub struct Sealed(pub &'static str);
+
+/// By default a host withholds everything but output, and its clock and random numbers are fixed.
+pub trait Host {
+    fn write(&mut self, stream: Stream, text: &str) -> io::Result<()>;
+
+    /// The next line of input, without its line feed; none at the end.
+    fn read_line(&mut self) -> Result<Option<String>, Sealed> {
+        Err(Sealed("input"))
+    }
+
+    /// The program's own command-line arguments.
+    fn arguments(&self) -> &[String] {
+        &[]
+    }
+
+    /// The time since 1970.
+    fn now(&mut self) -> Duration {
+        Duration::from_secs(1_700_000_000)
+    }
+
+    /// Waits, but no longer than until the run is stopped.
+    fn sleep(&mut self, _time: Duration) {}
+
+    /// A seed for random numbers.
+    fn entropy(&mut self) -> u64 {
+        0
+    }
+
+    /// Called every thousand or so steps. A host that blocks here pauses the run.
+    fn tick(&mut self) {}
+
+    /// The machine, for a program that needs `what` of it.
+    fn system(&mut self, what: &'static str) -> Result<&mut dyn System, Sealed> {
+        Err(Sealed(what))
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum OpenMode {
+    Read,
+    /// Creates or empties the file, to write and read it.
+    Replace,
+    Append,
+}
+
+pub trait OpenFile: Read + Write {}
+
+impl<T: Read + Write> OpenFile for T {}
+
+/// Files, the environment and the network. Relative paths start at the working folder.
+pub trait System {
+    fn working_folder(&mut self) -> io::Result<PathBuf>;
+
+    fn open(&mut self, path: &Path, mode: OpenMode) -> io::Result<Box<dyn OpenFile>>;
+
+    /// The names in a folder, sorted.
+    fn list(&mut self, folder: &Path) -> io::Result<Vec<String>>;
+
+    /// An IPv4 socket, for TCP or else for UDP.
+    fn socket(&mut self, is_stream: bool, protocol: i32, reuse_address: bool) -> io::Result<Box<dyn Socket>>;
+}
+
+/// A call that waits gives up with an error when the run is stopped.
+pub trait Socket: Read + Write {
+    fn bind(&mut self, address: SocketAddrV4) -> io::Result<()>;
+
+    fn listen(&mut self, backlog: i32) -> io::Result<()>;
+
+    fn accept(&mut self) -> io::Result<(Box<dyn Socket>, SocketAddrV4)>;
+}

@@ -1,0 +1,96 @@
+//! `toyls check`.
+
+use std::io::Write;
+
+use serde::Serialize;
+use syntax::Severity;
+
+use super::inputs::reporter;
+use super::{Paths, Status, complain, tell};
+
+#[derive(clap::Args)]
+pub struct Options {
+    #[command(flatten)]
+    paths: Paths,
+    /// How to print the diagnostics
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    /// With source snippets
+    Text,
+    /// One array, with lines and columns counted from 1
+    Json,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Finding {
+    file: String,
+    line: usize,
+    column: usize,
+    end_line: usize,
+    end_column: usize,
+    severity: &'static str,
+    code: &'static str,
+    message: String,
+}
+
+pub fn check(options: &Options) -> Status {
+    let mut out = anstream::stdout().lock();
+    let (mut status, mut files, mut errors, mut warnings) = (Status::Fine, 0, 0, 0);
+    let mut findings = Vec::new();
+    for input in options.paths.inputs() {
+        let input = match input {
+            Ok(input) => input,
+            Err(message) => {
+                status = complain(&message);
+                continue;
+            }
+        };
+        let (db, file) = input.open();
+        let reporter = reporter(&db);
+        files += 1;
+        for diagnostic in analysis::diagnostics(&db, file) {
+            let is_error = diagnostic.severity == Severity::Error;
+            *(if is_error { &mut errors } else { &mut warnings }) += 1;
+            if options.format == Format::Text {
+                _ = writeln!(out, "{}\n", reporter.diagnostic(file, &diagnostic));
+                continue;
+            }
+            let ((line, column), (end_line, end_column)) =
+                (reporter.place(file, diagnostic.range.start()), reporter.place(file, diagnostic.range.end()));
+            let severity = if is_error { "error" } else { "warning" };
+            findings.push(Finding {
+                file: input.name(),
+                line,
+                column,
+                end_line,
+                end_column,
+                severity,
+                code: diagnostic.code,
+                message: diagnostic.full_message(),
+            });
+        }
+    }
+    match options.format {
+        Format::Json => {
+            _ = writeln!(std::io::stdout(), "{}", serde_json::to_string_pretty(&findings).unwrap_or_default())
+        }
+        Format::Text if errors + warnings > 0 => tell(&format!(
+            "Found {} and {} in {}.",
+            counted(errors, "error"),
+            counted(warnings, "warning"),
+            counted(files, "file")
+        )),
+        Format::Text if status == Status::Fine => tell(&format!("No problems in {}.", counted(files, "file"))),
+        Format::Text => {}
+    }
+    status.max(if errors > 0 { Status::Faulty } else { Status::Fine })
+}
+
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

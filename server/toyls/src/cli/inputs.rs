@@ -1,0 +1,88 @@
+//! The files that a command's paths name.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use analysis::{Database, File};
+use syntax::Language;
+
+use super::Paths;
+use crate::report::Reporter;
+use crate::source::{Disk, Source, files_under};
+
+/// A source file that was named on the command line, or found in a folder that was.
+pub struct Input {
+    /// As the user wrote it, or `-`.
+    pub path: PathBuf,
+    pub language: Language,
+    pub source: Source,
+}
+
+impl Input {
+    pub fn read(path: &Path, language: Option<Language>) -> Result<Input, String> {
+        let is_stdin = path == "-";
+        let name = if is_stdin { "standard input".to_owned() } else { path.display().to_string() };
+        let unreadable = |reason| format!("can't read {name}: {reason}");
+        let Some(language) = language.or_else(|| Language::from_path(path)) else {
+            if !is_stdin {
+                Source::read(path).map_err(unreadable)?;
+            }
+            let ids: Vec<_> = Language::ALL.iter().map(|language| language.id()).collect();
+            return Err(format!(
+                "can't tell the language of {name}; give `--language` with one of: {}",
+                ids.join(", ")
+            ));
+        };
+        let source = if is_stdin { Source::from_reader(std::io::stdin()) } else { Source::read(path) };
+        Ok(Input { path: path.to_owned(), language, source: source.map_err(unreadable)? })
+    }
+
+    pub fn is_stdin(&self) -> bool {
+        self.path == Path::new("-")
+    }
+
+    /// How messages name it.
+    pub fn name(&self) -> String {
+        if self.is_stdin() { "<stdin>".to_owned() } else { self.path.display().to_string() }
+    }
+
+    /// A database that holds this file, and loads its imports from the disk.
+    pub fn open(&self) -> (Database, File) {
+        let mut db = Database::new(Arc::new(Disk));
+        let path = working_folder().join(if self.is_stdin() { "<stdin>".as_ref() } else { self.path.as_path() });
+        // `link/../a` is not `a`, so a path with `..` is resolved by the system.
+        let has_parent_steps = path.components().any(|part| part == std::path::Component::ParentDir);
+        let path = has_parent_steps.then(|| path.canonicalize().ok()).flatten().unwrap_or(path);
+        let file = db.set_file(&path, self.language, Ok(self.source.text.as_str().into()));
+        (db, file)
+    }
+}
+
+pub fn working_folder() -> PathBuf {
+    std::env::current_dir().unwrap_or_default()
+}
+
+pub fn reporter(db: &Database) -> Reporter<'_> {
+    Reporter { db, folder: working_folder(), is_styled: true }
+}
+
+impl Paths {
+    /// Each file in turn, or why it can't be read. In a folder, `--language` picks the files.
+    pub fn inputs(&self) -> impl Iterator<Item = Result<Input, String>> {
+        let language = self.language.language;
+        let expand = move |path: &PathBuf| -> Vec<PathBuf> {
+            if !path.is_dir() {
+                return vec![path.clone()];
+            }
+            let found = files_under(path, usize::MAX)
+                .filter(|found| language.is_none() || Language::from_path(found) == language);
+            found.map(|found| found.strip_prefix(".").map(Path::to_owned).unwrap_or(found)).collect()
+        };
+        let mut seen = std::collections::HashSet::new();
+        self.paths
+            .iter()
+            .flat_map(expand)
+            .filter(move |path| seen.insert(path.clone()))
+            .map(move |path| Input::read(&path, language))
+    }
+}

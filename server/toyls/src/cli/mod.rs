@@ -1,0 +1,94 @@
+//! The command line.
+
+mod check;
+mod inputs;
+mod run;
+mod terminal;
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use syntax::Language;
+
+/// One language server, with interpreters, for a family of small languages.
+#[derive(Parser)]
+#[command(
+    name = "toyls",
+    version,
+    after_help = "Exit status: 0 fine; 1 errors found or the program failed; 2 wrong usage or an unreadable file."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a program
+    Run(run::Options),
+    /// Find mistakes without running
+    Check(check::Options),
+    /// Serve the Language Server Protocol on standard input and output
+    Lsp {
+        /// Accepted for the clients that pass it; there is no other transport
+        #[arg(long)]
+        stdio: bool,
+    },
+}
+
+#[derive(Args)]
+struct LanguageOption {
+    /// The language, in place of the one that the extension names
+    #[arg(long, value_name = "ID", value_parser = language_parser())]
+    language: Option<Language>,
+}
+
+#[derive(Args)]
+struct Paths {
+    /// Files, folders, or - for standard input
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    language: LanguageOption,
+}
+
+fn language_parser() -> impl TypedValueParser<Value = Language> {
+    PossibleValuesParser::new(Language::ALL.iter().map(|language| language.id()))
+        .try_map(|id| Language::from_id(&id).ok_or("no such language"))
+}
+
+/// How a command ended. Of several, the greatest counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Fine = 0,
+    Faulty = 1,
+    Unusable = 2,
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> ExitCode {
+        ExitCode::from(status as u8)
+    }
+}
+
+/// Writes a line to standard error. If nobody reads that any more, there is nobody to tell.
+fn tell(line: &str) {
+    _ = writeln!(anstream::stderr(), "{line}");
+}
+
+/// Reports something that keeps a command from doing its work.
+fn complain(message: &str) -> Status {
+    tell(&format!("error: {}", crate::report::harmless(message)));
+    Status::Unusable
+}
+
+pub fn main() -> ExitCode {
+    match Cli::parse().command {
+        Command::Run(options) => run::run(options),
+        Command::Check(options) => check::check(&options).into(),
+        Command::Lsp { .. } => crate::lsp::serve(),
+    }
+}

@@ -1,0 +1,73 @@
+//! `toyls run`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use runtime::{Limits, Outcome};
+
+use super::inputs::{Input, reporter, working_folder};
+use super::terminal::Terminal;
+use super::{LanguageOption, Status, complain, tell};
+use crate::host::Machine;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// The program, or - for standard input
+    file: PathBuf,
+    #[command(flatten)]
+    language: LanguageOption,
+    /// Stop the program after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Stop the program if its data takes more than this
+    #[arg(long, value_name = "MB", default_value_t = Limits::default().memory as u64 >> 20, value_parser = clap::value_parser!(u64).range(1..=1 << 30))]
+    max_memory: u64,
+    /// The program's own arguments
+    #[arg(last = true, value_name = "ARGS")]
+    arguments: Vec<String>,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or("it must be a number of seconds above 0")
+}
+
+pub fn run(options: Options) -> ExitCode {
+    let input = match Input::read(&options.file, options.language.language) {
+        Ok(input) => input,
+        Err(message) => return complain(&message).into(),
+    };
+    let (db, file) = input.open();
+    let limits = Limits { memory: (options.max_memory << 20) as usize, ..Limits::default() };
+    let console = Terminal::watch(limits.stop.clone(), options.timeout);
+    let mut machine =
+        Machine { console, arguments: options.arguments, folder: working_folder(), stop: limits.stop.clone() };
+    let outcome = runtime::run(&db, file, &mut machine, limits);
+    let flushed = machine.console.finish();
+    let reporter = reporter(&db);
+    let status = match outcome {
+        Outcome::Exited(status) => match flushed {
+            Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+                complain(&format!("can't write the output: {error}")).into()
+            }
+            _ => ExitCode::from(status as u8),
+        },
+        Outcome::Refused(errors) => {
+            errors.iter().for_each(|error| tell(&format!("{}\n", reporter.diagnostic(file, error))));
+            Status::Faulty.into()
+        }
+        Outcome::Failed(failure) | Outcome::Sealed(failure) => {
+            tell(&reporter.failure(&failure));
+            Status::Faulty.into()
+        }
+        Outcome::Stopped(failure) => {
+            let (message, status) = machine.console.why_stopped();
+            tell(&reporter.failure(&runtime::Failure { message, ..failure }));
+            ExitCode::from(status)
+        }
+    };
+    // The process is about to end, which frees it all at once.
+    std::mem::forget(db);
+    status
+}

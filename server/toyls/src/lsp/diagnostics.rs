@@ -1,0 +1,76 @@
+//! Publishes diagnostics. One thread does it all, so that they reach the client in order.
+
+use std::collections::HashMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, channel};
+
+use analysis::{Cancelled, File};
+use tower_lsp::Client;
+use tower_lsp::lsp_types::{Diagnostic, Url};
+
+use super::workspace::{Document, Snapshot, Workspace};
+
+/// Tells the publisher that something changed, and in which document if it was in one.
+#[derive(Clone)]
+pub struct Publisher(Sender<Option<Url>>);
+
+impl Publisher {
+    pub fn start(workspace: Arc<Workspace>, client: Client) -> Publisher {
+        let (sender, changes) = channel();
+        let runtime = tokio::runtime::Handle::current();
+        crate::spawn("diagnostics", move || {
+            let send =
+                |uri, diagnostics, version| runtime.block_on(client.publish_diagnostics(uri, diagnostics, version));
+            publish(&workspace, &changes, send);
+        });
+        Publisher(sender)
+    }
+
+    pub fn notify(&self, edited: Option<Url>) {
+        _ = self.0.send(edited);
+    }
+}
+
+pub fn of_file(snapshot: &Snapshot, file: File) -> Vec<Diagnostic> {
+    let positions = snapshot.positions(file);
+    analysis::diagnostics(&snapshot.db, file).iter().map(|diagnostic| positions.diagnostic(diagnostic)).collect()
+}
+
+fn publish(
+    workspace: &Arc<Workspace>,
+    changes: &Receiver<Option<Url>>,
+    send: impl Fn(Url, Vec<Diagnostic>, Option<i32>),
+) {
+    let mut published: HashMap<Url, Vec<Diagnostic>> = HashMap::new();
+    // An edited document is answered even if its diagnostics are the same, since a client may wait for that.
+    let mut owed: Vec<Url> = Vec::new();
+    while let Ok(change) = changes.recv() {
+        owed.extend(std::iter::once(change).chain(changes.try_iter()).flatten());
+        let mut open: Vec<Url> = workspace.documents.iter().map(|document| document.uri.clone()).collect();
+        open.sort_by_key(|uri| owed.last() != Some(uri));
+        for (closed, _) in published.extract_if(|uri, _| !open.contains(uri)) {
+            send(closed, Vec::new(), None);
+        }
+        owed.retain(|uri| open.contains(uri));
+        for uri in open {
+            let (snapshot, documents) = workspace.snapshot_with_documents();
+            let Some(Document { file, version, .. }) = documents.into_iter().find(|document| document.uri == uri)
+            else {
+                continue;
+            };
+            let result =
+                catch_unwind(AssertUnwindSafe(move || Cancelled::catch(AssertUnwindSafe(|| of_file(&snapshot, file)))));
+            match result {
+                Ok(Ok(found)) if owed.contains(&uri) || published.get(&uri) != Some(&found) => {
+                    owed.retain(|other| *other != uri);
+                    published.insert(uri.clone(), found.clone());
+                    send(uri, found, Some(version));
+                }
+                // The write that cancelled this is followed by a notice of its own.
+                Ok(Err(Cancelled::PendingWrite)) => break,
+                _ => {}
+            }
+        }
+    }
+}

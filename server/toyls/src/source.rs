@@ -1,0 +1,116 @@
+//! Source files on disk: finding them, and decoding them in the one place that does.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use analysis::{Contents, Loader};
+use syntax::{Language, Lines, MAX_SOURCE_BYTES};
+
+/// A file's text, without its byte-order mark.
+pub struct Source {
+    pub text: String,
+    pub encoding: Encoding,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Encoding {
+    Utf8,
+    Utf8WithMark,
+    Utf16Little,
+    Utf16Big,
+}
+
+pub fn too_large() -> String {
+    format!("it is larger than {} MiB, the limit for a source file", MAX_SOURCE_BYTES >> 20)
+}
+
+impl Source {
+    pub fn read(path: &Path) -> Result<Source, String> {
+        let kind = std::fs::metadata(path).map_err(describe)?.file_type();
+        if kind.is_dir() {
+            return Err("it is a folder".to_owned());
+        }
+        Source::from_reader(std::fs::File::open(path).map_err(describe)?)
+    }
+
+    pub fn from_reader(reader: impl Read) -> Result<Source, String> {
+        let mut bytes = Vec::new();
+        reader.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(describe)?;
+        if bytes.len() > MAX_SOURCE_BYTES { Err(too_large()) } else { Source::decode(bytes) }
+    }
+
+    fn decode(mut bytes: Vec<u8>) -> Result<Source, String> {
+        let encoding = match bytes[..] {
+            [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
+                return Err("it is saved as UTF-32; save it as UTF-8".to_owned());
+            }
+            [0xFF, 0xFE, ..] => return decode_utf16(&bytes[2..], u16::from_le_bytes, Encoding::Utf16Little),
+            [0xFE, 0xFF, ..] => return decode_utf16(&bytes[2..], u16::from_be_bytes, Encoding::Utf16Big),
+            [1..=127, 0, 1..=127, 0, ..] | [0, 1..=127, 0, 1..=127, ..] => {
+                return Err("it seems to be UTF-16 without a byte-order mark; save it as UTF-8".to_owned());
+            }
+            [0xEF, 0xBB, 0xBF, ..] => {
+                bytes.drain(..3);
+                Encoding::Utf8WithMark
+            }
+            _ => Encoding::Utf8,
+        };
+        String::from_utf8(bytes).map(|text| Source { text, encoding }).map_err(|error| {
+            let (valid, rest) = error.as_bytes().split_at(error.utf8_error().valid_up_to());
+            let line = Lines::new(&String::from_utf8_lossy(valid)).count();
+            format!("line {line} is not UTF-8 (byte 0x{:02X}); the file is probably in a legacy code page such as Windows-1252, so save it as UTF-8", rest[0])
+        })
+    }
+}
+
+fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16, encoding: Encoding) -> Result<Source, String> {
+    let (pairs, odd) = bytes.as_chunks();
+    let mut text = String::new();
+    let is_whole =
+        char::decode_utf16(pairs.iter().copied().map(unit)).all(|decoded| decoded.map(|c| text.push(c)).is_ok());
+    if is_whole && odd.is_empty() {
+        Ok(Source { text, encoding })
+    } else {
+        Err(format!("line {} is not valid UTF-16", Lines::new(&text).count()))
+    }
+}
+
+pub fn describe(error: io::Error) -> String {
+    match error.kind() {
+        io::ErrorKind::NotFound => "there is no such file".to_owned(),
+        io::ErrorKind::PermissionDenied => "permission is denied".to_owned(),
+        _ => error.to_string(),
+    }
+}
+
+/// The source files under `folder`, in order, leaving out hidden and ignored ones. It looks at no more than `most` entries.
+pub fn files_under(folder: &Path, most: usize) -> impl Iterator<Item = PathBuf> + use<> {
+    let mut walk = ignore::WalkBuilder::new(folder);
+    walk.require_git(false).sort_by_file_name(Ord::cmp).filter_entry(|entry| entry.file_name() != "node_modules");
+    let paths = walk.build().take(most).filter_map(Result::ok).map(ignore::DirEntry::into_path);
+    paths.filter(|path| Language::from_path(path).is_some() && path.is_file())
+}
+
+/// Loads imports from the disk.
+pub struct Disk;
+
+impl Loader for Disk {
+    fn read(&self, path: &Path) -> Contents {
+        // Reading a pipe or a device might never end.
+        match std::fs::metadata(path) {
+            Ok(found) if !found.is_file() && !found.is_dir() => Err("it is not an ordinary file".to_owned()),
+            _ => Source::read(path).map(|source| source.text.into()),
+        }
+    }
+
+    fn list(&self, folder: &Path, extension: &str) -> Vec<PathBuf> {
+        const MOST_ENTRIES: usize = 5000;
+        files_under(folder, MOST_ENTRIES)
+            .filter(|path| Language::from_path(path) == Language::from_id(extension))
+            .collect()
+    }
+
+    fn variable(&self, name: &str) -> Option<String> {
+        std::env::var(name).ok()
+    }
+}

@@ -1,0 +1,57 @@
+//! Lines. LF, CRLF and a lone CR each end one.
+
+use std::ops::Range;
+
+/// Where each line of a text starts.
+#[derive(Debug, Clone)]
+pub struct Lines {
+    starts: Vec<u32>,
+}
+
+impl Lines {
+    pub fn new(text: &str) -> Lines {
+        let bytes = text.as_bytes();
+        let ends = memchr::memchr2_iter(b'\n', b'\r', bytes)
+            .filter(|&at| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n'));
+        Lines { starts: std::iter::once(0).chain(ends.map(|at| at as u32 + 1)).collect() }
+    }
+
+    pub fn count(&self) -> usize {
+        self.starts.len()
+    }
+
+    /// The line that holds `offset`, counted from 0.
+    pub fn line_of(&self, offset: usize) -> usize {
+        self.starts.partition_point(|&start| start as usize <= offset) - 1
+    }
+
+    /// The bytes of a line of `text`, without its end. A line past the last is empty, at the end of the text.
+    pub fn range(&self, text: &str, line: usize) -> Range<usize> {
+        let start_of = |line: usize| self.starts.get(line).map_or(text.len(), |&start| start as usize);
+        let start = start_of(line);
+        start..start + text[start..start_of(line.saturating_add(1))].trim_end_matches(['\n', '\r']).len()
+    }
+
+    /// The line and column of `offset`, both from 1, the column in characters.
+    pub fn place(&self, text: &str, offset: usize) -> (usize, usize) {
+        let line = self.line_of(offset);
+        let range = self.range(text, line);
+        (line + 1, text[range.start..offset.min(range.end)].chars().count() + 1)
+    }
+}
+
+/// Where the line that holds `offset` starts.
+pub fn line_start(text: &str, offset: usize) -> usize {
+    memchr::memrchr2(b'\n', b'\r', &text.as_bytes()[..offset]).map_or(0, |at| at + 1)
+}
+
+/// The spaces and tabs that begin the line that holds `offset`.
+pub fn indentation(text: &str, offset: usize) -> &str {
+    let line = &text[line_start(text, offset)..];
+    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+}
+
+/// `text` with each CRLF and lone CR read as LF, which is how a literal's line ends count.
+pub fn with_line_feeds(text: &str) -> std::borrow::Cow<'_, str> {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
+}
