@@ -9,7 +9,10 @@ use crate::parser::Parser;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Language {
     NoCap,
+    Capa,
     Noja,
+    Tht,
+    Nnp,
 }
 
 pub(crate) type Spellings = &'static [(&'static str, SyntaxKind)];
@@ -43,10 +46,13 @@ impl Grammar {
 }
 
 impl Language {
-    pub const ALL: &[Language] = &[Language::NoCap, Language::Noja];
+    pub const ALL: &[Language] = &[Language::NoCap, Language::Capa, Language::Noja, Language::Tht, Language::Nnp];
 
     pub(crate) fn grammar(self) -> &'static Grammar {
         match self {
+            Language::Capa => &crate::capa::GRAMMAR,
+            Language::Tht => &crate::tht::GRAMMAR,
+            Language::Nnp => &crate::nnp::GRAMMAR,
             Language::NoCap => &crate::nocap::GRAMMAR,
             Language::Noja => &crate::noja::GRAMMAR,
         }

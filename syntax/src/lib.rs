@@ -12,8 +12,11 @@ mod parser;
 #[cfg(test)]
 mod testing;
 
+pub mod capa;
+pub mod nnp;
 pub mod nocap;
 pub mod noja;
+pub mod tht;
 
 pub use diagnostic::{Diagnostic, Edit, Fix, Severity, apply_edits};
 pub use kind::SyntaxKind;

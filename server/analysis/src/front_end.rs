@@ -11,6 +11,9 @@ use crate::{Db, File, Unit};
 
 pub fn front_end(language: Language) -> &'static dyn FrontEnd {
     match language {
+        Language::Capa => &crate::capa::Capa,
+        Language::Tht => &crate::tht::Tht,
+        Language::Nnp => &crate::nnp::Nnp,
         Language::NoCap => &crate::nocap::NoCap,
         Language::Noja => &crate::noja::Noja,
     }

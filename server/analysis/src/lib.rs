@@ -16,8 +16,11 @@ pub mod symbols;
 mod testing;
 mod units;
 
+pub mod capa;
+pub mod nnp;
 pub mod nocap;
 pub mod noja;
+pub mod tht;
 
 pub use db::{Contents, Database, Db, File, Loader, MemoryLoader, imported_path, lines, parse};
 pub use front_end::{Checker, FrontEnd, front_end};

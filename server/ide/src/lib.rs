@@ -10,8 +10,11 @@ mod hover;
 #[cfg(test)]
 mod testing;
 
+mod capa;
+mod nnp;
 mod nocap;
 mod noja;
+mod tht;
 
 use syntax::{Language, SyntaxToken};
 
@@ -42,6 +45,9 @@ impl Editing {
 
     fn of(language: Language) -> &'static Editing {
         match language {
+            Language::Capa => &capa::EDITING,
+            Language::Tht => &tht::EDITING,
+            Language::Nnp => &nnp::EDITING,
             Language::NoCap => &nocap::EDITING,
             Language::Noja => &noja::EDITING,
         }

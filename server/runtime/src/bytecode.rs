@@ -9,6 +9,8 @@ use analysis::File;
 use analysis::hir::{BinaryOp, Header, UnaryOp};
 use syntax::{SyntaxKind, TextRange};
 
+use crate::value::Tag;
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Reg(pub u16);
 
@@ -277,6 +279,18 @@ pub enum Op {
         when: bool,
         jump: Jump,
     },
+    JumpIfTag {
+        value: Reg,
+        tag: Tag,
+        when: bool,
+        jump: Jump,
+    },
+    /// Jumps unless the value is a record of this class.
+    JumpUnlessClass {
+        value: Reg,
+        class: u32,
+        jump: Jump,
+    },
     Compare {
         test: Test,
         left: Reg,
@@ -322,6 +336,23 @@ pub enum Op {
     NewMap {
         to: Reg,
         capacity: u16,
+    },
+    NewRecord {
+        to: Reg,
+        first: Reg,
+        count: u16,
+        class: u32,
+    },
+    /// Reads a record's field by its position. For anything else it gives unset.
+    Slot {
+        to: Reg,
+        record: Reg,
+        position: u16,
+    },
+    SetSlot {
+        record: Reg,
+        position: u16,
+        from: Reg,
     },
     Index {
         to: Reg,
@@ -392,6 +423,17 @@ pub enum Op {
         count: u16,
         site: u32,
     },
+    /// The register after the callee's holds a list of the arguments.
+    CallWithList {
+        to: Reg,
+        callee: Reg,
+    },
+    /// Like [`Op::CallMethod`], but the register after the receiver's holds a list of the other arguments.
+    CallMethodWithList {
+        to: Reg,
+        callee: Reg,
+        site: u32,
+    },
     Return {
         value: Reg,
     },
@@ -414,6 +456,8 @@ impl Op {
             | Op::JumpIf { jump, .. }
             | Op::JumpIfSet { jump, .. }
             | Op::JumpIfNil { jump, .. }
+            | Op::JumpIfTag { jump, .. }
+            | Op::JumpUnlessClass { jump, .. }
             | Op::Compare { jump, .. }
             | Op::CompareInt { jump, .. }
             | Op::CompareFloat { jump, .. }
@@ -444,6 +488,8 @@ impl Op {
             | Op::JumpIf { value: a, .. }
             | Op::JumpIfSet { value: a, .. }
             | Op::JumpIfNil { value: a, .. }
+            | Op::JumpIfTag { value: a, .. }
+            | Op::JumpUnlessClass { value: a, .. }
             | Op::CompareInt { left: a, .. }
             | Op::CompareFloat { left: a, .. }
             | Op::NewMap { to: a, .. }
@@ -465,6 +511,8 @@ impl Op {
             | Op::IndexInt { to: a, receiver: b, .. }
             | Op::Field { to: a, receiver: b, .. }
             | Op::SetField { receiver: a, from: b, .. }
+            | Op::Slot { to: a, record: b, .. }
+            | Op::SetSlot { record: a, from: b, .. }
             | Op::Entry { to: a, map: b, .. }
             | Op::Length { to: a, value: b, .. } => one(a.max(b)),
             Op::Add { to: a, left: b, right: c }
@@ -478,11 +526,13 @@ impl Op {
             Op::Iterate { state, item, .. } | Op::Count { state, item, .. } => run(state, 3).max(one(item)),
             Op::Join { to: a, first, count }
             | Op::NewList { to: a, first, count }
+            | Op::NewRecord { to: a, first, count, .. }
             | Op::Extend { list: a, first, count }
             | Op::CallNative { to: a, first, count, .. } => run(first, count).max(one(a)),
             Op::Call { to, callee, count }
             | Op::CallGlobal { to, callee, count, .. }
             | Op::CallMethod { to, callee, count, .. } => (run(callee, count.max(1)) + 1).max(one(to)),
+            Op::CallWithList { to, callee } | Op::CallMethodWithList { to, callee, .. } => run(callee, 3).max(one(to)),
             Op::Offer { first, count } | Op::Unpack { first, count } => run(first, count),
         }
     }
@@ -515,6 +565,14 @@ pub struct Capture {
     pub opens_cell: bool,
 }
 
+/// Where a failure in some instructions is caught.
+pub struct Handler {
+    pub covers: std::ops::Range<usize>,
+    pub resume: usize,
+    /// The register that gets the failure.
+    pub thrown: Reg,
+}
+
 /// A compiled function, or a file's top level. Its code ends in a return, and no jump leaves it.
 pub struct Proto {
     pub code: Box<[Op]>,
@@ -524,5 +582,7 @@ pub struct Proto {
     /// None for a file's top level.
     pub header: Option<std::sync::Arc<Header>>,
     pub captures: Box<[Capture]>,
+    /// Innermost first.
+    pub handlers: Box<[Handler]>,
     pub start: Start,
 }

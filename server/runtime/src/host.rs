@@ -72,6 +72,23 @@ pub trait System {
     /// The names in a folder, sorted.
     fn list(&mut self, folder: &Path) -> io::Result<Vec<String>>;
 
+    /// Whether there is a folder at `path`, or else something that isn't one. It fails if there is nothing.
+    fn is_folder(&mut self, path: &Path) -> io::Result<bool>;
+
+    /// Makes a folder, with those above it, unless it exists.
+    fn make_folder(&mut self, path: &Path) -> io::Result<()>;
+
+    /// Where the symbolic link at `path` points. It fails if there is no link there.
+    fn read_link(&mut self, path: &Path) -> io::Result<PathBuf>;
+
+    fn variable(&mut self, name: &str) -> Option<String>;
+
+    /// Makes one HTTP or HTTPS request, a POST if it has a body. It follows no redirect.
+    fn request(&mut self, url: &str, body: Option<&str>) -> io::Result<Response>;
+
+    /// Starts a program, with no shell. It ends when the result is dropped.
+    fn start(&mut self, program: &str, arguments: &[&str]) -> io::Result<Box<dyn Process>>;
+
     /// An IPv4 socket, for TCP or else for UDP.
     fn socket(&mut self, is_stream: bool, protocol: i32, reuse_address: bool) -> io::Result<Box<dyn Socket>>;
 }
@@ -83,4 +100,19 @@ pub trait Socket: Read + Write {
     fn listen(&mut self, backlog: i32) -> io::Result<()>;
 
     fn accept(&mut self) -> io::Result<(Box<dyn Socket>, SocketAddrV4)>;
+}
+
+pub struct Response {
+    pub status: u16,
+    /// Where a redirect leads.
+    pub location: Option<String>,
+    pub body: Vec<u8>,
+}
+
+/// A child process that is spoken to in lines. A wait gives up with an error when the run is stopped.
+pub trait Process {
+    fn send(&mut self, line: &str) -> io::Result<()>;
+
+    /// The next line of its standard output, without its line feed; none once that has ended.
+    fn receive(&mut self) -> io::Result<Option<String>>;
 }

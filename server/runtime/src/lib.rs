@@ -15,8 +15,11 @@ mod testing;
 mod value;
 mod vm;
 
+mod capa;
+mod nnp;
 mod nocap;
 mod noja;
+mod tht;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -36,6 +39,9 @@ pub const MAX_CALLS: usize = 200_000;
 
 fn semantics(language: Language) -> &'static dyn Semantics {
     match language {
+        Language::Capa => &capa::Capa,
+        Language::Tht => &tht::Tht,
+        Language::Nnp => &nnp::Nnp,
         Language::NoCap => &nocap::NoCap,
         Language::Noja => &noja::Noja,
     }

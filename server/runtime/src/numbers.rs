@@ -10,6 +10,8 @@ use crate::value::Value;
 pub enum Overflow {
     Wraps,
     Fails,
+    /// The result is a float.
+    Widens,
 }
 
 /// What `/` gives for two integers.
@@ -18,6 +20,8 @@ pub enum Division {
     Float,
     /// Rounds down, and `%` takes the divisor's sign. Otherwise it takes the dividend's.
     Floor,
+    /// An integer if it divides exactly, else a float.
+    Exact,
 }
 
 pub struct Arithmetic {
@@ -35,6 +39,8 @@ impl Arithmetic {
     pub fn divide(&self, left: i64, right: i64) -> Option<Value> {
         match self.division {
             Division::Float => (right != 0).then(|| Value::Float(left as f64 / right as f64)),
+            Division::Exact if left.checked_rem(right)? == 0 => Some(Value::Int(left / right)),
+            Division::Exact => Some(Value::Float(left as f64 / right as f64)),
             Division::Floor => {
                 Some(Value::Int(left.checked_div(right)? - i64::from(left % right != 0 && (left < 0) != (right < 0))))
             }
@@ -107,6 +113,7 @@ impl Arithmetic {
     fn overflowed(&self, wrapped: i64, float: f64) -> Result<Value> {
         match self.overflow {
             Overflow::Wraps => Ok(Value::Int(wrapped)),
+            Overflow::Widens => Ok(Value::Float(float)),
             Overflow::Fails => Err(Fault::new(format!("the result, about {float:.3e}, is too large for an integer"))
                 .with_help(format!("integers run from {} to {}", i64::MIN, i64::MAX))),
         }

@@ -25,6 +25,8 @@ pub struct Dialect {
     pub equality: Equality,
     /// The index of a list's first item.
     pub first_index: i64,
+    /// A float that is not negative indexes a list, cut to a whole number.
+    pub float_indexes: bool,
     /// A call fills missing arguments with nil and drops extra ones, and nil takes a parameter's default.
     pub lenient_calls: bool,
     /// Blocks, branches and loops have values, and a function or file gives its last statement's.
@@ -117,6 +119,11 @@ pub trait Semantics: Sync {
     /// The turn at or after `position`, where the dispatch loop found no list item there.
     fn turn(&self, _vm: &mut Vm, _subject: Value, _position: usize) -> Result<Option<Turn>> {
         Ok(None)
+    }
+
+    /// The value that a `catch` gets for a failure.
+    fn caught(&self, _vm: &mut Vm, fault: Fault) -> Result<Value> {
+        Err(fault)
     }
 
     /// Compiles an expression in the language's own way, and says whether it did.

@@ -67,8 +67,28 @@ impl<T> std::fmt::Debug for Id<T> {
     }
 }
 
+/// Which variant a value is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[repr(u8)]
+pub enum Tag {
+    Unset,
+    Nil,
+    Bool,
+    Int,
+    Float,
+    Text,
+    List,
+    Map,
+    Record,
+    Closure,
+    Native,
+    Atom,
+    Object,
+    Cell,
+}
+
 /// What tells one value from all others, for a set of values by identity.
-pub type Identity = (std::mem::Discriminant<Value>, u64);
+pub type Identity = (Tag, u64);
 
 impl Value {
     pub fn is_set(self) -> bool {
@@ -104,21 +124,49 @@ impl Value {
         })
     }
 
+    /// The tag and the payload, which are also the value's [`Identity`].
+    #[inline(always)]
+    pub fn parts(self) -> (Tag, u64) {
+        match self {
+            Value::Unset => (Tag::Unset, 0),
+            Value::Nil => (Tag::Nil, 0),
+            Value::Bool(truth) => (Tag::Bool, truth.into()),
+            Value::Int(number) => (Tag::Int, number.cast_unsigned()),
+            Value::Float(number) => (Tag::Float, number.to_bits()),
+            Value::Text(id) => (Tag::Text, id.0 as u64),
+            Value::List(id) => (Tag::List, id.0 as u64),
+            Value::Map(id) => (Tag::Map, id.0 as u64),
+            Value::Record(id) => (Tag::Record, id.0 as u64),
+            Value::Closure(id) => (Tag::Closure, id.0 as u64),
+            Value::Native(index) => (Tag::Native, index as u64),
+            Value::Atom(index) => (Tag::Atom, index as u64),
+            Value::Object(id) => (Tag::Object, id.0 as u64),
+            Value::Cell(id) => (Tag::Cell, id.0 as u64),
+        }
+    }
+
+    #[inline(always)]
+    pub fn from_parts(tag: Tag, bits: u64) -> Value {
+        let index = bits as usize;
+        match tag {
+            Tag::Unset => Value::Unset,
+            Tag::Nil => Value::Nil,
+            Tag::Bool => Value::Bool(bits != 0),
+            Tag::Int => Value::Int(bits.cast_signed()),
+            Tag::Float => Value::Float(f64::from_bits(bits)),
+            Tag::Text => Value::Text(Id::new(index)),
+            Tag::List => Value::List(Id::new(index)),
+            Tag::Map => Value::Map(Id::new(index)),
+            Tag::Record => Value::Record(Id::new(index)),
+            Tag::Closure => Value::Closure(Id::new(index)),
+            Tag::Native => Value::Native(index),
+            Tag::Atom => Value::Atom(index),
+            Tag::Object => Value::Object(Id::new(index)),
+            Tag::Cell => Value::Cell(Id::new(index)),
+        }
+    }
+
     pub fn identity(self) -> Identity {
-        let bits = match self {
-            Value::Unset | Value::Nil => 0,
-            Value::Bool(truth) => truth.into(),
-            Value::Int(number) => number.cast_unsigned(),
-            Value::Float(number) => number.to_bits(),
-            Value::Native(index) | Value::Atom(index) => index as u64,
-            Value::Text(Id(index, _))
-            | Value::List(Id(index, _))
-            | Value::Map(Id(index, _))
-            | Value::Record(Id(index, _))
-            | Value::Closure(Id(index, _))
-            | Value::Object(Id(index, _))
-            | Value::Cell(Id(index, _)) => index as u64,
-        };
-        (std::mem::discriminant(&self), bits)
+        self.parts()
     }
 }

@@ -12,6 +12,8 @@ pub(super) struct Loop {
     exit: Label,
     /// Where the loop's value is kept, if it is wanted.
     value: Option<Reg>,
+    /// How many `finally` blocks were open where it began.
+    finallies: usize,
 }
 
 impl Compiler<'_, '_> {
@@ -51,6 +53,7 @@ impl Compiler<'_, '_> {
                 self.emit(Op::Int { to: state.plus(1), value: 0 });
                 self.for_loop(id, state, to, |item, jump| Op::Iterate { state, item, jump });
             }
+            &Expr::Try { body, caught, handler, finally } => self.attempt(body, caught, handler, finally),
             Expr::Return(values) => self.leave(id, values),
             Expr::Break | Expr::Continue => self.jump_out(id),
             _ => return false,
@@ -89,7 +92,11 @@ impl Compiler<'_, '_> {
     /// Where `block` goes, if it is only a `break` or `continue` with nothing to do on the way.
     fn plain_jump(&self, block: ExprId) -> Option<Label> {
         let Expr::Block(statements) = &self.body[block] else { return None };
-        let innermost = self.code.loops.last().filter(|innermost| innermost.value.is_none())?;
+        let innermost = self
+            .code
+            .loops
+            .last()
+            .filter(|innermost| innermost.value.is_none() && innermost.finallies == self.code.finallies.len())?;
         match **statements {
             [only] if matches!(self.body[only], Expr::Break) => Some(innermost.exit),
             [only] if matches!(self.body[only], Expr::Continue) => Some(innermost.next_turn),
@@ -140,14 +147,18 @@ impl Compiler<'_, '_> {
     }
 
     /// Leaves the function with the value in a register.
-    pub fn emit_return(&mut self, value: Reg) {
+    pub fn emit_return(&mut self, result: Reg) {
+        let value = self.code.finallies.first().map_or(result, |outermost| outermost.waiting);
+        self.copy(value, result);
+        self.run_finallies(0);
         self.emit(Op::Return { value });
     }
 
     fn jump_out(&mut self, id: ExprId) {
-        let Some(&Loop { next_turn, exit, value }) = self.code.loops.last() else {
+        let Some(&Loop { next_turn, exit, value, finallies }) = self.code.loops.last() else {
             return self.fail(&format!("this `{}` is in no loop", self.body.text(self.body.focus(id))));
         };
+        self.run_finallies(finallies);
         if let Expr::Break = self.body[id] {
             self.nothing(value);
             self.jump(exit);
@@ -175,7 +186,7 @@ impl Compiler<'_, '_> {
         }
         self.bind(turn);
         begin(self);
-        self.code.loops.push(Loop { next_turn, exit, value });
+        self.code.loops.push(Loop { next_turn, exit, value, finallies: self.code.finallies.len() });
         // A turn that is cut short leaves the loop's value as it was.
         let of_turn = value.map(|_| self.temporary());
         self.evaluate(body, of_turn);
@@ -189,7 +200,7 @@ impl Compiler<'_, '_> {
     }
 
     /// Compiles the `for` loop `id`, whose three registers of state are ready, with the instruction that takes a turn.
-    fn for_loop(&mut self, id: ExprId, state: Reg, to: Option<Reg>, next: impl FnOnce(Reg, i32) -> Op) {
+    pub fn for_loop(&mut self, id: ExprId, state: Reg, to: Option<Reg>, next: impl FnOnce(Reg, i32) -> Op) {
         let body = self.body;
         let Expr::For { targets, body: turn, .. } = &body[id] else { return };
         let Some((&last, keys)) = targets.split_last() else { return };

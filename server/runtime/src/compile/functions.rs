@@ -149,7 +149,7 @@ impl Compiler<'_, '_> {
         let value = self.temporary();
         self.emit(Op::Nil { to: value });
         self.emit(Op::Return { value });
-        let Code { mut ops, ranges, labels, captures, next_register, .. } = std::mem::take(&mut self.code);
+        let Code { mut ops, ranges, labels, captures, handlers, next_register, .. } = std::mem::take(&mut self.code);
         let length = ops.len();
         for (at, op) in ops.iter_mut().enumerate() {
             if let Some(jump) = op.jump_mut() {
@@ -169,6 +169,7 @@ impl Compiler<'_, '_> {
             file: self.file,
             header,
             captures: captures.into(),
+            handlers: handlers.into(),
             start,
         })
     }

@@ -4,6 +4,7 @@
 
 mod calls;
 mod control;
+mod exceptions;
 mod expressions;
 mod functions;
 mod variables;
@@ -18,7 +19,7 @@ use syntax::{TextRange, TextSize};
 
 pub use variables::Place;
 
-use crate::bytecode::{Capture, Op, Reg};
+use crate::bytecode::{Capture, Handler, Op, Reg};
 use crate::fault::{Cause, Fault, Result};
 use crate::semantics::{Dialect, Native, Semantics};
 use crate::value::Value;
@@ -77,6 +78,9 @@ struct Code {
     variables: usize,
     next_register: usize,
     loops: Vec<control::Loop>,
+    handlers: Vec<Handler>,
+    /// The `finally` blocks that a jump from here may have to run, outermost first.
+    finallies: Vec<exceptions::Finally>,
 }
 
 #[derive(Clone, Copy)]

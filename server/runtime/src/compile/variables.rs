@@ -135,7 +135,7 @@ impl<'r> Compiler<'_, 'r> {
         let db = self.vm.db;
         let is_tried = reference.candidates.iter().any(|&variable| body.scopes.is_top_level(variable));
         let is_declared = !self.unit.is_script(db) && analysis::declares(db, self.file, name);
-        if !is_tried && (is_declared || self.storage == Storage::Map) {
+        if !is_tried && (is_declared || self.storage != Storage::Private) {
             places.push(self.top_level_place(name));
         }
         // What is hoisted is always set, so it hides what lies beyond.

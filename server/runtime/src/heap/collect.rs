@@ -73,8 +73,8 @@ impl Marker {
                 size_of::<Table>() + table.outside_bytes()
             }
             Value::Record(id) if heap.records.mark(id) => {
-                self.reach(&heap.records[id].fields);
-                size_of::<Record>() + outside_bytes(&heap.records[id].fields)
+                heap.records[id].fields().for_each(|field| self.reach(&[field]));
+                size_of::<Record>() + heap.records[id].outside_bytes()
             }
             Value::Closure(id) if heap.closures.mark(id) => {
                 self.reach(&heap.closures[id].captures);

@@ -63,7 +63,8 @@ impl Comparison<'_> {
             }
             (Value::Record(left), Value::Record(right)) => {
                 let (left, right) = (&heap.records[left], &heap.records[right]);
-                Ok(left.class == right.class && self.all_equal(&left.fields, &right.fields, depth)?)
+                let fields = |record: &Record| record.fields().collect::<SmallVec<[Value; 4]>>();
+                Ok(left.class() == right.class() && self.all_equal(&fields(left), &fields(right), depth)?)
             }
             (Value::Map(left), Value::Map(right)) if heap.maps[left].len() == heap.maps[right].len() => {
                 for entry in heap.maps[left].iter() {
@@ -125,7 +126,8 @@ impl Heap {
             Value::Float(number) if number == 0.0 || number.is_nan() => 0,
             Value::List(list) if rules.collections => all(&self.lists[list].items),
             Value::Record(record) if rules.records => {
-                all(&self.records[record].fields).wrapping_add(self.records[record].class)
+                all(&self.records[record].fields().collect::<SmallVec<[Value; 4]>>())
+                    .wrapping_add(self.records[record].class())
             }
             Value::Map(map) if rules.collections => {
                 self.maps[map].iter().fold(0, |hash, entry| hash.wrapping_add(all(&[entry.key, entry.value])))
@@ -166,6 +168,11 @@ impl Heap {
     #[inline]
     pub fn lookup(&self, map: Id<Table>, key: Value) -> Option<Value> {
         self.position(map, key).map(|position| self.maps[map].slots()[position].value)
+    }
+
+    /// Removes a key, and gives its value. Other entries may move, so no loop may count on their positions.
+    pub fn remove(&mut self, map: Id<Table>, key: Value) -> Option<Value> {
+        self.position(map, key).map(|position| self.maps[map].remove_at(position))
     }
 
     /// Sets a key's value. A new key goes last, and an old one keeps its place.

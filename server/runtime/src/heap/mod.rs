@@ -5,6 +5,7 @@
 
 mod collect;
 mod keys;
+mod record;
 mod slab;
 mod table;
 mod text;
@@ -15,6 +16,7 @@ use compact_str::CompactString;
 use smallvec::SmallVec;
 
 pub use keys::{Equality, MAX_DATA_DEPTH, too_deep};
+pub use record::Record;
 pub use slab::Slab;
 pub use table::{Entry, Table};
 pub use text::Text;
@@ -34,13 +36,6 @@ pub struct List {
     pub link: Value,
     /// The language's own use.
     pub stamp: u64,
-}
-
-#[derive(Default, Clone)]
-pub struct Record {
-    /// An index into the VM's classes.
-    pub class: u32,
-    pub fields: Items,
 }
 
 #[derive(Default)]
@@ -220,11 +215,11 @@ impl Heap {
         self.maps.add(table)
     }
 
-    #[inline]
-    pub fn record(&mut self, class: u32, fields: impl Into<Items>) -> Id<Record> {
-        let fields = fields.into();
-        self.charge(size_of::<Record>() + outside_bytes(&fields));
-        self.records.add(Record { class, fields })
+    #[inline(always)]
+    pub fn record(&mut self, class: u32, fields: &[Value]) -> Id<Record> {
+        let record = Record::new(class, fields);
+        self.charge(size_of::<Record>() + record.outside_bytes());
+        self.records.add(record)
     }
 
     #[inline(always)]

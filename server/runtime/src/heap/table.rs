@@ -78,10 +78,29 @@ impl Table {
         }
     }
 
+    pub(super) fn remove_at(&mut self, position: usize) -> Value {
+        let entry = self.entries[position];
+        self.entries[position] = Entry { key: Value::Unset, value: Value::Unset, ..entry };
+        self.removed += 1;
+        if let Some(found) = self
+            .index
+            .as_mut()
+            .and_then(|index| index.find_entry(spread(entry.hash), |&at| at as usize == position).ok())
+        {
+            found.remove();
+        }
+        if self.removed > self.len() {
+            self.entries.retain(|entry| entry.key.is_set());
+            self.removed = 0;
+            self.reindex();
+        }
+        entry.value
+    }
+
     fn reindex(&mut self) {
         let entries = &self.entries;
         let mut index = HashTable::with_capacity(entries.len() * 2);
-        for (at, entry) in entries.iter().enumerate() {
+        for (at, entry) in entries.iter().enumerate().filter(|(_, entry)| entry.key.is_set()) {
             index.insert_unique(spread(entry.hash), at as u32, |&at| spread(entries[at as usize].hash));
         }
         self.index = Some(Box::new(index));

@@ -37,6 +37,7 @@ static DIALECT: Dialect = Dialect {
         other: |_, _, _| false,
     },
     first_index: 1,
+    float_indexes: false,
     lenient_calls: false,
     statement_values: true,
     plain_maps: true,

@@ -38,6 +38,7 @@ static DIALECT: Dialect = Dialect {
         other: buffers::equal,
     },
     first_index: 0,
+    float_indexes: false,
     lenient_calls: true,
     statement_values: false,
     plain_maps: true,
@@ -67,7 +68,7 @@ impl Semantics for Noja {
 
     fn binary(&self, vm: &mut Vm, op: BinaryOp, left: Value, right: Value) -> Result<Value> {
         match (op, left, right) {
-            (BinaryOp::Other(_), ..) => Ok(Value::Record(vm.heap.record(types::SUM, [left, right]))),
+            (BinaryOp::Other(_), ..) => Ok(Value::Record(vm.heap.record(types::SUM, &[left, right]))),
             _ if op.is_equality() => Ok(Value::Bool(vm.heap.equal(left, right)? == (op == BinaryOp::Equal))),
             (BinaryOp::Add, Value::Text(_), _) | (BinaryOp::Add, _, Value::Text(_)) => {
                 Err(vm.wrong_operands(op, left, right).with_help("`string.cat` joins strings"))
@@ -79,7 +80,7 @@ impl Semantics for Noja {
     fn unary(&self, vm: &mut Vm, op: UnaryOp, operand: Value) -> Result<Value> {
         match op {
             UnaryOp::Other(PLUS) => Ok(operand),
-            UnaryOp::Other(QUESTION) => Ok(Value::Record(vm.heap.record(types::NULLABLE, &[operand][..]))),
+            UnaryOp::Other(QUESTION) => Ok(Value::Record(vm.heap.record(types::NULLABLE, &[operand]))),
             _ => Err(vm.wrong_operand(op, operand)),
         }
     }

@@ -22,8 +22,8 @@ pub(super) fn print(vm: &mut Vm, printer: &mut Printer, value: Value) -> Result<
         Value::List(list) => printer.list(vm, list, "...", &print)?,
         Value::Map(map) => printer.map(vm, map, "...", &print)?,
         Value::Record(record) => printer.inside(vm, value, "...", |vm, printer| {
-            printer.push(if vm.heap.records[record].class == types::NULLABLE { "?" } else { "" });
-            vm.heap.records[record].fields.clone().into_iter().enumerate().try_for_each(|(position, part)| {
+            printer.push(if vm.heap.records[record].class() == types::NULLABLE { "?" } else { "" });
+            vm.heap.records[record].clone().fields().enumerate().try_for_each(|(position, part)| {
                 printer.separate(vm, position, " | ")?;
                 print(vm, printer, part)
             })

@@ -97,7 +97,7 @@ pub(super) fn type_of(vm: &Vm, value: Value) -> Type {
         Value::Text(_) => Type::String,
         Value::List(_) => Type::List,
         Value::Map(_) => Type::Map,
-        Value::Record(record) if vm.heap.records[record].class == SUM => Type::Sum,
+        Value::Record(record) if vm.heap.records[record].class() == SUM => Type::Sum,
         Value::Record(_) => Type::Nullable,
         Value::Native(native) if vm.declaration(native).is_some_and(|builtin| !builtin.has_tag("func")) => Type::NFunc,
         Value::Native(_) | Value::Closure(_) => Type::Func,
@@ -112,7 +112,7 @@ pub(super) fn type_of(vm: &Vm, value: Value) -> Type {
 }
 
 fn either(vm: &mut Vm, left: Type, right: Type) -> Result<Value> {
-    Ok(Value::Record(vm.heap.record(SUM, [left.value(), right.value()])))
+    Ok(Value::Record(vm.heap.record(SUM, &[left.value(), right.value()])))
 }
 
 pub(super) const NATIVES: Natives = &[
@@ -156,12 +156,12 @@ fn matches(vm: &mut Vm, pattern: Value, value: Value, depth: usize) -> Result<bo
         (Value::Record(record), _) => {
             let record = vm.heap.records[record].clone();
             vm.spend(1)?;
-            for choice in record.fields {
+            for choice in record.fields() {
                 if analysis::deep(|| matches(vm, choice, value, depth + 1))? {
                     return Ok(true);
                 }
             }
-            return Ok(record.class == NULLABLE && value == Value::Nil);
+            return Ok(record.class() == NULLABLE && value == Value::Nil);
         }
         (Value::List(patterns), Value::List(list)) => {
             let items = &vm.heap.lists[list].items;

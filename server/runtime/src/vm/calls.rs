@@ -210,15 +210,32 @@ impl Vm<'_> {
         trace
     }
 
-    /// Gives a fault its trace, and abandons the calls above the `floor` frames that Rust code waits for.
+    /// Gives a fault its trace, and abandons calls until one catches it. It stops at the `floor` frames that Rust code waits for.
     pub(super) fn unwind(&mut self, mut fault: Fault, floor: usize) -> Result<()> {
         fault.locate(|| self.trace());
-        let Frame { pc, base, .. } = self.frames[floor - 1];
-        (self.pc, self.base) = (pc, base);
-        self.frames.truncate(floor - 1);
+        while self.frames.len() >= floor {
+            let handler = self.proto_at(self.base).filter(|_| fault.cause() == Cause::Error).and_then(|proto| {
+                let failed = next_index(proto, self.pc).checked_sub(1)?;
+                let handler = proto.handlers.iter().find(|handler| handler.covers.contains(&failed))?;
+                (handler.resume < proto.code.len())
+                    .then(|| (proto.code.as_ptr().wrapping_add(handler.resume), handler.thrown))
+            });
+            if let Some((resume, thrown)) = handler {
+                self.pc = resume;
+                self.stack[self.base + usize::from(thrown.0)] = self.heap.object(Thrown(Some(fault)));
+                return Ok(());
+            }
+            let Some(Frame { pc, base, .. }) = self.frames.pop() else { break };
+            (self.pc, self.base) = (pc, base);
+        }
         Err(fault)
     }
 }
+
+/// A failure on its way to a `catch`, or through a `finally`.
+pub struct Thrown(pub Option<Fault>);
+
+impl crate::heap::Object for Thrown {}
 
 /// The index in `proto` of the instruction at `pc`.
 fn next_index(proto: &Proto, pc: *const Op) -> usize {

@@ -159,6 +159,16 @@ unsafe fn run<L: Semantics>(vm: &mut Vm, language: &L) -> Result<Value> {
             }
         };
     }
+    /// Goes on after a slow path that has either entered a function or got a builtin's result.
+    macro_rules! begin {
+        ($to:expr, $action:expr) => {{
+            if let Some(result) = slow!($action) {
+                copy(&result, at!($to));
+            }
+            pc = vm.pc;
+            safepoint!();
+        }};
+    }
     macro_rules! call {
         ($to:expr, $callee:expr, $count:expr) => {{
             let base = vm.base + usize::from($callee.0) + 1;
@@ -175,11 +185,7 @@ unsafe fn run<L: Semantics>(vm: &mut Vm, language: &L) -> Result<Value> {
                 vm.frames.push(frame);
                 registers = at!($callee).add(1);
             } else {
-                if let Some(result) = slow!(vm.begin_call(base - 1, $count.into(), $to)) {
-                    copy(&result, at!($to));
-                }
-                pc = vm.pc;
-                safepoint!();
+                begin!($to, vm.begin_call(base - 1, $count.into(), $to));
             }
         }};
     }
@@ -208,6 +214,17 @@ unsafe fn run<L: Semantics>(vm: &mut Vm, language: &L) -> Result<Value> {
                     (Some(entry), Value::Text(name)) if matches!(entry.key, Value::Text(key) if key == name) => Some((map, site.position, entry)),
                     _ => None,
                 },
+                _ => None,
+            }
+        };
+    }
+    /// The record and the position of the field that a site last found, if the record is of the same class.
+    macro_rules! cached_field {
+        ($receiver:expr, $site:expr) => {
+            match (&*at!($receiver), &vm.sites[$site as usize]) {
+                (&Value::Record(record), site) if vm.heap.records[record].class() == site.shape => {
+                    Some((record, site.position as usize))
+                }
                 _ => None,
             }
         };
@@ -320,6 +337,13 @@ unsafe fn run<L: Semantics>(vm: &mut Vm, language: &L) -> Result<Value> {
                 },
                 Op::JumpIfSet { value, when, jump } => jump_if!(matches!(*at!(value), Value::Unset) != when, jump),
                 Op::JumpIfNil { value, when, jump } => jump_if!(matches!(*at!(value), Value::Nil) == when, jump),
+                Op::JumpIfTag { value, tag, when, jump } => {
+                    jump_if!(((*at!(value).cast::<Halves>()).tag == tag as u8) == when, jump)
+                }
+                Op::JumpUnlessClass { value, class, jump } => jump_if!(
+                    !matches!(*at!(value), Value::Record(record) if vm.heap.records[record].class() == class),
+                    jump
+                ),
                 Op::Compare { test, left, right, jump } => match (&*at!(left), &*at!(right)) {
                     (&Value::Int(left), &Value::Int(right)) => jump_if!(test.jumps_for_ints(left, right), jump),
                     (&Value::Float(left), &Value::Float(right)) => jump_if!(test.jumps_for_floats(left, right), jump),
@@ -384,9 +408,29 @@ unsafe fn run<L: Semantics>(vm: &mut Vm, language: &L) -> Result<Value> {
                     *at!(to) = Value::Map(vm.heap.map(Table::with_capacity(capacity.into())));
                     safepoint!();
                 }
+                Op::NewRecord { to, first, count, class } => {
+                    *at!(to) =
+                        Value::Record(vm.heap.record(class, std::slice::from_raw_parts(at!(first), count.into())));
+                    safepoint!();
+                }
+                Op::Slot { to, record, position } => match *at!(record) {
+                    Value::Record(record) => *at!(to) = vm.heap.records[record].get(position.into()),
+                    _ => *at!(to) = Value::Unset,
+                },
+                Op::SetSlot { record, position, from } => {
+                    if let Value::Record(record) = *at!(record) {
+                        vm.heap.records[record].set(position.into(), get!(from));
+                    }
+                }
                 Op::Index { to, receiver, index } => match (&*at!(receiver), &*at!(index)) {
                     (&Value::List(list), &Value::Int(index))
                         if let Some(item) = vm.heap.lists[list].items.get(list_position(index)) =>
+                    {
+                        copy(item, at!(to))
+                    }
+                    (&Value::List(list), &Value::Float(index @ 0.0..))
+                        if dialect.float_indexes
+                            && let Some(item) = vm.heap.lists[list].items.get(index as usize) =>
                     {
                         copy(item, at!(to))
                     }
@@ -407,10 +451,15 @@ unsafe fn run<L: Semantics>(vm: &mut Vm, language: &L) -> Result<Value> {
                     _ => slow_into!(to, language.index(vm, get!(receiver), Value::Int(index.into()))),
                 },
                 Op::SetIndex { receiver, index, from } => {
-                    if let (&Value::List(list), &Value::Int(index)) = (&*at!(receiver), &*at!(index))
+                    let position = match *at!(index) {
+                        Value::Int(index) => list_position(index),
+                        Value::Float(index @ 0.0..) if dialect.float_indexes => index as usize,
+                        _ => usize::MAX,
+                    };
+                    if let Value::List(list) = *at!(receiver)
                         && let list = &mut vm.heap.lists[list]
                         && !list.link.is_set()
-                        && let Some(item) = list.items.get_mut(list_position(index))
+                        && let Some(item) = list.items.get_mut(position)
                     {
                         copy(at!(from), item);
                     } else {
@@ -420,11 +469,20 @@ unsafe fn run<L: Semantics>(vm: &mut Vm, language: &L) -> Result<Value> {
                 }
                 Op::Field { to, receiver, site } => match cached_entry!(receiver, site) {
                     Some((_, _, entry)) if dialect.plain_maps => copy(&entry.value, at!(to)),
+                    _ if let Some((record, position)) = cached_field!(receiver, site)
+                        && let value = vm.heap.records[record].get(position)
+                        && value.is_set() =>
+                    {
+                        *at!(to) = value
+                    }
                     _ => slow_into!(to, vm.field(get!(receiver), site)),
                 },
                 Op::SetField { receiver, from, site } => match cached_entry!(receiver, site) {
                     Some((map, position, _)) if dialect.plain_maps && !vm.heap.maps[map].link.is_set() => {
                         vm.heap.maps[map].set_at(position as usize, get!(from))
+                    }
+                    _ if let Some((record, position)) = cached_field!(receiver, site) => {
+                        vm.heap.records[record].set(position, get!(from))
                     }
                     _ => {
                         slow!(vm.set_field(get!(receiver), site, get!(from)));
@@ -478,6 +536,8 @@ unsafe fn run<L: Semantics>(vm: &mut Vm, language: &L) -> Result<Value> {
                     }
                     call!(to, callee, count);
                 }
+                Op::CallWithList { to, callee } => begin!(to, vm.call_with_list(to, callee, None)),
+                Op::CallMethodWithList { to, callee, site } => begin!(to, vm.call_with_list(to, callee, Some(site))),
                 Op::Return { value } => {
                     let Some(caller) = vm.frames.pop() else { return Ok(get!(value)) };
                     if caller.to == Frame::TO_NATIVE {

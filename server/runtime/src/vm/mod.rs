@@ -1,6 +1,7 @@
 //! The state of a run, and what builtins and slow paths do with it.
 
 mod calls;
+mod classes;
 mod dispatch;
 mod modules;
 mod print;
@@ -13,6 +14,8 @@ use analysis::library::{Builtin, Library};
 use analysis::{Db, File, front_end};
 use rustc_hash::FxHashMap;
 
+pub use calls::Thrown;
+pub use classes::Class;
 pub use modules::Storage;
 pub use print::Printer;
 
@@ -49,6 +52,7 @@ pub struct Vm<'r> {
     steps: u64,
     limits: Limits,
 
+    pub classes: Vec<Class>,
     pub globals: Vec<Value>,
     global_names: Vec<Name>,
     modules: FxHashMap<File, modules::Module>,
@@ -136,6 +140,7 @@ impl<'r> Vm<'r> {
             fuel: STEPS_PER_TICK,
             steps: 0,
             limits,
+            classes: Vec::new(),
             globals: Vec::new(),
             global_names: Vec::new(),
             modules: FxHashMap::default(),

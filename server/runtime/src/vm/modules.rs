@@ -16,6 +16,8 @@ use crate::value::Value;
 pub enum Storage {
     /// Those that its functions mention are global slots, and the rest are registers.
     Private,
+    /// All are global slots. So is every name that the file only reads, which something else may set.
+    Slots,
     /// They are the entries of a map, which the file's top level takes as its argument.
     Map,
 }
@@ -61,6 +63,16 @@ impl Vm<'_> {
             self.global_names.push(name.clone());
             self.globals.len() as u32 - 1
         })
+    }
+
+    /// The names that have a slot in `file` so far, with their slots.
+    pub fn global_slots(&self, file: File) -> Vec<(Name, u32)> {
+        self.modules
+            .get(&file)
+            .into_iter()
+            .flat_map(|module| &module.slots)
+            .map(|(name, &slot)| (name.clone(), slot))
+            .collect()
     }
 
     /// Keeps a compiled function, and gives its index.

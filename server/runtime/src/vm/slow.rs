@@ -14,7 +14,7 @@ use crate::value::Value;
 #[inline(always)]
 pub(super) fn shape(vm: &Vm, receiver: Value) -> u32 {
     match receiver {
-        Value::Record(record) => vm.heap.records[record].class,
+        Value::Record(record) => vm.heap.records[record].class(),
         Value::Text(_) => u32::MAX - 1,
         Value::List(_) => u32::MAX - 2,
         Value::Map(_) => u32::MAX - 3,
@@ -103,13 +103,14 @@ impl Vm<'_> {
     #[inline(never)]
     pub(super) fn field(&mut self, receiver: Value, site: u32) -> Result<Value> {
         let plain = if self.language.dialect().plain_maps { self.entry(receiver, site) } else { None };
+        let plain = plain.or_else(|| self.record_field(receiver, site));
         plain.map_or_else(|| self.language.field(self, receiver, self.sites[site as usize].name), Ok)
     }
 
     #[inline(never)]
     pub(super) fn set_field(&mut self, receiver: Value, site: u32, value: Value) -> Result<()> {
         self.language.set_field(self, receiver, self.sites[site as usize].name, value)?;
-        self.entry(receiver, site);
+        self.entry(receiver, site).or_else(|| self.record_field(receiver, site));
         Ok(())
     }
 
@@ -136,6 +137,18 @@ impl Vm<'_> {
             self.stack.copy_within(at + 2..at + 1 + usize::from(count), at + 1);
         }
         Ok(count - u16::from(!method.takes_receiver))
+    }
+
+    #[inline(never)]
+    pub(super) fn call_with_list(&mut self, to: Reg, callee: Reg, method: Option<u32>) -> Result<Option<Value>> {
+        let at = self.base + usize::from(callee.0);
+        let receivers =
+            method.map_or(Ok(0), |site| self.find_method(callee, 2, site).map(|count| usize::from(count) - 1))?;
+        let Value::List(list) = self.stack[at + 1 + receivers] else { return Err(Fault::arguments()) };
+        let count = self.heap.lists[list].items.len();
+        self.grow_stack(at + 1 + receivers + count)?;
+        self.stack[at + 1 + receivers..][..count].copy_from_slice(&self.heap.lists[list].items);
+        self.begin_call(at, receivers + count, to)
     }
 
     #[inline(always)]

@@ -5,6 +5,7 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use runtime::{Limits, Outcome};
+use syntax::Language;
 
 use super::inputs::{Input, reporter, working_folder};
 use super::terminal::Terminal;
@@ -17,6 +18,9 @@ pub struct Options {
     file: PathBuf,
     #[command(flatten)]
     language: LanguageOption,
+    /// Take the program's text from this file. Editors run an unsaved buffer so: FILE still names it, and its imports start there
+    #[arg(long, value_name = "PATH")]
+    text_from: Option<PathBuf>,
     /// Stop the program after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
@@ -34,8 +38,9 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 pub fn run(options: Options) -> ExitCode {
-    let input = match Input::read(&options.file, options.language.language) {
-        Ok(input) => input,
+    let language = options.language.language.or_else(|| Language::from_path(&options.file));
+    let input = match Input::read(options.text_from.as_ref().unwrap_or(&options.file), language) {
+        Ok(input) => Input { path: options.file, ..input },
         Err(message) => return complain(&message).into(),
     };
     let (db, file) = input.open();

@@ -1,5 +1,7 @@
 //! The real machine, as a running program sees it.
 
+mod http;
+mod process;
 mod sockets;
 
 use std::fs::OpenOptions;
@@ -8,7 +10,7 @@ use std::io::{self, BufRead};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
-use runtime::host::{OpenFile, OpenMode, Sealed, Socket, Stream, System};
+use runtime::host::{OpenFile, OpenMode, Process, Response, Sealed, Socket, Stream, System};
 use runtime::{Host, Stop};
 
 /// How long a wait lasts before it looks whether the run was stopped.
@@ -88,6 +90,30 @@ impl<C> System for Machine<C> {
         let mut names = names.collect::<io::Result<Vec<_>>>()?;
         names.sort();
         Ok(names)
+    }
+
+    fn is_folder(&mut self, path: &Path) -> io::Result<bool> {
+        Ok(self.resolve(path)?.metadata()?.is_dir())
+    }
+
+    fn make_folder(&mut self, path: &Path) -> io::Result<()> {
+        std::fs::create_dir_all(self.resolve(path)?)
+    }
+
+    fn read_link(&mut self, path: &Path) -> io::Result<PathBuf> {
+        self.resolve(path)?.read_link()
+    }
+
+    fn variable(&mut self, name: &str) -> Option<String> {
+        std::env::var_os(name).map(|value| value.to_string_lossy().into_owned())
+    }
+
+    fn request(&mut self, url: &str, body: Option<&str>) -> io::Result<Response> {
+        http::request(url, body)
+    }
+
+    fn start(&mut self, program: &str, arguments: &[&str]) -> io::Result<Box<dyn Process>> {
+        process::start(program, arguments, &self.folder, self.stop.clone())
     }
 
     fn socket(&mut self, is_stream: bool, protocol: i32, reuse_address: bool) -> io::Result<Box<dyn Socket>> {

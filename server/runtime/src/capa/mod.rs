@@ -1,0 +1,1 @@
+pub use crate::noja::Noja as Capa;

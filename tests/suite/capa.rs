@@ -1,0 +1,1 @@
+//! Capa: attenuation, Python and the manifest.

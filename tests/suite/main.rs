@@ -1,0 +1,4 @@
+//! Tests of the whole product, most of them through the real binary.
+
+mod capa;
+mod project;
