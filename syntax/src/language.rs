@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::SyntaxKind;
+use crate::format::Layout;
 use crate::lexer::Lexer;
 use crate::parser::Parser;
 
@@ -55,6 +56,14 @@ impl Language {
             Language::Nnp => &crate::nnp::GRAMMAR,
             Language::NoCap => &crate::nocap::GRAMMAR,
             Language::Noja => &crate::noja::GRAMMAR,
+        }
+    }
+
+    pub(crate) fn layout(self) -> &'static Layout {
+        match self {
+            Language::NoCap => &crate::nocap::LAYOUT,
+            Language::Noja => &crate::noja::LAYOUT,
+            _ => &Layout::PLAIN,
         }
     }
 

@@ -4,6 +4,7 @@
 
 pub mod ast;
 mod diagnostic;
+mod format;
 pub mod kind;
 mod language;
 mod lexer;
@@ -19,9 +20,10 @@ pub mod noja;
 pub mod tht;
 
 pub use diagnostic::{Diagnostic, Edit, Fix, Severity, apply_edits};
+pub use format::{Unformatted, format};
 pub use kind::SyntaxKind;
 pub use language::Language;
-pub use lines::{Lines, indentation, line_start, with_line_feeds};
+pub use lines::{Lines, indentation, line_end, line_start, with_line_feeds};
 pub use parser::MAX_NESTING;
 pub use rowan::{GreenNode, NodeOrToken, TextRange, TextSize, WalkEvent};
 

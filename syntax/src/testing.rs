@@ -47,3 +47,15 @@ pub fn check_slip(language: Language, text: &str, mended: &str) {
     assert_eq!(apply_edits(text, fix.edits.clone()), mended);
     assert_eq!(parse(language, mended).errors, [], "{mended}");
 }
+
+/// Formatting gives `expected`, keeps each kind of line end, and changes nothing the second time.
+#[track_caller]
+pub fn check_format(language: Language, text: &str, expected: Expect) {
+    let formatted = |text: &str| apply_edits(text, crate::format(language, text, None).unwrap());
+    let result = formatted(text);
+    expected.assert_eq(&result);
+    assert_eq!(formatted(&result), result);
+    for line_end in ["\r\n", "\r"].into_iter().filter(|_| text.contains('\n')) {
+        assert_eq!(formatted(&text.replace('\n', line_end)), result.replace('\n', line_end));
+    }
+}

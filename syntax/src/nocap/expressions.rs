@@ -98,6 +98,7 @@ fn values(p: &mut Parser) {
 fn primary(p: &mut Parser) -> Option<Completed> {
     Some(match slips::meant_keyword(p) {
         FUN_KW => function(p, false),
+        _ if slips::at_arrow_function(p) => slips::arrow_function(p),
         IF_KW => if_expr(p),
         _ => match p.current() {
             INT | FLOAT if p.nth(1) == IDENT && p.gap_before(1).is_empty() && !p.declared.contains(p.nth_text(1)) => {

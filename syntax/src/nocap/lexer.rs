@@ -1,7 +1,7 @@
 //! noCap's tokens.
 
 use crate::kind::*;
-use crate::lexer::{Lexer, is_word_start};
+use crate::lexer::{Lexer, is_word_part, is_word_start};
 use crate::{Diagnostic, Fix};
 
 pub(super) fn lex(lexer: &mut Lexer) {
@@ -17,7 +17,8 @@ pub(super) fn lex(lexer: &mut Lexer) {
             lexer.multi_line_string('"', false);
             STRING
         }
-        '\'' | '`' => lexer.foreign_string(&[first], '"'),
+        '\'' => lexer.foreign_string(&[first], '"'),
+        '`' => template(lexer),
         '0'..='9' | '.' => number(lexer),
         _ if is_word_start(first) => lexer.word(),
         _ => lexer.symbol('"'),
@@ -48,4 +49,26 @@ fn number(lexer: &mut Lexer) -> SyntaxKind {
     };
     lexer.errors.push(error);
     UNKNOWN
+}
+
+// `Hello, ${name}!`
+fn template(lexer: &mut Lexer) -> SyntaxKind {
+    let kind = lexer.foreign_string(&['`'], '"');
+    let edit = lexer
+        .errors
+        .last_mut()
+        .and_then(|error| error.fixes.first_mut())
+        .filter(|_| kind == STRING)
+        .map(|fix| &mut fix.edits[0]);
+    if let Some(edit) = edit.filter(|edit| edit.text.contains("${")) {
+        let mut parts = edit.text.split("${");
+        let start = parts.next().unwrap_or_default().to_owned();
+        let joined = parts.fold(start, |joined, part| match part.split_once('}') {
+            Some((name, rest)) if name.chars().all(is_word_part) => format!("{joined}\" + {name} + \"{rest}"),
+            Some((code, rest)) => format!("{joined}\" + ({code}) + \"{rest}"),
+            None => format!("{joined}${{{part}"),
+        });
+        edit.text = format!("({})", joined.trim_end_matches(" + \"\""));
+    }
+    kind
 }

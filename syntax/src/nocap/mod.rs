@@ -1,12 +1,14 @@
 //! noCap: braces, optional semicolons, and slang for keywords.
 
 mod expressions;
+mod layout;
 mod lexer;
 mod slips;
 mod statements;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use layout::LAYOUT;
 pub use lexer::integer_value;
 
 use crate::kind::*;
@@ -71,6 +73,7 @@ pub(crate) static GRAMMAR: Grammar = Grammar {
         ("*=", STAR_ASSIGN),
         ("/=", SLASH_ASSIGN),
         ("%=", PERCENT_ASSIGN),
+        ("=>", FAT_ARROW),
         ("?", QUESTION),
     ],
     line_comment: Some("//"),

@@ -5,6 +5,7 @@
 //! as the keywords that they stand for, and the checker reports them.
 
 use super::expressions::{arguments, expr, later_branches};
+use super::statements::{PARAMS, block, param};
 use crate::kind::*;
 use crate::parser::{Completed, Parser};
 use crate::{Diagnostic, Edit, Fix, TextRange};
@@ -187,5 +188,34 @@ pub(super) fn dot(p: &mut Parser, receiver: Completed) -> Completed {
             _ => ("noCap has no `.`; a map's entry goes in brackets", Fix::replace(range, format!("[\"{name}\"]"))),
         };
         p.slip(Diagnostic::fatal("syntax-foreign-member", range, message).with_fix(fix));
+    })
+}
+
+pub(super) fn at_arrow_function(p: &Parser) -> bool {
+    match p.current() {
+        IDENT => p.nth(1) == FAT_ARROW,
+        L_PAREN => matches!(p.nth(2), COMMA | R_PAREN | FAT_ARROW) && after_parentheses(p, 0) == FAT_ARROW,
+        _ => false,
+    }
+}
+
+// (a, b) => a + b
+pub(super) fn arrow_function(p: &mut Parser) -> Completed {
+    p.node(FUNCTION, |p| {
+        let is_bare = p.at(IDENT);
+        let list = p.node(PARAM_LIST, |p| if is_bare { _ = param(p) } else { p.list(&PARAMS, param) }).range;
+        let (arrow, names) = (p.range(), &p.text[list]);
+        p.bump();
+        let mut edits = vec![Edit::replace(
+            list.cover(arrow),
+            if is_bare { format!("cook({names})") } else { format!("cook{names}") },
+        )];
+        if p.at(L_BRACE) {
+            block(p);
+        } else if let Some(value) = p.nested(expr) {
+            edits.extend([Edit::insert(value.range.start(), "{ "), Edit::insert(value.range.end(), " }")]);
+        }
+        let error = Diagnostic::fatal("syntax-foreign-operator", arrow, "noCap makes a function with `cook`");
+        p.slip(error.with_fix(Fix::new("Write `cook(…) { … }`", edits)));
     })
 }

@@ -108,14 +108,15 @@ fn is_target(node: SyntaxNode) -> bool {
         .is_some_and(|node| matches!(node.kind(), NAME_REF | ERROR))
 }
 
+pub(super) const PARAMS: List = List {
+    item: "a parameter's name",
+    starts_item: |p| p.at(IDENT) || (p.at_keyword() && matches!(p.nth(1), COMMA | R_PAREN)),
+    is_over: |p| matches!(p.current(), L_BRACE | SEMICOLON),
+    trailing_comma: false,
+};
+
 // cook area(width, height) { … }
 pub(super) fn function(p: &mut Parser, named: bool) -> Completed {
-    const PARAMS: List = List {
-        item: "a parameter's name",
-        starts_item: |p| p.at(IDENT) || (p.at_keyword() && matches!(p.nth(1), COMMA | R_PAREN)),
-        is_over: |p| matches!(p.current(), L_BRACE | SEMICOLON),
-        trailing_comma: false,
-    };
     p.node(FUNCTION, |p| {
         keyword(p, FUN_KW);
         if named {
@@ -140,7 +141,7 @@ pub(super) fn function(p: &mut Parser, named: bool) -> Completed {
     })
 }
 
-fn param(p: &mut Parser) -> bool {
+pub(super) fn param(p: &mut Parser) -> bool {
     p.node(PARAM, |p| {
         p.name(NAME);
         if p.at(ASSIGN) {

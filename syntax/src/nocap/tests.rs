@@ -1,7 +1,7 @@
 use expect_test::expect;
 
 use crate::Language::NoCap;
-use crate::testing::{check_errors, check_slip, check_tree};
+use crate::testing::{check_errors, check_format, check_slip, check_tree};
 
 #[test]
 fn a_chain_of_one_level_is_flat() {
@@ -67,6 +67,9 @@ fn each_slip_is_one_error_with_a_fix() {
         ("vibe (a) or (b) {}", "vibe ((a) or (b)) {}"),
         ("vibe(a) f();", "vibe(a) { f(); }"),
         ("fr a = b ? 1 : 2;", "fr a = vibe(b) { 1 } nvm { 2 };"),
+        ("f((a, b) => a + b)", "f(cook(a, b) { a + b })"),
+        ("f(a => { a })", "f(cook(a) { a })"),
+        ("f(`${a} is ${b + 1}`)", "f((\"\" + a + \" is \" + (b + 1)))"),
         ("m.key = 1", "m[\"key\"] = 1"),
         ("a.length", "count(a)"),
         ("a.push(1);", "a = slide(a, 1);"),
@@ -110,4 +113,46 @@ fn an_open_call_ends_with_its_line() {
         1 ‹(› this `(` is never closed
         3 ‹=› expected a name, but found `=`"#]],
     );
+}
+
+#[test]
+fn formats_statements_blocks_and_semicolons() {
+    let text = "\n\nfr a=- 1 cook f (x,y){\n\n vibe (nah x){yeet y}\n unless(y){ x ; }\nnvm{a=1 f(1)};\n[1]\n\n\n\n stalk (n in(a)){}\n\n};vibe(a){};f(cook(){1})";
+    check_format(NoCap, text, expect![[r#"
+        fr a = -1;
+        cook f(x, y) {
+            vibe(nah x) { yeet y; } unless(y) { x } nvm {
+                a = 1;
+                f(1);
+            };
+            [1];
+
+            stalk(n in (a)) {}
+        }
+        vibe(a) {}
+        f(cook() { 1 });
+    "#]]);
+}
+
+#[test]
+fn formats_lists_and_keeps_comments() {
+    let text = "// top  \nfr m={ // why\n\"a\" : [1,\n2],\n// last\n\"b\":{ 1:2, },\n// end\n}   /* so */\nf(\"x\n  y\" ,/* z */1) // done";
+    check_format(NoCap, text, expect![[r#"
+        // top
+        fr m = { // why
+            "a": [1, 2],
+            // last
+            "b": {1: 2}
+            // end
+        }; /* so */
+        f("x
+          y", /* z */ 1); // done
+    "#]]);
+}
+
+#[test]
+fn formats_only_the_lines_of_a_range() {
+    let text = "fr a=1;\nfr b=2;\nfr c=3;\n";
+    let edits = crate::format(NoCap, text, Some(crate::span(8, 16))).unwrap();
+    assert_eq!(crate::apply_edits(text, edits), "fr a=1;\nfr b = 2;\nfr c=3;\n");
 }

@@ -1,6 +1,7 @@
 //! Noja: braces, semicolons, and a colon after each condition.
 
 mod expressions;
+mod layout;
 mod lexer;
 mod placement;
 mod slips;
@@ -8,6 +9,7 @@ mod statements;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use layout::LAYOUT;
 pub use lexer::string_value;
 
 use crate::kind::*;

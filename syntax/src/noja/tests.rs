@@ -1,7 +1,7 @@
 use expect_test::expect;
 
 use crate::Language::Noja;
-use crate::testing::{check_errors, check_slip, check_tree};
+use crate::testing::{check_errors, check_format, check_slip, check_tree};
 
 #[test]
 fn not_and_the_comma_bind_tightest() {
@@ -106,4 +106,47 @@ fn refuses_what_parses_but_cannot_run() {
         2 ‹break› this `break` has no loop to leave
         3 ‹,› Noja has no tuples"#]],
     );
+}
+
+#[test]
+fn formats_bodies_with_and_without_braces() {
+    let text = "fun f(n:?int|float=1)\n{ if n<0 :\nreturn -n,+n; else if not n:{\n}\nelse print( n ) ;\ndo n=n-1; while n>0; do{ {a;} }\nwhile false;}";
+    check_format(Noja, text, expect![[r#"
+        fun f(n: ?int | float = 1) {
+            if n < 0:
+                return -n, +n;
+            else if not n: {} else print(n);
+            do n = n - 1;
+            while n > 0;
+            do {
+                {
+                    a;
+                }
+            } while false;
+        }
+    "#]]);
+}
+
+#[test]
+fn formats_lists_and_continued_lines() {
+    let text =
+        "m={a:1,fun f(s)return s . a;fun g(s){s -> f();}};\nprint(\n1,m[1,2]); # two\nx=1+\n2*\n3;\nprint(1,\n2);";
+    check_format(Noja, text, expect![[r#"
+        m = {
+            a: 1,
+            fun f(s) return s.a;
+            fun g(s) {
+                s->f();
+            }
+        };
+        print(
+            1,
+            m[1, 2]
+        ); # two
+        x = 1 +
+            2 *
+            3;
+        print(1,
+            2);
+    "#]]);
 }
