@@ -131,6 +131,10 @@ impl SyntaxKind {
         SyntaxKind(block * BLOCK_SIZE + position)
     }
 
+    pub fn is_of_one_language(self) -> bool {
+        self.0 >= BLOCK_SIZE
+    }
+
     pub fn is_trivia(self) -> bool {
         matches!(self, WHITESPACE | COMMENT)
     }

@@ -85,6 +85,11 @@ pub trait Db: salsa::Database {
 
     fn loader(&self) -> &dyn Loader;
 
+    fn shared_loader(&self) -> Arc<dyn Loader>;
+
+    /// Every file that has been asked for, whether or not it exists. No query may depend on this.
+    fn files(&self) -> Vec<File>;
+
     /// The file at `path` as the loader has it now, which a running program may have changed.
     fn reread(&self, path: &Path, language: Language) -> File;
 
@@ -131,6 +136,14 @@ impl Db for Database {
         file
     }
 
+    fn shared_loader(&self) -> Arc<dyn Loader> {
+        self.loader.clone()
+    }
+
+    fn files(&self) -> Vec<File> {
+        self.files.iter().map(|entry| *entry.value()).collect()
+    }
+
     fn loader(&self) -> &dyn Loader {
         &*self.loader
     }
@@ -168,11 +181,6 @@ impl Database {
             _ = file.set_contents(self).to(contents);
         }
         file
-    }
-
-    /// Every file that has been asked for, whether or not it exists.
-    pub fn files(&self) -> Vec<File> {
-        self.files.iter().map(|entry| *entry.value()).collect()
     }
 
     /// Asks the loader again for each folder's files, and says whether any answer changed.

@@ -6,7 +6,7 @@ use crate::dynamic::{Dynamic, Rules};
 use crate::hir::{ExprId, Function, Header, Literal, Lowering};
 use crate::library::Library;
 use crate::scopes::{Scoping, VariableId};
-use crate::symbols::{Entry, Occurrence};
+use crate::symbols::{Entry, Location, Occurrence};
 use crate::{Db, File, Unit};
 
 pub fn front_end(language: Language) -> &'static dyn FrontEnd {
@@ -77,6 +77,22 @@ pub trait Checker: Sync {
 
     /// The function that `call` runs, with the parameters that its written arguments fill.
     fn callee<'db>(&self, db: &'db dyn Db, unit: Unit<'db>, call: ExprId) -> Option<Entry>;
+
+    /// The declarations of the user's types that the type of the name at an occurrence is made of.
+    fn type_definition<'db>(&self, _db: &'db dyn Db, _unit: Unit<'db>, _occurrence: &Occurrence) -> Vec<Location> {
+        Vec::new()
+    }
+
+    /// The implementations, in `files`, of the trait, type or trait method at an occurrence.
+    fn implementations<'db>(
+        &self,
+        _db: &'db dyn Db,
+        _unit: Unit<'db>,
+        _occurrence: &Occurrence,
+        _files: &[File],
+    ) -> Vec<Location> {
+        Vec::new()
+    }
 
     /// The files that the unit imports, each with the range of its path.
     fn imports<'db>(&self, db: &'db dyn Db, unit: Unit<'db>) -> Vec<(TextRange, File)>;

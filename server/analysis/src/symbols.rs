@@ -111,6 +111,12 @@ impl Symbol {
     }
 }
 
+/// Every name in the unit: [`crate::Checker::occurrences`], remembered.
+#[salsa::tracked(no_eq, returns(deref))]
+pub fn occurrences<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Vec<Occurrence> {
+    crate::front_end(unit.file(db).language(db)).checker().occurrences(db, unit)
+}
+
 /// The occurrences of the names that the resolver knows. `outer` says what a name means outside the unit.
 pub fn variable_occurrences<'db>(
     db: &'db dyn Db,

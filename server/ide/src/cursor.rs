@@ -1,7 +1,7 @@
 //! What is at a position.
 
-use analysis::symbols::Occurrence;
-use analysis::{Db, File, Unit, front_end, outline, parse};
+use analysis::symbols::{Occurrence, occurrences};
+use analysis::{Db, File, Unit, outline, parse};
 use syntax::{SyntaxToken, TextRange, TextSize, token_at};
 
 /// A name in the text, with all that it may mean.
@@ -10,17 +10,18 @@ pub(crate) struct Named<'db> {
     /// Counted from the file's start.
     pub range: TextRange,
     /// At least one, innermost first.
-    pub occurrences: Vec<Occurrence>,
+    pub occurrences: Vec<&'db Occurrence>,
 }
 
 /// The name that the cursor is in, or just after.
 pub(crate) fn name_at(db: &dyn Db, file: File, offset: TextSize) -> Option<Named<'_>> {
-    let (outline, checker) = (outline(db, file), front_end(file.language(db)).checker());
+    let outline = outline(db, file);
     [Some(offset), offset.checked_sub(1.into())].into_iter().flatten().find_map(|offset| {
         // A function's own name is declared by the script around it.
         [outline.at(offset), (outline.units[0], outline.ranges[0])].into_iter().find_map(|(unit, range)| {
-            let mut occurrences = checker.occurrences(db, unit);
-            occurrences.retain(|occurrence| occurrence.range.contains(offset - range.start()));
+            let here =
+                occurrences(db, unit).iter().filter(|occurrence| occurrence.range.contains(offset - range.start()));
+            let occurrences: Vec<_> = here.collect();
             Some(Named { unit, range: occurrences.first()?.range + range.start(), occurrences })
         })
     })

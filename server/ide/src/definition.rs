@@ -1,7 +1,7 @@
 //! Where a name is declared.
 
 use analysis::symbols::Location;
-use analysis::{Db, File, front_end, outline};
+use analysis::{Db, File, front_end};
 use syntax::{TextRange, TextSize};
 
 use crate::cursor::name_at;
@@ -17,16 +17,27 @@ pub fn definition(db: &dyn Db, file: File, offset: TextSize) -> Vec<Location> {
         found.dedup();
     }
     if found.is_empty() {
-        let (unit, range) = outline(db, file).at(offset);
-        let imports =
-            checker.imports(db, unit).into_iter().filter(|(path, _)| path.contains_inclusive(offset - range.start()));
-        found.extend(
-            imports
-                .filter(|(_, file)| file.contents(db).is_ok())
-                .map(|(_, file)| Location { file, range: TextRange::default() }),
-        );
+        let imports = crate::links(db, file).into_iter().filter(|(path, _)| path.contains_inclusive(offset));
+        found.extend(imports.map(|(_, file)| Location { file, range: TextRange::default() }));
     }
     found
+}
+
+/// The declarations of the types in the type of the name at `offset`.
+pub fn type_definition(db: &dyn Db, file: File, offset: TextSize) -> Vec<Location> {
+    let checker = front_end(file.language(db)).checker();
+    name_at(db, file, offset)
+        .map(|named| checker.type_definition(db, named.unit, named.occurrences[0]))
+        .unwrap_or_default()
+}
+
+/// What implements the trait or trait method at `offset`, or the implementations that belong to the type there.
+pub fn implementations(db: &dyn Db, file: File, offset: TextSize, workspace: &[File]) -> Vec<Location> {
+    let (checker, files) =
+        (front_end(file.language(db)).checker(), crate::references::linked_files(db, file, workspace));
+    name_at(db, file, offset)
+        .map(|named| checker.implementations(db, named.unit, named.occurrences[0], &files))
+        .unwrap_or_default()
 }
 
 #[cfg(test)]

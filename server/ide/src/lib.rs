@@ -2,11 +2,24 @@
 //!
 //! This crate knows no LSP types, and no feature knows which language it serves.
 
+mod call_hierarchy;
 mod completion;
 mod cursor;
 mod definition;
 mod documentation;
+mod fixes;
+mod folding;
 mod hover;
+mod inlay_hints;
+mod lenses;
+mod links;
+mod references;
+mod rename;
+mod scratch;
+mod selection;
+mod semantic_tokens;
+mod signature_help;
+mod symbols;
 #[cfg(test)]
 mod testing;
 
@@ -16,12 +29,25 @@ mod nocap;
 mod noja;
 mod tht;
 
-use syntax::{Language, SyntaxToken};
+use analysis::{Db, File};
+use syntax::{Language, SyntaxToken, TextRange};
 
+pub use call_hierarchy::{Calls, callable_at, incoming_calls, outgoing_calls};
 pub use completion::{Completion, CompletionKind, Completions, completions};
-pub use definition::definition;
+pub use definition::{definition, implementations, type_definition};
 pub use documentation::Documentation;
+pub use fixes::{difference, fix_all, fixes};
+pub use folding::{Fold, FoldKind, folds};
 pub use hover::{Hover, hover};
+pub use inlay_hints::{HintKind, InlayHint, inlay_hints};
+pub use lenses::{Lens, LensKind, lenses};
+pub use links::links;
+pub use references::{Reference, references};
+pub use rename::{prepare_rename, rename};
+pub use selection::selection_ranges;
+pub use semantic_tokens::{Highlight, semantic_tokens};
+pub use signature_help::{SignatureHelp, signature_help};
+pub use symbols::{Declaration, document_symbols, workspace_symbols};
 
 /// What a language brings to the editor, beyond its syntax and analysis.
 struct Editing {
@@ -30,6 +56,14 @@ struct Editing {
     keyword_at: fn(&SyntaxToken) -> String,
     /// Completions for a place that only this language has, in place of the shared ones.
     complete: fn(&completion::Request) -> Option<Vec<analysis::symbols::Entry>>,
+    /// The function that a run calls, if the file has it.
+    entry_function: Option<&'static str>,
+    /// Whether a file without that function does anything when it is run.
+    runs_top_level: bool,
+    /// Whether the language itself looks for a member of this name, so that none may be renamed from or to it.
+    is_reserved: fn(&str) -> bool,
+    /// Notes to show above lines.
+    notes: fn(&dyn Db, File) -> Vec<(TextRange, String)>,
 }
 
 struct Snippet {
@@ -41,7 +75,15 @@ struct Snippet {
 }
 
 impl Editing {
-    const PLAIN: Editing = Editing { snippets: &[], keyword_at: |token| token.text().to_owned(), complete: |_| None };
+    const PLAIN: Editing = Editing {
+        snippets: &[],
+        keyword_at: |token| token.text().to_owned(),
+        complete: |_| None,
+        entry_function: None,
+        runs_top_level: true,
+        is_reserved: |_| false,
+        notes: |_, _| Vec::new(),
+    };
 
     fn of(language: Language) -> &'static Editing {
         match language {

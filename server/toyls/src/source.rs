@@ -1,6 +1,6 @@
 //! Source files on disk: finding them, and decoding them in the one place that does.
 
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use analysis::{Contents, Loader};
@@ -18,6 +18,38 @@ pub enum Encoding {
     Utf8WithMark,
     Utf16Little,
     Utf16Big,
+}
+
+impl Encoding {
+    pub fn encode(self, text: &str) -> Vec<u8> {
+        let units = || "\u{feff}".encode_utf16().chain(text.encode_utf16());
+        match self {
+            Encoding::Utf8 => text.into(),
+            Encoding::Utf8WithMark => format!("\u{feff}{text}").into(),
+            Encoding::Utf16Little => units().flat_map(u16::to_le_bytes).collect(),
+            Encoding::Utf16Big => units().flat_map(u16::to_be_bytes).collect(),
+        }
+    }
+}
+
+/// Replaces a file's contents all at once or not at all. A link to it stays a link, and its permissions stay.
+pub fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let target = path.canonicalize()?;
+    let old = target.metadata()?;
+    if old.permissions().readonly() || !old.is_file() {
+        return Err(io::Error::other("it is read-only, or not an ordinary file"));
+    }
+    let mut new = tempfile::NamedTempFile::new_in(target.parent().unwrap_or(&target))?;
+    new.write_all(bytes)?;
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::MetadataExt;
+        // Only a privileged user may give a file away, and for others it is already theirs.
+        _ = std::os::unix::fs::fchown(new.as_file(), Some(old.uid()), Some(old.gid()));
+    }
+    new.as_file().set_permissions(old.permissions())?;
+    new.as_file().sync_all()?;
+    new.persist(target).map(|_| ()).map_err(|failure| failure.error)
 }
 
 pub fn too_large() -> String {

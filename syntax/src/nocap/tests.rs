@@ -118,7 +118,10 @@ fn an_open_call_ends_with_its_line() {
 #[test]
 fn formats_statements_blocks_and_semicolons() {
     let text = "\n\nfr a=- 1 cook f (x,y){\n\n vibe (nah x){yeet y}\n unless(y){ x ; }\nnvm{a=1 f(1)};\n[1]\n\n\n\n stalk (n in(a)){}\n\n};vibe(a){};f(cook(){1})";
-    check_format(NoCap, text, expect![[r#"
+    check_format(
+        NoCap,
+        text,
+        expect![[r#"
         fr a = -1;
         cook f(x, y) {
             vibe(nah x) { yeet y; } unless(y) { x } nvm {
@@ -131,13 +134,17 @@ fn formats_statements_blocks_and_semicolons() {
         }
         vibe(a) {}
         f(cook() { 1 });
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn formats_lists_and_keeps_comments() {
     let text = "// top  \nfr m={ // why\n\"a\" : [1,\n2],\n// last\n\"b\":{ 1:2, },\n// end\n}   /* so */\nf(\"x\n  y\" ,/* z */1) // done";
-    check_format(NoCap, text, expect![[r#"
+    check_format(
+        NoCap,
+        text,
+        expect![[r#"
         // top
         fr m = { // why
             "a": [1, 2],
@@ -147,7 +154,8 @@ fn formats_lists_and_keeps_comments() {
         }; /* so */
         f("x
           y", /* z */ 1); // done
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]

@@ -111,7 +111,10 @@ fn refuses_what_parses_but_cannot_run() {
 #[test]
 fn formats_bodies_with_and_without_braces() {
     let text = "fun f(n:?int|float=1)\n{ if n<0 :\nreturn -n,+n; else if not n:{\n}\nelse print( n ) ;\ndo n=n-1; while n>0; do{ {a;} }\nwhile false;}";
-    check_format(Noja, text, expect![[r#"
+    check_format(
+        Noja,
+        text,
+        expect![[r#"
         fun f(n: ?int | float = 1) {
             if n < 0:
                 return -n, +n;
@@ -124,14 +127,18 @@ fn formats_bodies_with_and_without_braces() {
                 }
             } while false;
         }
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn formats_lists_and_continued_lines() {
     let text =
         "m={a:1,fun f(s)return s . a;fun g(s){s -> f();}};\nprint(\n1,m[1,2]); # two\nx=1+\n2*\n3;\nprint(1,\n2);";
-    check_format(Noja, text, expect![[r#"
+    check_format(
+        Noja,
+        text,
+        expect![[r#"
         m = {
             a: 1,
             fun f(s) return s.a;
@@ -148,5 +155,6 @@ fn formats_lists_and_continued_lines() {
             3;
         print(1,
             2);
-    "#]]);
+    "#]],
+    );
 }

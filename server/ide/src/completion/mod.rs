@@ -154,7 +154,7 @@ pub fn completions(db: &dyn Db, file: File, offset: TextSize) -> Completions {
 }
 
 /// Whether `typed` is in `name`, in order and in any case.
-fn resembles(name: &str, typed: &str) -> bool {
+pub(crate) fn resembles(name: &str, typed: &str) -> bool {
     let mut letters = name.chars();
     typed.chars().all(|wanted| letters.any(|letter| letter.eq_ignore_ascii_case(&wanted)))
 }

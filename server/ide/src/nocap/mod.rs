@@ -1,4 +1,7 @@
-//! noCap's snippets.
+//! What noCap brings to the editor.
+
+#[cfg(test)]
+mod tests;
 
 use crate::{Editing, Snippet};
 

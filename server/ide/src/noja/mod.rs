@@ -1,4 +1,7 @@
-//! Noja's snippets.
+//! What Noja brings to the editor.
+
+#[cfg(test)]
+mod tests;
 
 use crate::{Editing, Snippet};
 
@@ -17,5 +20,6 @@ pub(crate) static EDITING: Editing = Editing {
             body: "${1:i} = 0;\nwhile $1 < count(${2:items}): {\n\t${3:item} = $2[$1];\n\t$0\n\t$1 = $1 + 1;\n}",
         },
     ],
+    is_reserved: |name| matches!(name, "toString" | "iter" | "next" | "set" | "keys" | "index"),
     ..Editing::PLAIN
 };

@@ -5,13 +5,16 @@ use std::io::Write;
 use serde::Serialize;
 use syntax::Severity;
 
-use super::inputs::reporter;
+use super::inputs::{Input, reporter};
 use super::{Paths, Status, complain, tell};
 
 #[derive(clap::Args)]
 pub struct Options {
     #[command(flatten)]
     paths: Paths,
+    /// First apply the fixes that are surely what was meant, in place
+    #[arg(long)]
+    fix: bool,
     /// How to print the diagnostics
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
@@ -43,7 +46,7 @@ pub fn check(options: &Options) -> Status {
     let (mut status, mut files, mut errors, mut warnings) = (Status::Fine, 0, 0, 0);
     let mut findings = Vec::new();
     for input in options.paths.inputs() {
-        let input = match input {
+        let input = match input.and_then(|input| if options.fix { fixed(input) } else { Ok(input) }) {
             Ok(input) => input,
             Err(message) => {
                 status = complain(&message);
@@ -89,6 +92,20 @@ pub fn check(options: &Options) -> Status {
         Format::Text => {}
     }
     status.max(if errors > 0 { Status::Faulty } else { Status::Fine })
+}
+
+fn fixed(mut input: Input) -> Result<Input, String> {
+    if input.is_stdin() {
+        return Err("`--fix` changes files in place, so it can't take standard input".to_owned());
+    }
+    let (db, file) = input.open();
+    let (text, count) = ide::fix_all(&db, file, |_| true);
+    if count > 0 {
+        input.save(&text)?;
+        tell(&format!("Fixed {} in {}.", counted(count, "problem"), crate::report::harmless(&input.name())));
+    }
+    input.source.text = text;
+    Ok(input)
 }
 
 pub fn counted(count: usize, noun: &str) -> String {

@@ -1,5 +1,6 @@
 //! The files that a command's paths name.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -8,7 +9,7 @@ use syntax::Language;
 
 use super::Paths;
 use crate::report::Reporter;
-use crate::source::{Disk, Source, files_under};
+use crate::source::{Disk, Source, describe, files_under, replace_file};
 
 /// A source file that was named on the command line, or found in a folder that was.
 pub struct Input {
@@ -44,6 +45,19 @@ impl Input {
     /// How messages name it.
     pub fn name(&self) -> String {
         if self.is_stdin() { "<stdin>".to_owned() } else { self.path.display().to_string() }
+    }
+
+    /// Gives the file a new text, in its old encoding. For standard input, that goes to standard output.
+    pub fn save(&self, text: &str) -> Result<(), String> {
+        let bytes = self.source.encoding.encode(text);
+        let saved = match self.is_stdin() {
+            true => std::io::stdout()
+                .write_all(&bytes)
+                .or_else(|error| if error.kind() == std::io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) }),
+            false if text == self.source.text => Ok(()),
+            false => replace_file(&self.path, &bytes),
+        };
+        saved.map_err(|error| format!("can't write {}: {}", self.name(), describe(error)))
     }
 
     /// A database that holds this file, and loads its imports from the disk.

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod check;
+mod format;
 mod inputs;
 mod run;
 mod terminal;
@@ -31,6 +32,8 @@ enum Command {
     Run(run::Options),
     /// Find mistakes without running
     Check(check::Options),
+    /// Give files their canonical layout, in place
+    Fmt(format::Options),
     /// Serve the Language Server Protocol on standard input and output
     Lsp {
         /// Accepted for the clients that pass it; there is no other transport
@@ -79,6 +82,11 @@ fn tell(line: &str) {
     _ = writeln!(anstream::stderr(), "{line}");
 }
 
+/// Writes a line to standard output, unless nobody reads that any more.
+fn say(line: &str) {
+    _ = writeln!(anstream::stdout(), "{line}");
+}
+
 /// Reports something that keeps a command from doing its work.
 fn complain(message: &str) -> Status {
     tell(&format!("error: {}", crate::report::harmless(message)));
@@ -89,6 +97,7 @@ pub fn main() -> ExitCode {
     match Cli::parse().command {
         Command::Run(options) => run::run(options),
         Command::Check(options) => check::check(&options).into(),
+        Command::Fmt(options) => format::format(&options).into(),
         Command::Lsp { .. } => crate::lsp::serve(),
     }
 }

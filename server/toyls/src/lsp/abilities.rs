@@ -3,6 +3,7 @@
 use tower_lsp::lsp_types::*;
 
 use super::convert::Encoding;
+use super::features::{editing, presentation};
 use super::run;
 
 #[derive(Clone, Copy, Default)]
@@ -11,6 +12,16 @@ pub struct Abilities {
     pub snippets: bool,
     pub markdown_in_hover: bool,
     pub markdown_in_completion: bool,
+    pub markdown_in_signatures: bool,
+    pub parameter_offsets: bool,
+    pub nested_symbols: bool,
+    pub prepares_rename: bool,
+    pub pulls_diagnostics: bool,
+    pub refreshes_diagnostics: bool,
+    pub refreshes_hints: bool,
+    pub gives_settings: bool,
+    pub watches_files: bool,
+    pub progress: bool,
 }
 
 impl Abilities {
@@ -29,6 +40,21 @@ impl Abilities {
         Abilities {
             encoding: offered.unwrap_or_default(),
             snippets: has("/textDocument/completion/completionItem/snippetSupport"),
+            markdown_in_signatures: lists(
+                "/textDocument/signatureHelp/signatureInformation/documentationFormat",
+                "markdown",
+            ),
+            parameter_offsets: has(
+                "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
+            ),
+            nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
+            prepares_rename: has("/textDocument/rename/prepareSupport"),
+            pulls_diagnostics: client.pointer("/textDocument/diagnostic").is_some(),
+            refreshes_diagnostics: has("/workspace/diagnostic/refreshSupport"),
+            refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
+            gives_settings: has("/workspace/configuration"),
+            watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
+            progress: has("/window/workDoneProgress"),
             markdown_in_hover: lists("/textDocument/hover/contentFormat", "markdown"),
             markdown_in_completion: lists("/textDocument/completion/completionItem/documentationFormat", "markdown"),
         }
@@ -41,6 +67,16 @@ impl Abilities {
             change: Some(TextDocumentSyncKind::INCREMENTAL),
             ..Default::default()
         };
+        let rename = RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
+        let tokens = SemanticTokensOptions {
+            legend: presentation::legend(),
+            range: Some(true),
+            full: Some(SemanticTokensFullOptions::Bool(true)),
+            ..Default::default()
+        };
+        let diagnostics = DiagnosticOptions { inter_file_dependencies: true, ..Default::default() };
+        let folders =
+            WorkspaceFoldersServerCapabilities { supported: Some(true), change_notifications: Some(OneOf::Left(true)) };
         ServerCapabilities {
             position_encoding: Some(self.encoding.kind()),
             text_document_sync: Some(sync.into()),
@@ -50,6 +86,39 @@ impl Abilities {
                 ..Default::default()
             }),
             definition_provider: Some(OneOf::Left(true)),
+            type_definition_provider: Some(true.into()),
+            implementation_provider: Some(true.into()),
+            references_provider: Some(OneOf::Left(true)),
+            document_highlight_provider: Some(OneOf::Left(true)),
+            document_symbol_provider: Some(OneOf::Left(true)),
+            workspace_symbol_provider: Some(OneOf::Left(true)),
+            call_hierarchy_provider: Some(true.into()),
+            document_link_provider: Some(DocumentLinkOptions {
+                resolve_provider: None,
+                work_done_progress_options: Default::default(),
+            }),
+            rename_provider: Some(if self.prepares_rename { OneOf::Right(rename) } else { OneOf::Left(true) }),
+            code_action_provider: Some(
+                CodeActionOptions {
+                    code_action_kinds: Some(vec![CodeActionKind::QUICKFIX, editing::FIX_ALL]),
+                    ..Default::default()
+                }
+                .into(),
+            ),
+            document_formatting_provider: Some(OneOf::Left(true)),
+            document_range_formatting_provider: Some(OneOf::Left(true)),
+            signature_help_provider: Some(SignatureHelpOptions {
+                trigger_characters: Some(strings(&["(", ",", "-"])),
+                retrigger_characters: Some(strings(&[" "])),
+                ..Default::default()
+            }),
+            semantic_tokens_provider: Some(tokens.into()),
+            inlay_hint_provider: Some(OneOf::Left(true)),
+            code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
+            folding_range_provider: Some(true.into()),
+            selection_range_provider: Some(true.into()),
+            diagnostic_provider: self.pulls_diagnostics.then_some(DiagnosticServerCapabilities::Options(diagnostics)),
+            workspace: Some(WorkspaceServerCapabilities { workspace_folders: Some(folders), file_operations: None }),
             execute_command_provider: Some(ExecuteCommandOptions {
                 commands: strings(&[run::COMMAND]),
                 ..Default::default()

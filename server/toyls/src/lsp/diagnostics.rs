@@ -34,7 +34,11 @@ impl Publisher {
 
 pub fn of_file(snapshot: &Snapshot, file: File) -> Vec<Diagnostic> {
     let positions = snapshot.positions(file);
-    analysis::diagnostics(&snapshot.db, file).iter().map(|diagnostic| positions.diagnostic(diagnostic)).collect()
+    analysis::diagnostics(&snapshot.db, file)
+        .iter()
+        .filter(|diagnostic| snapshot.settings.shows(diagnostic.code))
+        .map(|diagnostic| positions.diagnostic(diagnostic))
+        .collect()
 }
 
 fn publish(
@@ -54,11 +58,7 @@ fn publish(
         }
         owed.retain(|uri| open.contains(uri));
         for uri in open {
-            let (snapshot, documents) = workspace.snapshot_with_documents();
-            let Some(Document { file, version, .. }) = documents.into_iter().find(|document| document.uri == uri)
-            else {
-                continue;
-            };
+            let Some((snapshot, Document { file, version, .. })) = workspace.snapshot_with(&uri) else { continue };
             let result =
                 catch_unwind(AssertUnwindSafe(move || Cancelled::catch(AssertUnwindSafe(|| of_file(&snapshot, file)))));
             match result {

@@ -6,10 +6,14 @@
 mod abilities;
 mod convert;
 mod diagnostics;
+mod features;
 mod guard;
+mod index;
+mod notices;
 mod pump;
 mod run;
 mod server;
+mod settings;
 mod workspace;
 
 use std::process::ExitCode;

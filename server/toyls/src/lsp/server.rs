@@ -11,26 +11,37 @@ use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
 use super::abilities::Abilities;
-use super::diagnostics::Publisher;
+use super::features::{editing, navigation, presentation};
+use super::notices::Notices;
+use super::settings::Settings;
 use super::workspace::{Snapshot, Workspace};
-use super::{Ending, run};
+use super::{Ending, diagnostics, index, run};
 
 /// How often the files that aren't open are compared with the disk, for clients that watch no files.
 const DISK_INTERVAL: Duration = Duration::from_secs(1);
 
 pub struct Server {
     workspace: Arc<Workspace>,
-    publisher: Publisher,
+    notices: Notices,
     ending: Ending,
 }
 
 impl Server {
     pub(super) fn new(client: Client, ending: Ending) -> Server {
         let workspace = Arc::new(Workspace::new());
-        Server { publisher: Publisher::start(workspace.clone(), client), workspace, ending }
+        Server { notices: Notices::new(workspace.clone(), client), workspace, ending }
     }
 
     pub async fn ignore(&self, _params: Value) {}
+
+    /// Answers a request about a document.
+    fn about<T: Send + 'static>(
+        &self,
+        uri: Url,
+        work: impl FnOnce(&Snapshot, File) -> T + Send + 'static,
+    ) -> impl Future<Output = Result<Option<T>>> {
+        self.workspace.answer(move |snapshot| Some(work(snapshot, snapshot.file(&uri)?)))
+    }
 
     /// Answers a request about a position.
     fn at<T: Send + 'static>(
@@ -43,24 +54,42 @@ impl Server {
             work(snapshot, file, snapshot.positions(file).offset(at.position))
         })
     }
+
+    async fn format(&self, uri: Url, range: Option<Range>) -> Result<Option<Vec<TextEdit>>> {
+        let result = self.about(uri, move |snapshot, file| editing::format(snapshot, file, range)).await?;
+        Ok(result.and_then(|result| {
+            result.map_err(|reason| self.notices.show(format!("This file is not formatted, because {reason}."))).ok()
+        }))
+    }
+
+    fn index(&self) {
+        tokio::spawn(index::build(self.workspace.clone(), self.notices.client.clone()));
+    }
 }
 
 #[tower_lsp::async_trait]
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let abilities = self.workspace.abilities.get_or_init(|| Abilities::of(&params.capabilities));
+        self.workspace.configure(Settings::read(&params.initialization_options.unwrap_or_default()));
+        let folders = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
+        self.workspace.index.change_roots(folders.chain(params.root_uri), []);
         params.process_id.into_iter().for_each(|editor| self.ending.follow(editor));
-        let (workspace, publisher) = (self.workspace.clone(), self.publisher.clone());
+        let notices = self.notices.clone();
         crate::spawn("disk", move || {
             loop {
                 std::thread::sleep(DISK_INTERVAL);
-                if workspace.follow_disk() {
-                    publisher.notify(None);
-                }
+                notices.follow_disk();
             }
         });
         let server_info = ServerInfo { name: "toyls".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
         Ok(InitializeResult { capabilities: abilities.offer(), server_info: Some(server_info) })
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        self.notices.watch_files();
+        self.notices.ask_for_settings();
+        self.index();
     }
 
     async fn shutdown(&self) -> Result<()> {
@@ -70,24 +99,45 @@ impl LanguageServer for Server {
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
         let uri = params.text_document.uri.clone();
         self.workspace.open(params.text_document);
-        self.publisher.notify(Some(uri));
+        self.notices.document_changed(Some(uri));
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
         let VersionedTextDocumentIdentifier { uri, version } = params.text_document;
         self.workspace.change(&uri, version, params.content_changes);
-        self.publisher.notify(self.workspace.document(&uri).map(|document| document.uri));
+        self.notices.document_changed(self.workspace.document(&uri).map(|document| document.uri));
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
         self.workspace.close(&params.text_document.uri);
-        self.publisher.notify(None);
+        self.notices.diagnostics_changed();
     }
 
     async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
-        if self.workspace.follow_disk() {
-            self.publisher.notify(None);
+        self.notices.follow_disk();
+    }
+
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        let uris = |folders: Vec<WorkspaceFolder>| folders.into_iter().map(|folder| folder.uri);
+        self.workspace.index.change_roots(uris(params.event.added), uris(params.event.removed));
+        self.index();
+    }
+
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        match params.settings.as_object() {
+            Some(settings) if !settings.is_empty() => self.notices.apply_settings(Settings::read(&params.settings)),
+            _ => self.notices.ask_for_settings(),
         }
+    }
+
+    async fn diagnostic(&self, params: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReportResult> {
+        let items = self.about(params.text_document.uri, diagnostics::of_file).await?.unwrap_or_default();
+        let full_document_diagnostic_report = FullDocumentDiagnosticReport { result_id: None, items };
+        Ok(DocumentDiagnosticReport::Full(RelatedFullDocumentDiagnosticReport {
+            related_documents: None,
+            full_document_diagnostic_report,
+        })
+        .into())
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
@@ -111,13 +161,157 @@ impl LanguageServer for Server {
         .await
     }
 
+    async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+        self.at(params.text_document_position_params, presentation::signature_help).await
+    }
+
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
         self.at(params.text_document_position_params, |snapshot, file, offset| {
-            let found: Vec<_> = ide::definition(&snapshot.db, file, offset)
-                .into_iter()
-                .filter_map(|location| snapshot.location(location))
-                .collect();
-            (!found.is_empty()).then(|| found.into())
+            navigation::locations(snapshot, ide::definition(&snapshot.db, file, offset))
+        })
+        .await
+    }
+
+    async fn goto_type_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        self.at(params.text_document_position_params, |snapshot, file, offset| {
+            navigation::locations(snapshot, ide::type_definition(&snapshot.db, file, offset))
+        })
+        .await
+    }
+
+    async fn goto_implementation(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        self.at(params.text_document_position_params, |snapshot, file, offset| {
+            navigation::locations(
+                snapshot,
+                ide::implementations(&snapshot.db, file, offset, &snapshot.current_workspace_files()),
+            )
+        })
+        .await
+    }
+
+    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        let with_declaration = params.context.include_declaration;
+        self.at(params.text_document_position, move |snapshot, file, offset| {
+            Some(navigation::references(snapshot, file, offset, with_declaration))
+        })
+        .await
+    }
+
+    async fn document_highlight(&self, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
+        self.at(params.text_document_position_params, |snapshot, file, offset| {
+            Some(navigation::highlights(snapshot, file, offset))
+        })
+        .await
+    }
+
+    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+        self.about(params.text_document.uri, navigation::document_symbols).await
+    }
+
+    async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {
+        self.workspace.answer(move |snapshot| Some(navigation::workspace_symbols(snapshot, &params.query))).await
+    }
+
+    async fn prepare_call_hierarchy(
+        &self,
+        params: CallHierarchyPrepareParams,
+    ) -> Result<Option<Vec<CallHierarchyItem>>> {
+        self.at(params.text_document_position_params, |snapshot, file, offset| {
+            Some(vec![navigation::call_item(snapshot, ide::callable_at(&snapshot.db, file, offset)?)?])
+        })
+        .await
+    }
+
+    async fn incoming_calls(
+        &self,
+        params: CallHierarchyIncomingCallsParams,
+    ) -> Result<Option<Vec<CallHierarchyIncomingCall>>> {
+        self.about(params.item.uri.clone(), move |snapshot, file| {
+            navigation::incoming_calls(snapshot, file, &params.item)
+        })
+        .await
+    }
+
+    async fn outgoing_calls(
+        &self,
+        params: CallHierarchyOutgoingCallsParams,
+    ) -> Result<Option<Vec<CallHierarchyOutgoingCall>>> {
+        self.about(params.item.uri.clone(), move |snapshot, file| {
+            navigation::outgoing_calls(snapshot, file, &params.item)
+        })
+        .await
+    }
+
+    async fn document_link(&self, params: DocumentLinkParams) -> Result<Option<Vec<DocumentLink>>> {
+        self.about(params.text_document.uri, navigation::links).await
+    }
+
+    async fn prepare_rename(&self, params: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
+        self.at(params, |snapshot, file, offset| Some(editing::prepare_rename(snapshot, file, offset)))
+            .await?
+            .transpose()
+    }
+
+    async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        // An edit to a file that isn't open must fit the text that is on disk now.
+        self.notices.follow_disk();
+        self.at(params.text_document_position, move |snapshot, file, offset| {
+            Some(editing::rename(snapshot, file, offset, &params.new_name))
+        })
+        .await?
+        .transpose()
+    }
+
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        self.about(params.text_document.uri, move |snapshot, file| {
+            editing::code_actions(snapshot, file, params.range, params.context.only)
+        })
+        .await
+    }
+
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.format(params.text_document.uri, None).await
+    }
+
+    async fn range_formatting(&self, params: DocumentRangeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.format(params.text_document.uri, Some(params.range)).await
+    }
+
+    async fn semantic_tokens_full(&self, params: SemanticTokensParams) -> Result<Option<SemanticTokensResult>> {
+        self.about(params.text_document.uri, |snapshot, file| {
+            presentation::semantic_tokens(snapshot, file, None).into()
+        })
+        .await
+    }
+
+    async fn semantic_tokens_range(
+        &self,
+        params: SemanticTokensRangeParams,
+    ) -> Result<Option<SemanticTokensRangeResult>> {
+        self.about(params.text_document.uri, move |snapshot, file| {
+            presentation::semantic_tokens(snapshot, file, Some(params.range)).into()
+        })
+        .await
+    }
+
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        self.about(params.text_document.uri, move |snapshot, file| {
+            presentation::inlay_hints(snapshot, file, params.range)
+        })
+        .await
+    }
+
+    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        self.about(params.text_document.uri, presentation::lenses).await
+    }
+
+    async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
+        self.about(params.text_document.uri, presentation::folds).await
+    }
+
+    async fn selection_range(&self, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
+        self.about(params.text_document.uri, move |snapshot, file| {
+            params.positions.iter().map(|&position| presentation::selection(snapshot, file, position)).collect()
         })
         .await
     }

@@ -17,6 +17,8 @@ use tower_lsp::lsp_types::{Location, TextDocumentContentChangeEvent, TextDocumen
 
 use super::abilities::Abilities;
 use super::convert::Positions;
+use super::index::Index;
+use super::settings::Settings;
 use crate::lock;
 use crate::source::{Disk, too_large};
 
@@ -35,6 +37,8 @@ pub struct Workspace {
     /// By [`path_of`] their URIs.
     pub documents: DashMap<PathBuf, Document>,
     pub abilities: OnceLock<Abilities>,
+    settings: Mutex<Arc<Settings>>,
+    pub index: Index,
     /// What each file that isn't open looked like on disk, the last time that it was compared.
     stamps: Mutex<HashMap<File, Option<(SystemTime, u64)>>>,
 }
@@ -44,6 +48,7 @@ pub struct Snapshot {
     pub db: Database,
     pub workspace: Arc<Workspace>,
     pub abilities: Abilities,
+    pub settings: Arc<Settings>,
 }
 
 /// Names a document, however its URI is spelled. One that isn't a file gets a path at which there is none.
@@ -73,12 +78,20 @@ impl Workspace {
             db: Mutex::new(Database::new(Arc::new(Disk))),
             documents: DashMap::new(),
             abilities: OnceLock::new(),
+            settings: Mutex::default(),
+            index: Index::default(),
             stamps: Mutex::default(),
         }
     }
 
     pub fn abilities(&self) -> Abilities {
         self.abilities.get().copied().unwrap_or_default()
+    }
+
+    /// Takes new settings, and says whether they differ.
+    pub fn configure(&self, settings: Settings) -> bool {
+        let settings = Arc::new(settings);
+        std::mem::replace(&mut *lock(&self.settings), settings.clone()) != settings
     }
 
     pub fn document(&self, uri: &Url) -> Option<Document> {
@@ -148,14 +161,22 @@ impl Workspace {
     }
 
     pub fn snapshot(self: &Arc<Self>) -> Snapshot {
-        Snapshot { db: lock(&self.db).clone(), workspace: self.clone(), abilities: self.abilities() }
+        self.snapshot_of(&lock(&self.db))
     }
 
-    /// A snapshot, with the open documents as they are in it.
-    pub fn snapshot_with_documents(self: &Arc<Self>) -> (Snapshot, Vec<Document>) {
+    fn snapshot_of(self: &Arc<Self>, db: &Database) -> Snapshot {
+        Snapshot {
+            db: db.clone(),
+            workspace: self.clone(),
+            abilities: self.abilities(),
+            settings: lock(&self.settings).clone(),
+        }
+    }
+
+    /// A snapshot, with the open document as it is in it.
+    pub fn snapshot_with(self: &Arc<Self>, uri: &Url) -> Option<(Snapshot, Document)> {
         let db = lock(&self.db);
-        let documents = self.documents.iter().map(|document| document.clone()).collect();
-        (Snapshot { db: db.clone(), workspace: self.clone(), abilities: self.abilities() }, documents)
+        self.document(uri).map(|document| (self.snapshot_of(&db), document))
     }
 
     /// Answers a request on another thread. The snapshot is taken at once, so it shows exactly the edits that came before.

@@ -1,0 +1,94 @@
+//! Changing text: rename, fixes and formatting.
+
+use analysis::File;
+use syntax::{Edit, TextSize, Unformatted};
+use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::lsp_types::*;
+
+use crate::lsp::workspace::Snapshot;
+
+pub const FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.toyls");
+
+/// The protocol's code for a request that was understood, but can't be carried out.
+fn refusal(reason: String) -> Error {
+    Error { code: ErrorCode::ServerError(-32803), message: reason.into(), data: None }
+}
+
+fn text_edits(snapshot: &Snapshot, file: File, mut edits: Vec<Edit>) -> Vec<TextEdit> {
+    let positions = snapshot.positions(file);
+    edits.sort_by_key(|edit| (edit.range.start(), edit.range.end()));
+    edits.into_iter().map(|edit| TextEdit::new(positions.range(edit.range), edit.text)).collect()
+}
+
+fn workspace_edit(snapshot: &Snapshot, changes: impl IntoIterator<Item = (File, Vec<Edit>)>) -> WorkspaceEdit {
+    WorkspaceEdit::new(
+        changes
+            .into_iter()
+            .filter_map(|(file, edits)| Some((snapshot.uri(file)?, text_edits(snapshot, file, edits))))
+            .collect(),
+    )
+}
+
+pub fn prepare_rename(snapshot: &Snapshot, file: File, offset: TextSize) -> Result<PrepareRenameResponse> {
+    let range = ide::prepare_rename(&snapshot.db, file, offset, &snapshot.workspace_files()).map_err(refusal)?;
+    Ok(PrepareRenameResponse::Range(snapshot.positions(file).range(range)))
+}
+
+pub fn rename(snapshot: &Snapshot, file: File, offset: TextSize, new: &str) -> Result<WorkspaceEdit> {
+    let changes = ide::rename(&snapshot.db, file, offset, new, &snapshot.current_workspace_files()).map_err(refusal)?;
+    Ok(workspace_edit(snapshot, changes))
+}
+
+pub fn code_actions(
+    snapshot: &Snapshot,
+    file: File,
+    range: Range,
+    only: Option<Vec<CodeActionKind>>,
+) -> CodeActionResponse {
+    let is_wanted = |kind: &CodeActionKind| {
+        only.as_ref().is_none_or(|only| only.iter().any(|wanted| kind.as_str().starts_with(wanted.as_str())))
+    };
+    let positions = snapshot.positions(file);
+    let mut found = ide::fixes(&snapshot.db, file, positions.text_range(range));
+    found.retain(|diagnostic| snapshot.settings.shows(diagnostic.code));
+    let has_safe_fix = found.iter().any(|diagnostic| diagnostic.fixes[0].safe);
+    let mut actions = Vec::new();
+    for diagnostic in found.iter().filter(|_| is_wanted(&CodeActionKind::QUICKFIX)) {
+        actions.extend(diagnostic.fixes.iter().enumerate().map(|(n, fix)| CodeAction {
+            title: fix.title.clone(),
+            kind: Some(CodeActionKind::QUICKFIX),
+            diagnostics: Some(vec![positions.diagnostic(diagnostic)]),
+            edit: Some(workspace_edit(snapshot, [(file, fix.edits.clone())])),
+            is_preferred: Some(n == 0 && fix.safe),
+            ..CodeAction::default()
+        }));
+    }
+    // Editors ask at every move of the cursor, so fixing all is tried only where it is asked for or likely.
+    let is_asked_for = only.is_some() && is_wanted(&FIX_ALL);
+    if is_asked_for || has_safe_fix {
+        let (fixed, count) = ide::fix_all(&snapshot.db, file, |code| snapshot.settings.shows(code));
+        let edit = Some(workspace_edit(snapshot, [(file, ide::difference(positions.text, &fixed))]));
+        // VS Code shows only quick fixes under the light bulb.
+        let as_quick_fix = (count > 1 && is_wanted(&CodeActionKind::QUICKFIX)).then_some(CodeActionKind::QUICKFIX);
+        for kind in as_quick_fix.into_iter().chain((count > 0 && is_wanted(&FIX_ALL)).then_some(FIX_ALL)) {
+            let title = if kind == FIX_ALL {
+                "Fix all".to_owned()
+            } else {
+                format!("Apply all {count} safe fixes in this file")
+            };
+            actions.push(CodeAction { title, kind: Some(kind), edit: edit.clone(), ..CodeAction::default() });
+        }
+    }
+    actions.into_iter().map(CodeActionOrCommand::CodeAction).collect()
+}
+
+pub fn format(
+    snapshot: &Snapshot,
+    file: File,
+    range: Option<Range>,
+) -> std::result::Result<Vec<TextEdit>, Unformatted> {
+    let positions = snapshot.positions(file);
+    let edits =
+        syntax::format(file.language(&snapshot.db), positions.text, range.map(|range| positions.text_range(range)))?;
+    Ok(text_edits(snapshot, file, edits))
+}

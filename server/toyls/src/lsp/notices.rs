@@ -1,0 +1,106 @@
+//! What the server tells the client unasked, as far as the client can take it.
+//!
+//! Every request to the client runs as a task of its own. A handler that awaited one could deadlock the transport,
+//! and one that was dropped while pending would panic it.
+
+use std::sync::Arc;
+
+use serde_json::json;
+use tower_lsp::Client;
+use tower_lsp::lsp_types::*;
+
+use super::diagnostics::Publisher;
+use super::settings::{SECTION, Settings};
+use super::workspace::Workspace;
+
+#[derive(Clone)]
+pub struct Notices {
+    pub client: Client,
+    workspace: Arc<Workspace>,
+    publisher: Publisher,
+    runtime: tokio::runtime::Handle,
+}
+
+impl Notices {
+    pub fn new(workspace: Arc<Workspace>, client: Client) -> Notices {
+        Notices {
+            publisher: Publisher::start(workspace.clone(), client.clone()),
+            client,
+            workspace,
+            runtime: tokio::runtime::Handle::current(),
+        }
+    }
+
+    /// A document was opened, edited or closed. A client that pulls knows of that, and asks for its diagnostics itself.
+    pub fn document_changed(&self, uri: Option<Url>) {
+        if !self.workspace.abilities().pulls_diagnostics {
+            self.publisher.notify(uri);
+        }
+    }
+
+    /// Diagnostics may have changed with no edit that the client knows of.
+    pub fn diagnostics_changed(&self) {
+        let (abilities, client) = (self.workspace.abilities(), self.client.clone());
+        self.document_changed(None);
+        if abilities.pulls_diagnostics && abilities.refreshes_diagnostics {
+            self.runtime.spawn(async move { client.workspace_diagnostic_refresh().await });
+        }
+    }
+
+    pub fn hints_changed(&self) {
+        let client = self.client.clone();
+        if self.workspace.abilities().refreshes_hints {
+            self.runtime.spawn(async move { client.inlay_hint_refresh().await });
+        }
+    }
+
+    pub fn show(&self, message: String) {
+        let client = self.client.clone();
+        self.runtime.spawn(async move { client.show_message(MessageType::INFO, message).await });
+    }
+
+    pub fn follow_disk(&self) {
+        if self.workspace.follow_disk() {
+            self.diagnostics_changed();
+        }
+    }
+
+    pub fn apply_settings(&self, settings: Settings) {
+        if self.workspace.configure(settings) {
+            self.diagnostics_changed();
+            self.hints_changed();
+        }
+    }
+
+    pub fn ask_for_settings(&self) {
+        let this = self.clone();
+        if self.workspace.abilities().gives_settings {
+            self.runtime.spawn(async move {
+                let answer = this
+                    .client
+                    .configuration(vec![ConfigurationItem { scope_uri: None, section: Some(SECTION.to_owned()) }])
+                    .await;
+                if let Some(section) =
+                    answer.ok().and_then(|sections| sections.into_iter().find(|section| section.is_object()))
+                {
+                    this.apply_settings(Settings::read(&section));
+                }
+            });
+        }
+    }
+
+    pub fn watch_files(&self) {
+        let extensions: Vec<_> = syntax::Language::ALL.iter().map(|language| language.id()).collect();
+        let register_options =
+            Some(json!({ "watchers": [{ "globPattern": format!("**/*.{{{}}}", extensions.join(",")) }] }));
+        let registration = Registration {
+            id: "toyls/files".to_owned(),
+            method: "workspace/didChangeWatchedFiles".to_owned(),
+            register_options,
+        };
+        let client = self.client.clone();
+        if self.workspace.abilities().watches_files {
+            self.runtime.spawn(async move { client.register_capability(vec![registration]).await });
+        }
+    }
+}
