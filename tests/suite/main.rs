@@ -1,4 +1,16 @@
 //! Tests of the whole product, most of them through the real binary.
 
 mod capa;
+mod client;
+mod commands;
+mod corpus;
+mod documents;
+mod features;
+mod files;
+mod limits;
 mod project;
+mod properties;
+mod rewrites;
+mod running;
+mod sockets;
+mod transport;

@@ -68,7 +68,7 @@ pub struct Limits {
     /// The most jumps and calls.
     pub steps: Option<u64>,
     pub stop: Stop,
-    /// Collect after every allocation, to bring out a value that the collector can't see.
+    /// Collect after every allocation while the heap is small, to bring out a value that the collector can't see.
     pub stress_collector: bool,
 }
 

@@ -5,17 +5,31 @@ use crate::testing::*;
 
 #[test]
 fn references_join_variables_that_one_use_may_reach() {
-    check_references(NoCap, "fr ‸x = 1;\ncook f(c) { vibe(c) { fr x = 2; } x = 3; }\ncook g(x) { x }", expect!["main:1:4 Declare, main:2:26 Declare, main:2:35 Write"]);
+    check_references(
+        NoCap,
+        "fr ‸x = 1;\ncook f(c) { vibe(c) { fr x = 2; } x = 3; }\ncook g(x) { x }",
+        expect!["main:1:4 Declare, main:2:26 Declare, main:2:35 Write"],
+    );
 }
 
 #[test]
 fn renames_one_variable_in_broken_code() {
-    check_rename(NoCap, "fr x = 1;\ncook g(‸x) { x + \"x\" + }", "y", expect![[r#"
+    check_rename(
+        NoCap,
+        "fr x = 1;\ncook g(‸x) { x + \"x\" + }",
+        "y",
+        expect![[r#"
         fr x = 1;
-        cook g(y) { y + "x" + }"#]]);
-    check_rename(NoCap, "fr ‸count = 1;\ncook f() { count }", "total", expect![[r#"
+        cook g(y) { y + "x" + }"#]],
+    );
+    check_rename(
+        NoCap,
+        "fr ‸count = 1;\ncook f() { count }",
+        "total",
+        expect![[r#"
         fr total = 1;
-        cook f() { total }"#]]);
+        cook f() { total }"#]],
+    );
 }
 
 #[test]
@@ -24,20 +38,48 @@ fn refuses_a_rename_that_would_change_the_program() {
     check_rename(NoCap, "fr ‸x = 1;", "2x", expect!["refused: `2x` is not a valid name here"]);
     check_rename(NoCap, "fr ‸x = 1;", "spread", expect!["refused: `spread` is the name of something built into noCap"]);
     check_rename(NoCap, "‸count([])", "size", expect!["refused: `count` is built into noCap"]);
-    check_rename(NoCap, "fr ‸x = 1;\nfr y = 2;", "y", expect!["refused: the name `y` is already in use, on line 2 of main.nocap, and the two would be confused"]);
-    check_rename(NoCap, "fr x = 1;\ncook f(‸y) { x + y }", "x", expect!["refused: the name `x` is already in use, on line 1 of main.nocap, and the two would be confused"]);
-    check_rename(NoCap, "cook f() { count([]) }\nf();\nfr ‸count = 1;", "total", expect!["refused: on line 1 of main.nocap, `count` may mean the builtin, depending on what has run"]);
+    check_rename(
+        NoCap,
+        "fr ‸x = 1;\nfr y = 2;",
+        "y",
+        expect!["refused: the name `y` is already in use, on line 2 of main.nocap, and the two would be confused"],
+    );
+    check_rename(
+        NoCap,
+        "fr x = 1;\ncook f(‸y) { x + y }",
+        "x",
+        expect!["refused: the name `x` is already in use, on line 1 of main.nocap, and the two would be confused"],
+    );
+    check_rename(
+        NoCap,
+        "cook f() { count([]) }\nf();\nfr ‸count = 1;",
+        "total",
+        expect!["refused: on line 1 of main.nocap, `count` may mean the builtin, depending on what has run"],
+    );
 }
 
 #[test]
 fn outlines_functions_and_top_level_variables() {
-    check_symbols(NoCap, "fr a = 1;\nfr a = 2;\ncook f() { fr b = 1; cook g() {} }\nfr h = cook() {};", expect!["a Variable, f Function [g Function], h Function"]);
-    check_workspace_symbols(NoCap, "cook totalCost() {}\n--- b.nocap\nfr cost = 1; fr other = 2;", "cost", expect!["cost b:1:4, totalCost main:1:6"]);
+    check_symbols(
+        NoCap,
+        "fr a = 1;\nfr a = 2;\ncook f() { fr b = 1; cook g() {} }\nfr h = cook() {};",
+        expect!["a Variable, f Function [g Function], h Function"],
+    );
+    check_workspace_symbols(
+        NoCap,
+        "cook totalCost() {}\n--- b.nocap\nfr cost = 1; fr other = 2;",
+        "cost",
+        expect!["cost b:1:4, totalCost main:1:6"],
+    );
 }
 
 #[test]
 fn follows_calls() {
-    check_calls(NoCap, "cook a() {}\ncook ‸b() { a(); a(); b(); }\ncook c() { b }\nb();", expect!["from b ×1, main.nocap ×1; to a ×2, b ×1"]);
+    check_calls(
+        NoCap,
+        "cook a() {}\ncook ‸b() { a(); a(); b(); }\ncook c() { b }\nb();",
+        expect!["from b ×1, main.nocap ×1; to a ×2, b ×1"],
+    );
 }
 
 #[test]
@@ -50,7 +92,13 @@ fn helps_with_a_half_typed_call() {
 
 #[test]
 fn highlights_by_meaning() {
-    check_highlights(NoCap, "/* a\nb */ cook f(n) { count(n) is 1 }\nf(\"x\")", expect![[r#"/* a Comment, b */ Comment, cook Keyword, f Function*, n Parameter*, count Function!, n Parameter, is Keyword, 1 Number, f Function, "x" String"#]]);
+    check_highlights(
+        NoCap,
+        "/* a\nb */ cook f(n) { count(n) is 1 }\nf(\"x\")",
+        expect![[
+            r#"/* a Comment, b */ Comment, cook Keyword, f Function*, n Parameter*, count Function!, n Parameter, is Keyword, 1 Number, f Function, "x" String"#
+        ]],
+    );
 }
 
 #[test]
@@ -67,7 +115,11 @@ fn names_arguments_that_do_not_name_themselves() {
 
 #[test]
 fn folds_selects_and_offers_to_run() {
-    check_folds(NoCap, "// a\n// b\nvibe(cap) {\n    [\n        1\n    ];\n} nvm {\n    2\n}", expect!["1-2 Comment, 3-6 Code, 4-5 Code, 7-8 Code"]);
+    check_folds(
+        NoCap,
+        "// a\n// b\nvibe(cap) {\n    [\n        1\n    ];\n} nvm {\n    2\n}",
+        expect!["1-2 Comment, 3-6 Code, 4-5 Code, 7-8 Code"],
+    );
     check_selections(NoCap, "f(a‸b + 1);", expect!["‹ab›‹ab + 1›‹(ab + 1)›‹f(ab + 1)›"]);
     check_lenses(NoCap, "// About.\nfr a = 1;", expect!["main:2:1 Run"]);
 }
@@ -93,7 +145,10 @@ fn fix_all_turns_javascript_into_nocap() {
     const twice = n => n * 2;
     return kept.length > 0 ? {sum: twice(total), ok: true} : 'none';
 }";
-    check_fix_all(NoCap, javascript, expect![[r#"
+    check_fix_all(
+        NoCap,
+        javascript,
+        expect![[r#"
         cook describe(items, limit) {
             fr total = 0;
             fr kept = [];
@@ -114,5 +169,6 @@ fn fix_all_turns_javascript_into_nocap() {
             }
             fr twice = cook(n) { n * 2 };
             yeet vibe(count(kept) > 0) { {"sum": twice(total), "ok": noCap} } nvm { "none" };
-        }"#]]);
+        }"#]],
+    );
 }

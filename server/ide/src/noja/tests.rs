@@ -10,12 +10,21 @@ fn references_cross_imports() {
         "m = import(\"m.noja\");\nm.si‸ze = 2;\n--- m.noja\nsize = 1;\nfun f() return size;",
         expect!["main:2:3 Write, m:1:1 Declare, m:2:16 Read"],
     );
-    check_links(Noja, "fun f() import(\"lib/m.noja\"); import(\"gone.noja\");\n--- lib/m.noja\n", expect![[r#""lib/m.noja" -> /lib/m.noja"#]]);
+    check_links(
+        Noja,
+        "fun f() import(\"lib/m.noja\"); import(\"gone.noja\");\n--- lib/m.noja\n",
+        expect![[r#""lib/m.noja" -> /lib/m.noja"#]],
+    );
 }
 
 #[test]
 fn renames_a_key_however_it_is_written() {
-    check_rename(Noja, "a = {‸size: 1}; b = {\"size\": 2}; size = a.size + b[\"size\"];", "width", expect![[r#"a = {width: 1}; b = {"width": 2}; size = a.width + b["width"];"#]]);
+    check_rename(
+        Noja,
+        "a = {‸size: 1}; b = {\"size\": 2}; size = a.size + b[\"size\"];",
+        "width",
+        expect![[r#"a = {width: 1}; b = {"width": 2}; size = a.width + b["width"];"#]],
+    );
     check_rename(
         Noja,
         "dog = {fun ‸bark(self) {}}; dog->bark();\n--- unrelated.noja\nx = {bark: 1};",
@@ -46,15 +55,39 @@ fn renames_a_local_with_the_outer_variable_that_a_read_may_reach() {
 
 #[test]
 fn refuses_a_member_that_strings_or_the_language_may_reach() {
-    check_rename(Noja, "a = {‸size: 1}; key = \"size\"; print(a[key]);", "width", expect!["refused: the string on line 1 of main.noja may be used to reach `size`"]);
-    check_rename(Noja, "a = {fun ‸toString(self) return \"a\";};", "show", expect!["refused: Noja itself looks for the name `toString`"]);
-    check_rename(Noja, "a = {‸size: 1, width: 2};", "width", expect!["refused: the name `width` is already in use, on line 1 of main.noja, and the two would be confused"]);
-    check_rename(Noja, "fun f(a) return a.si‸ze;", "width", expect!["refused: `size` is not declared in the program's own text"]);
+    check_rename(
+        Noja,
+        "a = {‸size: 1}; key = \"size\"; print(a[key]);",
+        "width",
+        expect!["refused: the string on line 1 of main.noja may be used to reach `size`"],
+    );
+    check_rename(
+        Noja,
+        "a = {fun ‸toString(self) return \"a\";};",
+        "show",
+        expect!["refused: Noja itself looks for the name `toString`"],
+    );
+    check_rename(
+        Noja,
+        "a = {‸size: 1, width: 2};",
+        "width",
+        expect!["refused: the name `width` is already in use, on line 1 of main.noja, and the two would be confused"],
+    );
+    check_rename(
+        Noja,
+        "fun f(a) return a.si‸ze;",
+        "width",
+        expect!["refused: `size` is not declared in the program's own text"],
+    );
 }
 
 #[test]
 fn outlines_maps_with_their_methods() {
-    check_symbols(Noja, "dog = {name: 1, fun bark(self) {}};\nfun walk() { n = {x: 1}; }", expect!["dog Variable [name Field, bark Method], walk Function"]);
+    check_symbols(
+        Noja,
+        "dog = {name: 1, fun bark(self) {}};\nfun walk() { n = {x: 1}; }",
+        expect!["dog Variable [name Field, bark Method], walk Function"],
+    );
     check_workspace_symbols(Noja, "dog = {fun bark(self) {}};", "brk", expect!["bark main:1:12"]);
 }
 
@@ -69,16 +102,34 @@ fn follows_method_calls() {
 
 #[test]
 fn helps_with_a_method_whose_receiver_is_passed_unseen() {
-    check_signature(Noja, "dog = {fun eat(self, food: String, times = 1) {}};\ndog->eat(‸", expect!["fun eat(self, ‹food›: String, times = 1)"]);
-    check_signature(Noja, "string.slice(\"a\", 1,\n    ‸);", expect!["string.slice(text: String, offset?: int, ‹length?: int›) -> String"]);
-    check_hints(Noja, "dog = {fun eat(self, food, times) {}};\ndog->eat(\"ham\", 2);", expect![[r#"
+    check_signature(
+        Noja,
+        "dog = {fun eat(self, food: String, times = 1) {}};\ndog->eat(‸",
+        expect!["fun eat(self, ‹food›: String, times = 1)"],
+    );
+    check_signature(
+        Noja,
+        "string.slice(\"a\", 1,\n    ‸);",
+        expect!["string.slice(text: String, offset?: int, ‹length?: int›) -> String"],
+    );
+    check_hints(
+        Noja,
+        "dog = {fun eat(self, food, times) {}};\ndog->eat(\"ham\", 2);",
+        expect![[r#"
         dog = {fun eat(self, food, times) {}};
-        dog->eat(‹food:›"ham", ‹times:›2);"#]]);
+        dog->eat(‹food:›"ham", ‹times:›2);"#]],
+    );
 }
 
 #[test]
 fn highlights_by_meaning() {
-    check_highlights(Noja, "m = {a: math.PI, fun f(s: int) s->f(s.a);};", expect!["m Variable*, a Field*, math Module!, PI Constant!, fun Keyword, f Method*, s Parameter*, int Type!, s Parameter, f Method, s Parameter, a Field"]);
+    check_highlights(
+        Noja,
+        "m = {a: math.PI, fun f(s: int) s->f(s.a);};",
+        expect![
+            "m Variable*, a Field*, math Module!, PI Constant!, fun Keyword, f Method*, s Parameter*, int Type!, s Parameter, f Method, s Parameter, a Field"
+        ],
+    );
 }
 
 #[test]

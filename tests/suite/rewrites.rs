@@ -1,0 +1,70 @@
+//! Formatting, renaming and fixing, over all the cases.
+
+use analysis::symbols::{Symbol, occurrences};
+use analysis::{Db, diagnostics, outline};
+use runtime::Limits;
+use syntax::{Severity, apply_edits};
+
+use crate::corpus::{cases, for_each_language};
+
+/// A name that no case has, in the same case as `old`, since some languages read a meaning into that.
+fn fresh_name(old: &str) -> &'static str {
+    if old.starts_with(char::is_uppercase) { "Zebra7" } else { "zebra7" }
+}
+
+for_each_language! {
+    fn formatting_is_idempotent_and_keeps_the_output(language) {
+        for case in cases(language, &["run"]) {
+            let formatted = |text: &str| apply_edits(text, syntax::format(language, text, None).unwrap_or_else(|reason| panic!("{case}: {reason}")));
+            let once = formatted(&case.text);
+            assert_eq!(formatted(&once), once, "{case}");
+            let ((before, old), (after, new)) = (case.open(), case.with_text(&once));
+            assert_eq!(case.run(&after, new, Limits::default()), case.run(&before, old, Limits::default()), "{case}");
+        }
+    }
+
+    fn renaming_any_symbol_keeps_the_output(language) {
+        let (mut renamed, mut refused) = (0, 0);
+        for case in cases(language, &["run"]) {
+            let (db, file) = case.open();
+            let (output, ending) = case.run(&db, file, Limits::default());
+            let mut seen = std::collections::HashSet::new();
+            let placed = outline(&db, file).iter().flat_map(|(unit, range)| occurrences(&db, unit).iter().map(move |it| (&it.symbol, it.range + range.start())));
+            for (_, range) in placed.filter(|&(symbol, _)| !matches!(symbol, Symbol::Builtin(_)) && seen.insert(symbol)) {
+                let old = case.text[range].trim_start_matches('$');
+                let Ok(changes) = ide::rename(&db, file, range.start(), fresh_name(old), &db.files()) else {
+                    refused += 1;
+                    continue;
+                };
+                let (mut after, twin) = case.open();
+                for (changed, edits) in changes {
+                    after.set_file(changed.path(&db), language, Ok(apply_edits(changed.text(&db), edits).into()));
+                }
+                let (new_output, new_ending) = case.run(&after, twin, Limits::default());
+                let prints_it = new_output.contains(fresh_name(old));
+                assert!(new_ending == ending && (new_output == output || prints_it), "{case}: renaming `{old}` gives {new_ending:?}\n{new_output}");
+                renamed += 1;
+            }
+        }
+        assert!(renamed > 8 * refused, "{renamed} were renamed and {refused} refused");
+    }
+
+    fn every_fix_removes_its_diagnostic_and_adds_no_syntax_error(language) {
+        let mut applied = 0;
+        for case in cases(language, &["check", "run"]) {
+            let (db, file) = case.open();
+            let before = diagnostics(&db, file);
+            for (fault, fix) in before.iter().flat_map(|fault| fault.fixes.iter().map(move |fix| (fault, fix))) {
+                let (db, file) = case.with_text(&apply_edits(&case.text, fix.edits.clone()));
+                let after = diagnostics(&db, file);
+                let count = |found: &[syntax::Diagnostic], wanted: &dyn Fn(&syntax::Diagnostic) -> bool| found.iter().filter(|it| wanted(it)).count();
+                let is_same = |other: &syntax::Diagnostic| other.code == fault.code && other.message == fault.message;
+                let is_syntax = |other: &syntax::Diagnostic| other.severity == Severity::Error && other.code.starts_with("syntax") && !is_same(other);
+                assert!(count(&after, &is_same) < count(&before, &is_same), "{case}: `{}` leaves {fault:?}", fix.title);
+                assert!(count(&after, &is_syntax) <= count(&before, &is_syntax), "{case}: `{}` gives {after:#?}", fix.title);
+                applied += 1;
+            }
+        }
+        assert!(applied > 30);
+    }
+}
