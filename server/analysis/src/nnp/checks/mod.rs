@@ -1,0 +1,73 @@
+//! The checks that only NULL ~ + has, and its own words and fixes for the shared ones.
+
+mod calls;
+mod members;
+mod names;
+mod rewrite;
+mod values;
+
+use syntax::Diagnostic;
+use syntax::kind::{CLASS, FUNCTION, IMPORT};
+use syntax::nnp::{CAST, PASSED_OVER_ARROW};
+
+use crate::dynamic::Context;
+use crate::hir::{Expr, ExprId, Literal};
+
+pub(super) fn check(context: &mut Context, id: ExprId) {
+    let body = context.body;
+    match &body[id] {
+        Expr::Call { arguments, .. } => calls::call(context, id, arguments),
+        Expr::MethodCall { receiver, name, arguments } => {
+            members::method(context, id, *receiver, name);
+            calls::call(context, id, arguments);
+        }
+        Expr::Field { receiver, name } => members::key(context, id, *receiver, name),
+        &Expr::Index { receiver, index } => members::element(context, id, receiver, index),
+        &Expr::Binary { op, left, right } => values::binary(context, id, op, left, right),
+        Expr::List(items) => values::negative_item(context, id, items),
+        Expr::Literal(Literal::String(text)) if text.contains('\\') => values::escapes(context, id),
+        Expr::Special { form: CAST, name, operands } => values::cast(context, id, name, operands),
+        Expr::Special { form: IMPORT, .. } => names::import(context, id),
+        &Expr::Define { name, .. } => names::declaration(context, name),
+        Expr::Name(_) => calls::bracketed_arguments(context, id),
+        Expr::Block(statements) => statements.iter().for_each(|&statement| values::unused_result(context, statement)),
+        _ => {}
+    }
+    if id == body.root {
+        names::outer_not_updated(context);
+        names::before_import(context);
+    }
+}
+
+pub(super) fn adapt(context: &Context, id: ExprId, mut found: Diagnostic) -> Option<Diagnostic> {
+    let body = context.body;
+    found = match found.code {
+        "unknown-name" | "used-too-early" | "maybe-unset" => names::adapt(context, id, found)?,
+        "not-callable" => calls::backward_arrow(context, id, found),
+        "wrong-argument" => calls::adapt_argument(context, id, found)?,
+        "wrong-argument-count" if calls::is_redefined(context, id, &found) => return None,
+        "wrong-operand" => values::adapt_operands(context, id, found),
+        "wrong-condition" => values::adapt_condition(context, id, found),
+        "division-by-zero" if !values::divides_num(context, id) => return None,
+        // The parser has refused it.
+        "jump-outside-loop" | "duplicate-parameter" => return None,
+        "unreachable-code" => {
+            // Declarations are hoisted out of the block, but they may lie within the text that would go.
+            let block = body.node_at(body.range(id)).ancestors().find(|node| node.kind() == syntax::kind::BLOCK);
+            if block.is_some_and(|block| block.descendants().any(|node| matches!(node.kind(), FUNCTION | CLASS))) {
+                found.fixes.clear();
+            }
+            found
+        }
+        _ => found,
+    };
+    let is_doubtful = |call: ExprId| {
+        matches!(body[call], Expr::Call { .. })
+            && body.token_at(body.focus(call).start()).is_some_and(|arrow| arrow.kind() == PASSED_OVER_ARROW)
+    };
+    if is_doubtful(id) || body.parent(id).is_some_and(is_doubtful) {
+        let advice = "if this line is meant to declare a function, indent the function's body";
+        found.help = Some(found.help.map_or(advice.to_owned(), |help| format!("{help} ({advice})")));
+    }
+    Some(found)
+}

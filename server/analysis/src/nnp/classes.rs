@@ -1,0 +1,150 @@
+//! Classes as types, and their members.
+
+use std::sync::Arc;
+
+use syntax::ast::Children;
+use syntax::kind::{CLASS, MEMBER};
+use syntax::{Language, TextRange};
+
+use super::imports::with_imports;
+use super::summary::top_level;
+use super::{Nnp, RECEIVER};
+use crate::dynamic::{Callable, Context, Detail, Kinds, Member, Origin, Pending, Ty};
+use crate::hir::{Body, Expr, ExprId, Header, Name};
+use crate::symbols::{Entry, EntryKind, Location};
+use crate::{Db, File, FrontEnd, Unit, UnitKey, body, outline};
+
+/// The function that `id` makes, with only the parameters that a call writes.
+pub(super) fn callable_at(body: &Body, file: File, unit: &UnitKey, id: ExprId) -> Option<Callable> {
+    let mut header = body.header(id)?.clone();
+    if header.params.first().is_some_and(|first| first.is_receiver) {
+        header = Arc::new(Header { params: header.params[1..].to_vec(), ..Header::clone(&header) });
+    }
+    let origin = match body[id] {
+        Expr::Unit(site) => Origin { file, unit: body.sites[site].key.clone(), expr: None },
+        _ => Origin { file, unit: unit.clone(), expr: Some(id).filter(|&id| id != body.root) },
+    };
+    Some(Callable { header, origin })
+}
+
+/// A class is known by its constructor.
+pub(super) fn class_type(constructor: Callable) -> Ty {
+    Ty::of(Kinds::TYPE).with(Detail::Function(constructor.into()))
+}
+
+/// The methods of a class. `own` is the unit that asks, which holds the class if that is inside a function.
+fn methods<'db>(db: &'db dyn Db, own: Option<Unit<'db>>, class: &Callable) -> Vec<Callable> {
+    let Origin { file, unit: key, expr } = &class.origin;
+    let found = || match (expr, key) {
+        (None, UnitKey::Function { owner, .. }) => Some(top_level(db, *file, owner.as_ref()?)?.methods.clone()),
+        _ => {
+            let own = own.filter(|own| own.file(db) == *file && own.key(db) == key);
+            let body = body(db, own.or_else(|| outline(db, *file).find(key))?);
+            let Expr::Special { operands, .. } = &body[body.parent((*expr)?)?] else { return None };
+            Some(operands.iter().skip(1).filter_map(|&method| callable_at(body, *file, key, method)).collect())
+        }
+    };
+    found().unwrap_or_default()
+}
+
+/// The class of which `id` is certainly an instance.
+pub(super) fn class_of<'a>(context: &'a Context, id: ExprId) -> Option<&'a Callable> {
+    match &context.ty(id).detail {
+        Detail::Instance(class) if context.ty(id).is(Kinds::INSTANCE) => Some(class),
+        _ => None,
+    }
+}
+
+/// The method `name` of the class of which `receiver` is certainly an instance.
+pub(super) fn method_of(context: &Context, receiver: ExprId, name: &str) -> Option<Callable> {
+    let methods = methods(context.db, Some(context.unit), class_of(context, receiver)?);
+    methods.into_iter().find(|method| method.header.name.as_deref() == Some(name))
+}
+
+fn as_member(method: Callable) -> Option<Member> {
+    let (name, origin) = (method.header.name.clone()?, method.origin.clone());
+    Some(Member::Declared { name, origin, ty: Ty::of(Kinds::FUNCTION).with(Detail::Function(method.into())) })
+}
+
+/// The fields that a constructor or method gives to `me`.
+fn fields(db: &dyn Db, function: &Callable) -> Vec<Member> {
+    let Some((unit, root)) = function.origin.find(db) else { return Vec::new() };
+    let (body, mut found) = (body(db, unit), Vec::new());
+    body.any_inside(root, |id| {
+        if let Expr::Field { receiver, name } = &body[id]
+            && body.name(*receiver).is_some_and(|name| name == RECEIVER)
+            && let Some(value) = body.value_given_to(id)
+        {
+            let origin = |id| Origin { expr: Some(id), ..function.origin.clone() };
+            let ty = Ty::pending(Pending::At(origin(value)));
+            found.push(Member::Declared { name: name.clone(), ty, origin: origin(id) });
+        }
+        false
+    });
+    // The search went from the last statement to the first.
+    found.reverse();
+    found
+}
+
+/// The fields, and then the methods, of an instance.
+pub(super) fn members(db: &dyn Db, ty: &Ty) -> Vec<Member> {
+    let Detail::Instance(class) = &ty.detail else { return Vec::new() };
+    let methods = methods(db, None, class);
+    let mut found: Vec<_> =
+        std::iter::once(&**class).chain(&methods).flat_map(|function| fields(db, function)).collect();
+    found.extend(methods.into_iter().filter_map(as_member));
+    found
+}
+
+/// The constructor and the methods of each class in `file` and its imports.
+fn all_classes(db: &dyn Db, file: File) -> impl Iterator<Item = Vec<Callable>> {
+    with_imports(db, file).flat_map(move |file| &outline(db, file).units).flat_map(move |&unit| {
+        let body = body(db, unit);
+        body.exprs.values().filter_map(move |expr| {
+            let Expr::Special { form: CLASS, operands, .. } = expr else { return None };
+            Some(operands.iter().filter_map(|&id| callable_at(body, unit.file(db), unit.key(db), id)).collect())
+        })
+    })
+}
+
+/// The method that `id` declares. For an access whose receiver is unknown, the likeliest member of that name.
+pub(super) fn member_at<'db>(db: &'db dyn Db, unit: Unit<'db>, id: ExprId) -> Option<Member> {
+    let (file, body) = (unit.file(db), body(db, unit));
+    let (Expr::Field { name, .. } | Expr::MethodCall { name, .. }) = &body[id] else {
+        return as_member(callable_at(body, file, unit.key(db), id)?);
+    };
+    let is_named = |member: &Member| member.name() == name;
+    let method =
+        || all_classes(db, file).flat_map(|class| class.into_iter().skip(1)).filter_map(as_member).find(is_named);
+    let field = || all_classes(db, file).flatten().flat_map(|function| fields(db, &function)).find(is_named);
+    match body[id] {
+        Expr::Field { .. } => field().or_else(method),
+        _ => method().or_else(field).or_else(|| builtin_methods(name).next().map(Member::Builtin)),
+    }
+}
+
+/// The built-in methods called `name`, of any datatype.
+pub(super) fn builtin_methods(name: &str) -> impl Iterator<Item = &'static crate::library::Builtin> {
+    Nnp.library().builtins.iter().filter(move |builtin| builtin.name == name && !builtin.owner.is_empty())
+}
+
+/// The name of the method that the function `id` is, with its range. An operator is no name.
+pub(super) fn declared_method(body: &Body, id: ExprId) -> Option<(&Name, TextRange)> {
+    let header = body.header(id).filter(|header| header.params.first().is_some_and(|first| first.is_receiver))?;
+    let name = header.name.as_ref().filter(|name| Language::Nnp.is_name(name))?;
+    Some((name, body.node_at(body.range(id)).child(MEMBER)?.text_range()))
+}
+
+/// The methods of all the classes in `file` and its imports, for completing after a value of unknown type.
+pub fn method_entries(db: &dyn Db, file: File) -> Vec<Entry> {
+    let entry = |method: Callable| {
+        let (unit, id) = method.origin.find(db)?;
+        let (name, range) = declared_method(body(db, unit), id)?;
+        Some(Entry {
+            params: Some(method.header.params.iter().map(|param| param.name.clone()).collect()),
+            declaration: Some(Location::in_unit(db, unit, range)),
+            ..Entry::new(name.clone(), EntryKind::Method, method.header.text.clone())
+        })
+    };
+    all_classes(db, file).flat_map(|class| class.into_iter().skip(1)).filter_map(entry).collect()
+}

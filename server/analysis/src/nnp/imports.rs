@@ -1,0 +1,64 @@
+//! The files whose names a file takes in. None of this needs inference, so files may import each other.
+
+use rustc_hash::FxHashSet;
+use syntax::Language;
+use syntax::kind::IMPORT;
+
+use super::summary::top_level;
+use crate::hir::{Body, Expr, ExprId, Literal, Name};
+use crate::{Db, File, body, imported_path, script};
+
+#[derive(PartialEq)]
+pub struct Imports {
+    /// All that the file imports, at any remove, in the order in which they finish running. It is not among them.
+    pub files: Vec<File>,
+    /// All of them could be read, so no name comes from anywhere else.
+    pub are_known: bool,
+    /// The file has an import statement.
+    pub exist: bool,
+}
+
+/// The file that the statement `id` imports, with its path's expression.
+pub(super) fn imported(db: &dyn Db, importer: File, body: &Body, id: ExprId) -> Option<(ExprId, File)> {
+    let Expr::Special { form: IMPORT, operands, .. } = &body[id] else { return None };
+    let &path = operands.first()?;
+    let Literal::String(written) = body.literal(path)? else { return None };
+    Some((path, db.file(&imported_path(importer.path(db), written.as_str()), Language::Nnp)))
+}
+
+/// What each of the file's imports names, if that is a file that can be read.
+#[salsa::tracked]
+fn direct_imports(db: &dyn Db, file: File) -> Vec<Option<File>> {
+    let body = body(db, script(db, file));
+    let statements = body.exprs.iter().filter(|(_, expr)| matches!(expr, Expr::Special { form: IMPORT, .. }));
+    let readable = |id| imported(db, file, body, id).map(|(_, file)| file).filter(|file| file.contents(db).is_ok());
+    statements.map(|(id, _)| readable(id)).collect()
+}
+
+#[salsa::tracked]
+pub fn imports_of(db: &dyn Db, file: File) -> Imports {
+    let mut found = Imports { files: Vec::new(), are_known: true, exist: !direct_imports(db, file).is_empty() };
+    let mut started = FxHashSet::from_iter([file]);
+    let mut running = vec![(file, direct_imports(db, file).iter())];
+    while let Some((current, rest)) = running.last_mut() {
+        match rest.next() {
+            Some(&Some(next)) if started.insert(next) => running.push((next, direct_imports(db, next).iter())),
+            Some(next) => found.are_known &= next.is_some(),
+            None => {
+                found.files.extend(Some(*current).filter(|&current| current != file));
+                running.pop();
+            }
+        }
+    }
+    found
+}
+
+/// The imported files that have a top-level variable called `name`.
+pub(super) fn suppliers<'a>(db: &'a dyn Db, file: File, name: &'a Name) -> impl Iterator<Item = File> + 'a {
+    imports_of(db, file).files.iter().copied().filter(move |&import| top_level(db, import, name).is_some())
+}
+
+/// `file`, and then the files that it imports.
+pub(super) fn with_imports(db: &dyn Db, file: File) -> impl Iterator<Item = File> + '_ {
+    std::iter::once(file).chain(imports_of(db, file).files.iter().rev().copied())
+}

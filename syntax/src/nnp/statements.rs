@@ -1,0 +1,345 @@
+//! Declarations and blocks, built line by line as [`super::blocks`] has paired them.
+
+use rustc_hash::FxHashSet;
+
+use super::blocks::{End, Place};
+use super::expressions::{at_line_end, expr};
+use super::labels::Label;
+use super::lines::{Line, Shape};
+use super::*;
+use crate::parser::Parser;
+use crate::{Diagnostic, Fix, TextRange, indentation};
+
+/// What the statements of a scope are the body of.
+#[derive(Clone, Copy, PartialEq, Default)]
+pub(super) enum Owner {
+    #[default]
+    File,
+    Function,
+    Constructor,
+}
+
+#[derive(Default)]
+struct Scope<'a> {
+    owner: Owner,
+    is_in_class: bool,
+    /// Its parameters, and its functions and classes so far.
+    declared: FxHashSet<&'a str>,
+}
+
+struct Builder<'a> {
+    lines: &'a [Line<'a>],
+    labels: Vec<Label>,
+    places: Vec<Place>,
+    /// The line that the parser is in.
+    at: usize,
+    scope: Scope<'a>,
+}
+
+pub(super) fn file(p: &mut Parser) {
+    let tokens = lines::tokens(p);
+    let lines = lines::read(p, &tokens);
+    let labels = labels::label(&lines);
+    let places = blocks::pair(&lines, &labels);
+    Builder { lines: &lines, labels, places, at: 0, scope: Scope::default() }.statements(p, lines.len());
+}
+
+fn misplaced(range: TextRange, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::fatal("syntax-misplaced", range, message)
+}
+
+fn skip_clutter(p: &mut Parser) {
+    p.skip_until(|p| !is_clutter(p.current()));
+}
+
+/// Reports and skips what is left of the line, but for its end.
+fn finish(p: &mut Parser) {
+    if !at_line_end(p) {
+        p.expected("the end of the line");
+        p.skip_until(at_line_end);
+    }
+}
+
+impl<'a> Builder<'a> {
+    fn line(&self) -> &'a Line<'a> {
+        &self.lines[self.at]
+    }
+
+    fn is_before(&self, p: &Parser, line: usize) -> bool {
+        self.at < line && !p.at(EOF)
+    }
+
+    /// Starts a line by reporting its slip, if it has one. Says whether the rest of it can be read.
+    fn begin(&self, p: &mut Parser) -> bool {
+        p.resume();
+        if self.line().is_faulty {
+            p.excuse_next();
+        }
+        let Some(slip) = slips::find(self.line()) else { return !self.line().has(UNKNOWN) };
+        p.error(slip.error);
+        slip.is_readable
+    }
+
+    /// Consumes the line's end, unless a block that lacks its `no` has done so.
+    fn next_line(&mut self, p: &mut Parser) {
+        if matches!(p.current(), NEWLINE | FAULTY_END) {
+            p.bump_as(NEWLINE);
+            self.at += 1;
+        }
+    }
+
+    /// Parses statements up to the line `end`, or to a `no if` or `no now`.
+    fn statements(&mut self, p: &mut Parser, end: usize) {
+        while self.is_before(p, end) && !self.places[self.at].is_branch {
+            let is_readable = self.begin(p);
+            self.statement(p, is_readable);
+            self.next_line(p);
+        }
+    }
+
+    fn statement(&mut self, p: &mut Parser, is_readable: bool) {
+        let line = self.line();
+        self.refuse_me(p);
+        match line.shape {
+            Shape::If => _ = p.node(IF, |p| self.if_chain(p, is_readable)),
+            Shape::Loop => _ = p.node(LOOP, |p| self.repetition(p, is_readable)),
+            Shape::Class => _ = p.node(CLASS, |p| self.class(p)),
+            Shape::No | Shape::ElseIf | Shape::Else => self.stray_no(p),
+            _ if self.labels[self.at].is_header() => _ = p.node(FUNCTION, |p| self.function(p)),
+            Shape::Import => simple::import(p, self.scope.owner),
+            _ if !is_readable => simple::unreadable(p, line),
+            _ => simple::statement(p, self.scope.owner, self.labels[self.at] == Label::PassedOver),
+        }
+        if self.lines.get(self.at).is_some_and(|current| std::ptr::eq(current, line)) {
+            finish(p);
+        }
+    }
+
+    fn refuse_me(&self, p: &mut Parser) {
+        if let Some(me) = self.line().tokens.iter().find(|token| token.kind == SELF_KW && !self.scope.is_in_class) {
+            p.error(misplaced(me.range, "`me` means nothing outside a class"));
+        }
+    }
+
+    fn stray_no(&self, p: &mut Parser) {
+        let line = self.line();
+        let range = p.range().cover(p.nth_range(usize::from(line.shape != Shape::No && line.tokens.len() > 1)));
+        p.error(match line.shape {
+            Shape::No => Diagnostic::fatal("syntax-unexpected", range, "this `no` closes nothing")
+                .with_help("if it ends a function, indent the function's body")
+                .with_fix(Fix::remove(range, "it").guess()),
+            _ => misplaced(range, format!("this `{}` has no `if` to go on from", &p.text[range]))
+                .with_help("it goes before the `no` that closes the `if`, and `no now` comes last"),
+        });
+        p.node(UNREADABLE, |p| p.skip_until(at_line_end));
+    }
+
+    /// Reports the block that the current line opens, if it lacks its `no`.
+    fn require_no(&self, p: &mut Parser, end: End, what: &str) {
+        if !end.has_no {
+            let header = self.line().tokens[0].range;
+            let closer = format!("\n{}no", indentation(p.text, header.start().into()));
+            let error = Diagnostic::fatal("syntax-missing-no", header, format!("this {what} is never closed"));
+            let fix = Fix::insert(self.lines[end.line - 1].end, &closer).guess();
+            p.error(error.with_help("end it with a line that says `no`").with_fix(fix));
+        }
+    }
+
+    /// The end of the header's line, and the statements after it.
+    fn block(&mut self, p: &mut Parser, end: End) {
+        finish(p);
+        p.node(BLOCK, |p| {
+            self.next_line(p);
+            p.nested(|p| self.statements(p, end.line));
+        });
+    }
+
+    fn close(&mut self, p: &mut Parser, end: End) {
+        if end.has_no && !p.at(EOF) {
+            self.begin(p);
+            skip_clutter(p);
+            p.bump_as(NO_KW);
+            finish(p);
+        }
+    }
+
+    fn head(&self, p: &mut Parser, is_readable: bool) {
+        p.node(HEAD, |p| {
+            if !is_readable {
+                p.node(UNREADABLE, |p| p.skip_until(at_line_end));
+            } else if at_line_end(p) || is_clutter(p.current()) {
+                slips::missing_condition(p);
+            } else {
+                expr(p);
+            }
+        });
+    }
+
+    // if n < 0 … no if n = 0 … no now … no
+    fn if_chain(&mut self, p: &mut Parser, is_readable: bool) {
+        let end = self.places[self.at].end;
+        p.node(BRANCH, |p| {
+            skip_clutter(p);
+            p.bump();
+            self.head(p, is_readable);
+            self.require_no(p, end, "`if`");
+            self.block(p, end);
+        });
+        while self.is_before(p, end.line) {
+            let is_readable = self.begin(p);
+            let is_else = self.line().shape == Shape::Else;
+            self.refuse_me(p);
+            p.node(if is_else { ELSE_BRANCH } else { BRANCH }, |p| {
+                skip_clutter(p);
+                if p.at(NO_KW) || p.nth(1) == IF_KW {
+                    p.bump_as(NO_KW);
+                    skip_clutter(p);
+                }
+                p.bump_as(if is_else { ELSE_KW } else { IF_KW });
+                if !is_else {
+                    self.head(p, is_readable);
+                }
+                self.block(p, end);
+            });
+        }
+        self.close(p, end);
+    }
+
+    // loop n > 0 … no
+    fn repetition(&mut self, p: &mut Parser, is_readable: bool) {
+        let end = self.places[self.at].end;
+        skip_clutter(p);
+        p.bump_as(WHILE_KW);
+        self.head(p, is_readable);
+        self.require_no(p, end, "`loop`");
+        p.with_loop(true, |p| self.block(p, end));
+        self.close(p, end);
+    }
+
+    /// The name of a function or class.
+    fn declared_name(&mut self, p: &mut Parser) {
+        skip_clutter(p);
+        let name = self.line().name();
+        if !self.scope.declared.insert(name) {
+            let error = Diagnostic::fatal("syntax-duplicate", p.range(), format!("`{name}` is already declared here"));
+            p.error(error.with_help(match self.labels[self.at] {
+                Label::ByCount | Label::Guessed => "if this line is a call, indent the bodies of the functions near it",
+                _ => "give this one another name",
+            }));
+        }
+        simple::bound_name(p, NAME);
+    }
+
+    // area <- width height … no
+    fn function(&mut self, p: &mut Parser) {
+        self.declared_name(p);
+        self.definition(p, Owner::Function, self.scope.is_in_class, "function");
+    }
+
+    /// The parameters, the body and the `no` of a function, method or constructor.
+    fn definition(&mut self, p: &mut Parser, owner: Owner, is_in_class: bool, what: &str) {
+        let Place { end, class_end, .. } = self.places[self.at];
+        let outer = std::mem::replace(&mut self.scope, Scope { owner, is_in_class, ..Scope::default() });
+        skip_clutter(p);
+        p.node(PARAM_LIST, |p| self.params(p));
+        self.require_no(p, end, what);
+        if owner == Owner::Constructor {
+            self.require_no(p, class_end, "class");
+        }
+        p.with_loop(false, |p| self.block(p, end));
+        self.scope = outer;
+        self.close(p, end);
+    }
+
+    fn params(&mut self, p: &mut Parser) {
+        p.bump_as(match self.labels[self.at] {
+            Label::ByCount => COUNTED_ARROW,
+            Label::Guessed => GUESSED_ARROW,
+            _ => HEADER_ARROW,
+        });
+        while !at_line_end(p) {
+            if !p.at(IDENT) {
+                p.expected("a parameter's name");
+                p.token_node(ERROR);
+                continue;
+            }
+            let name = &self.line().text[p.range()];
+            if !self.scope.declared.insert(name) {
+                let message = format!("there is already a parameter called `{name}`");
+                p.error(Diagnostic::fatal("syntax-duplicate", p.range(), message));
+            }
+            p.node(PARAM, |p| simple::bound_name(p, NAME));
+        }
+    }
+
+    // Point ~ <- x y … no  me . length <- … no  no
+    fn class(&mut self, p: &mut Parser) {
+        let end = self.places[self.at].class_end;
+        if self.line().name() == "list" {
+            let error = Diagnostic::fatal("syntax-keyword-as-name", p.range(), "a class can't be called `list`");
+            p.error(error.with_help("`list <-` always makes a list"));
+        }
+        self.declared_name(p);
+        skip_clutter(p);
+        p.node(FUNCTION, |p| {
+            p.bump();
+            self.definition(p, Owner::Constructor, true, "constructor");
+        });
+        self.next_line(p);
+        let mut methods = FxHashSet::default();
+        while self.is_before(p, end.line) {
+            self.begin(p);
+            if self.places[self.at].is_method {
+                p.node(FUNCTION, |p| self.method(p, &mut methods));
+            } else {
+                self.intruder(p);
+            }
+            self.next_line(p);
+        }
+        self.close(p, end);
+    }
+
+    // me . scaled <- factor … no
+    fn method(&mut self, p: &mut Parser, earlier: &mut FxHashSet<&'a str>) {
+        for _ in [SELF_KW, DOT] {
+            skip_clutter(p);
+            p.bump();
+        }
+        skip_clutter(p);
+        let name = GRAMMAR.spelling(p.current()).unwrap_or(&self.line().text[p.range()]);
+        let error = |code, message: String| Some(Diagnostic::fatal(code, p.range(), message));
+        let fault = match p.current() {
+            _ if !earlier.insert(name) => {
+                error("syntax-duplicate", format!("this class already has a method `{name}`"))
+            }
+            IDENT if name == "compress" => {
+                error("syntax-keyword-as-name", "a method can't be called `compress`; every value has that one".into())
+            }
+            IDENT => None,
+            LESS_EQUAL | GREATER_EQUAL | PERCENT => {
+                error("syntax-foreign-operator", format!("NULL ~ + has no `{name}`"))
+            }
+            _ if self.line().params().count() != 1 => {
+                error("syntax-operator-method", format!("the method for `{name}` takes one parameter: the right side"))
+            }
+            _ => None,
+        };
+        fault.into_iter().for_each(|fault| p.error(fault));
+        p.token_node(MEMBER);
+        self.definition(p, Owner::Function, true, "method");
+    }
+
+    /// A statement that stands directly in a class, with its block if it opens one.
+    fn intruder(&mut self, p: &mut Parser) {
+        if self.line().closes() {
+            return self.stray_no(p);
+        }
+        let fix = self.labels[self.at].is_header().then(|| Fix::insert(p.range().start(), "me . "));
+        let error = misplaced(p.range(), "only methods may stand directly in a class");
+        p.error(error.with_help("a method starts `me . name <-`, and fields are set in the constructor").with_fix(fix));
+        let scope = Scope { owner: Owner::Function, is_in_class: true, ..Scope::default() };
+        let outer = std::mem::replace(&mut self.scope, scope);
+        p.node(UNREADABLE, |p| p.nested(|p| self.statement(p, true)));
+        self.scope = outer;
+    }
+}
