@@ -7,6 +7,7 @@ mod blocks;
 mod contenders;
 mod expressions;
 mod labels;
+mod layout;
 mod lexer;
 mod lines;
 mod simple;
@@ -15,6 +16,7 @@ mod statements;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use layout::LAYOUT;
 pub use lexer::{number_value, string_value, unknown_escapes};
 
 use crate::kind::*;

@@ -2,15 +2,14 @@
 
 use std::sync::Arc;
 
-use syntax::ast::Children;
-use syntax::kind::{CLASS, MEMBER};
+use syntax::kind::CLASS;
 use syntax::{Language, TextRange};
 
 use super::imports::with_imports;
 use super::summary::top_level;
 use super::{Nnp, RECEIVER};
 use crate::dynamic::{Callable, Context, Detail, Kinds, Member, Origin, Pending, Ty};
-use crate::hir::{Body, Expr, ExprId, Header, Name};
+use crate::hir::{Body, Expr, ExprId, FunctionId, Header, Name};
 use crate::symbols::{Entry, EntryKind, Location};
 use crate::{Db, File, FrontEnd, Unit, UnitKey, body, outline};
 
@@ -25,6 +24,17 @@ pub(super) fn callable_at(body: &Body, file: File, unit: &UnitKey, id: ExprId) -
         _ => Origin { file, unit: unit.clone(), expr: Some(id).filter(|&id| id != body.root) },
     };
     Some(Callable { header, origin })
+}
+
+/// Whether the function has a `me` that its header doesn't start with.
+pub fn is_constructor(header: &Header) -> bool {
+    header.params.first().is_some_and(|first| first.is_receiver) && header.text.split(' ').next() != Some(RECEIVER)
+}
+
+/// The constructor whose `me` the name `id` is.
+pub(super) fn constructor_of(body: &Body, id: ExprId) -> Option<FunctionId> {
+    let me = &body.scopes[body.scopes.reference(id)?.only()?];
+    me.function.filter(|&function| me.name == RECEIVER && is_constructor(&body.functions[function].header))
 }
 
 /// A class is known by its constructor.
@@ -131,8 +141,8 @@ pub(super) fn builtin_methods(name: &str) -> impl Iterator<Item = &'static crate
 /// The name of the method that the function `id` is, with its range. An operator is no name.
 pub(super) fn declared_method(body: &Body, id: ExprId) -> Option<(&Name, TextRange)> {
     let header = body.header(id).filter(|header| header.params.first().is_some_and(|first| first.is_receiver))?;
-    let name = header.name.as_ref().filter(|name| Language::Nnp.is_name(name))?;
-    Some((name, body.node_at(body.range(id)).child(MEMBER)?.text_range()))
+    let name = header.name.as_ref().filter(|name| !is_constructor(header) && Language::Nnp.is_name(name))?;
+    Some((name, body.focus(id)))
 }
 
 /// The methods of all the classes in `file` and its imports, for completing after a value of unknown type.

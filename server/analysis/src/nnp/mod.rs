@@ -16,7 +16,7 @@ use std::sync::LazyLock;
 use syntax::kind::*;
 use syntax::{Diagnostic, Language, SyntaxNode, SyntaxToken};
 
-pub use self::classes::method_entries;
+pub use self::classes::{is_constructor, method_entries};
 pub use self::imports::imports_of;
 pub use self::keys::{Key, key_of};
 pub use self::summary::{Gives, gives};

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use syntax::nnp::CAST;
 
-use super::classes::{builtin_methods, declared_method};
+use super::classes::{builtin_methods, constructor_of, declared_method};
 use super::imports::suppliers;
 use super::keys::{Key, access_with_key, likely_key};
 use super::summary::{member_uses, top_level};
@@ -36,18 +36,23 @@ pub(super) fn adjust<'db>(db: &'db dyn Db, unit: Unit<'db>, found: &mut Vec<Occu
         _ => false,
     };
     found.retain(|occurrence| is_variable(occurrence.expr) && !is_hidden(&occurrence.symbol));
+    // A constructor's first store in a field of `me` declares the field.
+    let mut declared = FxHashSet::default();
     for (expr, kind) in body.exprs.iter() {
         let mut add = |range, role, symbols: Vec<Symbol>| {
             found.extend(symbols.into_iter().map(|symbol| Occurrence { range, expr, symbol, role }));
         };
         let focus = body.focus(expr);
         match kind {
-            Expr::Field { name, .. } if !name.is_empty() && !matches!(key(expr), Key::Variable(_)) => {
-                add(
-                    focus,
-                    if body.assignment_to(expr).is_some() { Role::Write } else { Role::Read },
-                    vec![member(name)],
-                );
+            Expr::Field { name, receiver } if !name.is_empty() && !matches!(key(expr), Key::Variable(_)) => {
+                let role = match body.assignment_to(expr) {
+                    Some(_) if constructor_of(body, *receiver).is_some_and(|it| declared.insert((it, name))) => {
+                        Role::Declare
+                    }
+                    Some(_) => Role::Write,
+                    None => Role::Read,
+                };
+                add(focus, role, vec![member(name)]);
             }
             Expr::MethodCall { receiver, name, .. } => {
                 let ty = inference.ty(*receiver);
@@ -59,9 +64,7 @@ pub(super) fn adjust<'db>(db: &'db dyn Db, unit: Unit<'db>, found: &mut Vec<Occu
                 add(focus, Role::Read, own.into_iter().chain(builtin.map(Symbol::Builtin)).collect());
             }
             Expr::Function(_) if let Some((name, range)) = declared_method(body, expr) => {
-                // A cast to `str` calls this method by its name.
-                let builtin = builtin_methods(name).find(|_| name == "toString").map(Symbol::Builtin);
-                add(range, Role::Declare, std::iter::once(member(name)).chain(builtin).collect());
+                add(range, Role::Declare, vec![member(name)]);
             }
             Expr::Special { form: CAST, name, operands } if operands.len() == 1 => {
                 add(focus, Role::Read, Nnp.library().global(name).map(Symbol::Builtin).into_iter().collect());

@@ -6,7 +6,7 @@ mod tests;
 use analysis::dynamic::{Kinds, infer, settle};
 use analysis::front_end;
 use analysis::hir::Expr;
-use analysis::nnp::{Nnp, RECEIVER, method_entries};
+use analysis::nnp::{Nnp, RECEIVER, compressed, method_entries};
 use analysis::symbols::{Entry, EntryKind};
 use syntax::ast::Children;
 use syntax::kind::*;
@@ -38,6 +38,10 @@ pub(crate) static EDITING: Editing = Editing {
     ],
     keyword_at,
     complete,
+    is_reserved: |name| matches!(name, "toString" | "compress"),
+    spreads: |db, unit, argument| {
+        infer(db, unit).ty(argument).kinds == Kinds::LIST && compressed(analysis::body(db, unit), argument).is_none()
+    },
     ..Editing::PLAIN
 };
 

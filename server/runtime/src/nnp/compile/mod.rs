@@ -4,7 +4,7 @@ mod calls;
 
 use analysis::dynamic::{Ty, infer};
 use analysis::hir::{BinaryOp, Expr, ExprId, Literal, Name};
-use analysis::nnp::{Key, RECEIVER, key_of};
+use analysis::nnp::{Key, is_constructor, key_of};
 use syntax::kind::{CLASS, DOT, IMPORT};
 use syntax::nnp::CAST;
 
@@ -62,7 +62,7 @@ pub(super) fn expression(compiler: &mut Compiler, id: ExprId, to: Option<Reg>) -
             let path = compiler.in_a_row(operands);
             compiler.native(path, imports::import, path, 1);
         }
-        (Expr::Function(function), Some(to)) if is_constructor(compiler, id) => {
+        (Expr::Function(function), Some(to)) if is_constructor(&body.functions[*function].header) => {
             let me = body.functions[*function].params[0].binding;
             compiler.closure(id, to, |compiler, function| {
                 compiler.evaluate(function.body, None);
@@ -70,11 +70,9 @@ pub(super) fn expression(compiler: &mut Compiler, id: ExprId, to: Option<Reg>) -
             });
         }
         (Expr::Return(values), _) if values.is_empty() => {
-            let mut around = body.ancestors(id).map(|(ancestor, _)| (ancestor, &body[ancestor]));
-            let function =
-                around.find_map(|(id, expr)| if let Expr::Function(it) = expr { Some((id, *it)) } else { None });
-            let Some((_, function)) = function.filter(|&(id, _)| is_constructor(compiler, id)) else { return false };
-            give_instance(compiler, body.functions[function].params[0].binding);
+            let function = body.function_around(id).map(|function| &body.functions[function]);
+            let Some(constructor) = function.filter(|function| is_constructor(&function.header)) else { return false };
+            give_instance(compiler, constructor.params[0].binding);
         }
         _ => return false,
     }
@@ -93,13 +91,6 @@ fn discarded(op: BinaryOp) -> Option<Native> {
         BinaryOp::Multiply => |vm, operands| apply(vm, BinaryOp::Multiply, operands),
         BinaryOp::Divide => |vm, operands| apply(vm, BinaryOp::Divide, operands),
         _ => return None,
-    })
-}
-
-/// Whether the function `id` has a `me` that its header doesn't start with.
-fn is_constructor(compiler: &Compiler, id: ExprId) -> bool {
-    compiler.body.header(id).is_some_and(|header| {
-        header.params.first().is_some_and(|first| first.is_receiver) && header.text.split(' ').next() != Some(RECEIVER)
     })
 }
 
