@@ -61,6 +61,7 @@ impl Language {
 
     pub(crate) fn layout(self) -> &'static Layout {
         match self {
+            Language::Nnp => &crate::nnp::LAYOUT,
             Language::NoCap => &crate::nocap::LAYOUT,
             Language::Noja => &crate::noja::LAYOUT,
             _ => &Layout::PLAIN,

@@ -4,6 +4,7 @@ use analysis::hir::{Body, Expr, ExprId};
 use analysis::{Db, File, body, front_end, outline};
 use syntax::{TextRange, TextSize, kind};
 
+use crate::Editing;
 use crate::signature_help::name_of;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -44,6 +45,7 @@ pub fn inlay_hints(db: &dyn Db, file: File, range: TextRange) -> Vec<InlayHint> 
                         |param: &str| param.starts_with("...") || callee.signature.contains(&format!("...{param}"));
                     for (&argument, param) in arguments
                         .iter()
+                        .take_while(|&&argument| !(Editing::of(file.language(db)).spreads)(db, unit, argument))
                         .zip(params.iter().flatten())
                         .take_while(|(argument, param)| !is_rest(param) && !is_named(body, **argument))
                     {

@@ -62,6 +62,8 @@ struct Editing {
     runs_top_level: bool,
     /// Whether the language itself looks for a member of this name, so that none may be renamed from or to it.
     is_reserved: fn(&str) -> bool,
+    /// Whether an argument is likely to stand for several, although nothing written says so.
+    spreads: for<'db> fn(&'db dyn Db, analysis::Unit<'db>, analysis::hir::ExprId) -> bool,
     /// Notes to show above lines.
     notes: fn(&dyn Db, File) -> Vec<(TextRange, String)>,
 }
@@ -82,6 +84,7 @@ impl Editing {
         entry_function: None,
         runs_top_level: true,
         is_reserved: |_| false,
+        spreads: |_, _, _| false,
         notes: |_, _| Vec::new(),
     };
 

@@ -91,7 +91,10 @@ fn plan<'db>(db: &'db dyn Db, file: File, offset: TextSize, workspace: &[File]) 
     let exported: Vec<_> = imported.into_iter().map(|file| Symbol::Global { file, name: name.into() }).collect();
     let is_accessed =
         mentions.iter().any(|mention| mention.role != Role::Declare && mention.symbols.contains(&by_name));
-    if is_accessed && exported.iter().chain([&by_name]).any(|symbol| group.contains(symbol)) {
+    let has_module_values = front_end(language).dynamic_rules().is_none_or(|rules| {
+        rules.traits().all().overlaps(analysis::dynamic::Kinds::MAP | analysis::dynamic::Kinds::MODULE)
+    });
+    if has_module_values && is_accessed && exported.iter().chain([&by_name]).any(|symbol| group.contains(symbol)) {
         group.extend(exported.into_iter().chain([by_name.clone()]));
         tie(&mentions, &mut group);
     }

@@ -98,7 +98,8 @@ pub(crate) fn name_of(param: &str) -> &str {
 /// Finds each parameter in turn, as a whole word after the function's own name.
 fn locate(label: &str, function: &str, params: &[&str]) -> Vec<std::ops::Range<usize>> {
     let is_word = |c: char| c.is_alphanumeric() || c == '_';
-    let mut from = label.find('(').or_else(|| label.find(function).map(|at| at + function.len())).unwrap_or(0);
+    let opener = label.find('(').filter(|&at| !label[..at].ends_with(' '));
+    let mut from = opener.or_else(|| label.find(function).map(|at| at + function.len())).unwrap_or(0);
     let mut find = |param: &str| {
         let mut starts = label[from..].match_indices(param).map(|(at, _)| from + at);
         let start =

@@ -47,6 +47,7 @@ pub(crate) fn declarations(db: &dyn Db, file: File, wanted: impl Fn(&str) -> boo
                 Symbol::Member { owner, .. } => {
                     is_function
                         || owner.is_some()
+                        || node.ancestors().any(|node| node.kind() == CLASS)
                         || (unit.is_script(db)
                             && node.ancestors().all(|node| node.kind() != LIST && node.kind() != ARG_LIST))
                 }

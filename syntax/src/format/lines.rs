@@ -181,7 +181,9 @@ impl Writer<'_> {
 
     fn rewrite(&mut self, element: &SyntaxElement) {
         let range = element.text_range();
-        if self.text[range].contains(['\n', '\r']) || element.as_node().is_some() {
+        if let Some(text) = element.as_token().and_then(self.layout.respells) {
+            self.replace(range, &text);
+        } else if self.text[range].contains(['\n', '\r']) || element.as_node().is_some() {
             let (old, new) = (indentation(self.text, range.start().into()), LEVEL.repeat(self.level_at(range.start())));
             if let Some(text) = (self.layout.rewrite)(element, old, &new) {
                 self.replace(range, &text);

@@ -19,6 +19,8 @@ pub(crate) struct Layout {
     pub is_verbatim: fn(&SyntaxNode) -> bool,
     /// New text for a token or a verbatim node, given the old and the new indentation of its line.
     pub rewrite: fn(&SyntaxElement, &str, &str) -> Option<String>,
+    /// New text for a token that has white space inside it, on one line or more.
+    pub respells: fn(&SyntaxToken) -> Option<String>,
     pub drops: fn(&SyntaxToken) -> bool,
     /// What to add straight after a token.
     pub appends: fn(&SyntaxToken) -> &'static str,
@@ -37,6 +39,7 @@ impl Layout {
         most_blank_lines: 1,
         is_verbatim: |node| node.kind() == INTERPOLATION,
         rewrite: |_, _, _| None,
+        respells: |_| None,
         drops: |_| false,
         appends: |_| "",
         optional: &[],

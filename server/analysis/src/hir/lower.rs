@@ -352,7 +352,10 @@ impl Lowering {
         let function = self.front_end.lower_function(self, node);
         self.at_top = at_top;
         let function = self.body.functions.alloc(function);
-        self.add_at(Expr::Function(function), node)
+        match node.child(MEMBER) {
+            Some(name) => self.add(Expr::Function(function), node.text_range(), name.text_range()),
+            None => self.add_at(Expr::Function(function), node),
+        }
     }
 
     /// The shared lowering of a [`FUNCTION`] node.
