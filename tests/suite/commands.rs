@@ -21,7 +21,8 @@ fn a_failure_shows_its_place_a_snippet_and_the_calls() {
           lib/b.noja:2:14, in `down`
           lib/b.noja:2:20, in `down` (3 times)
           a.noja:3:9, at the top level
-        [status 1]"#]].assert_eq(&project.toyls(&["run", "a.noja"]).transcript());
+        [status 1]"#]]
+    .assert_eq(&project.toyls(&["run", "a.noja"]).transcript());
 }
 
 #[test]
@@ -32,7 +33,8 @@ fn a_failure_that_the_checker_foresaw_has_its_advice() {
           |
         1 | print("hi");
           | ^^^^^ write `caughtIn4K`
-        [status 1]"#]].assert_eq(&Project::new(&[("a.nocap", "print(\"hi\");")]).toyls(&["run", "a.nocap"]).transcript());
+        [status 1]"#]]
+    .assert_eq(&Project::new(&[("a.nocap", "print(\"hi\");")]).toyls(&["run", "a.nocap"]).transcript());
 }
 
 #[test]
@@ -45,7 +47,7 @@ fn a_file_with_a_syntax_error_does_not_start() {
           |               ^ add `;`
 
         [status 1]"#]]
-        .assert_eq(&Project::new(&[("a.noja", "print(\"never\")\nprint(1);")]).toyls(&["run", "a.noja"]).transcript());
+    .assert_eq(&Project::new(&[("a.noja", "print(\"never\")\nprint(1);")]).toyls(&["run", "a.noja"]).transcript());
 }
 
 #[test]
@@ -65,7 +67,8 @@ fn check_shows_snippets() {
           |            ^ the first item is `scores[1]`
 
         Found 1 error and 1 warning in 1 file.
-        [status 1]"#]].assert_eq(&project.toyls(&["check", "scores.nocap"]).transcript());
+        [status 1]"#]]
+    .assert_eq(&project.toyls(&["check", "scores.nocap"]).transcript());
 }
 
 #[test]
@@ -85,7 +88,8 @@ fn check_counts_columns_in_characters() {
             "message": "nothing is called `cout` here; did you mean `count`?"
           }
         ]
-        [status 1]"#]].assert_eq(&ran.transcript());
+        [status 1]"#]]
+    .assert_eq(&ran.transcript());
 }
 
 #[test]
@@ -99,7 +103,8 @@ fn a_folder_is_searched_but_for_what_git_ignores() {
     ]);
     expect![[r#"
         No problems in 2 files.
-        [status 0]"#]].assert_eq(&project.toyls(&["check", "."]).transcript());
+        [status 0]"#]]
+    .assert_eq(&project.toyls(&["check", "."]).transcript());
 }
 
 #[test]
@@ -115,7 +120,8 @@ fn wrong_usage_and_unreadable_files_give_status_2() {
         error: can't read .: it is a folder
         [status 2]
         error: can't read gone.noja: there is no such file
-        [status 2]"#]].assert_eq(&commands.map(|words| project.toyls(words).transcript()).join("\n"));
+        [status 2]"#]]
+    .assert_eq(&commands.map(|words| project.toyls(words).transcript()).join("\n"));
     for words in
         [&[][..], &["run"], &["frob"], &["run", "a.nocap", "--timeout", "-1"], &["run", "a.nocap", "--language", "c"]]
     {
@@ -159,7 +165,8 @@ fn fmt_rewrites_checks_and_leaves_broken_files_alone() {
     let read = |name| std::fs::read_to_string(project.path(name)).unwrap();
     expect![[r#"
         a.nocap is not formatted
-        [status 1]"#]].assert_eq(&project.toyls(&["fmt", "--check", "a.nocap"]).transcript());
+        [status 1]"#]]
+    .assert_eq(&project.toyls(&["fmt", "--check", "a.nocap"]).transcript());
     assert_eq!(read("a.nocap"), "fr a=1");
     expect![[r#"
         error[syntax-missing]: a `;` is missing after `1`
@@ -169,7 +176,8 @@ fn fmt_rewrites_checks_and_leaves_broken_files_alone() {
           |    ^ add `;`
 
         b.noja is left alone, because it has a syntax error
-        [status 1]"#]].assert_eq(&project.toyls(&["fmt", "."]).transcript());
+        [status 1]"#]]
+    .assert_eq(&project.toyls(&["fmt", "."]).transcript());
     assert_eq!((read("a.nocap"), read("b.noja")), ("fr a = 1;\n".into(), "a=1".into()));
     assert_eq!(project.toyls(&["fmt", "--check", "a.nocap"]).transcript(), "[status 0]");
     assert_eq!(finish(project.command(&["fmt", "-", "--language", "noja"]), "a=1;").stdout, "a = 1;\n");

@@ -82,14 +82,18 @@ impl Host for Recorder {
 
 impl Case {
     pub fn open(&self) -> (Database, File) {
-        let db = Database::new(self.files.clone());
-        let file = db.file(&self.path, self.language);
-        (db, file)
+        self.with_files([])
     }
 
     pub fn with_text(&self, text: &str) -> (Database, File) {
-        let mut db = Database::new(self.files.clone());
-        let file = db.set_file(&self.path, self.language, Ok(text.into()));
+        self.with_files([(self.path.clone(), text.into())])
+    }
+
+    /// The case, with other texts for some files.
+    pub fn with_files(&self, changed: impl IntoIterator<Item = (PathBuf, Arc<str>)>) -> (Database, File) {
+        let db =
+            Database::new(Arc::new(MemoryLoader(changed.into_iter().chain(self.files.0.iter().cloned()).collect())));
+        let file = db.file(&self.path, self.language);
         (db, file)
     }
 

@@ -52,11 +52,11 @@ fn navigation() {
         client.request("callHierarchy/outgoingCalls", json!({ "item": item })),
     ];
     expect![[r#"
-        [{range: 0:0-0:4, uri: '/m.noja'}]
-        [{range: 0:0-0:4, uri: '/m.noja'}, {range: 5:15-5:19, uri: '/a.noja'}]
+        [{range: 0:0-0:4, uri: 'm.noja'}]
+        [{range: 0:0-0:4, uri: 'm.noja'}, {range: 5:15-5:19, uri: 'a.noja'}]
         [{kind: 3, range: 1:8-1:12}, {kind: 2, range: 2:11-2:15}]
-        [{kind: 12, location: {range: 1:4-1:7, uri: '/a.noja'}, name: 'add'}, {kind: 13, location: {range: 4:0-4:1, uri: '/a.noja'}, name: 'm'}]
-        [{range: 4:11-4:19, target: '/m.noja'}]
+        [{kind: 12, location: {range: 1:4-1:7, uri: 'a.noja'}, name: 'add'}, {kind: 13, location: {range: 4:0-4:1, uri: 'a.noja'}, name: 'm'}]
+        [{range: 4:11-4:19, target: 'm.noja'}]
         [5:6-5:9]
         []"#]].assert_eq(&answers.map(|answer| brief(&client, &answer)).join("\n"));
 }
@@ -77,7 +77,7 @@ fn presentation() {
     expect![[r#"
         {activeParameter: 1, activeSignature: 0, signatures: [{activeParameter: 1, documentation: 'Adds.\n\nGives `Numeric`.', label: 'fun add(left, right)', parameters: [{label: 'left'}, {label: 'right'}]}]}
         [{kind: 2, label: 'left:', paddingRight: true, position: {character: 10, line: 5}}]
-        [{command: {arguments: ['/a.noja'], command: 'toyls.runCurrentFile', title: '▶ Run'}, range: 1:0-1:3}]
+        [{command: {arguments: ['a.noja'], command: 'toyls.runCurrentFile', title: '▶ Run'}, range: 1:0-1:3}]
         [{endLine: 2, startLine: 1}]
         4:0-4:20
         {data: [2, 4, 6, 9, 0, 0, 7, 4, 1, 0, 0, 5, 5, 1, 0]}"#]].assert_eq(&answers.map(|answer| brief(&client, &answer)).join("\n"));
@@ -105,11 +105,11 @@ fn editing() {
             .clone(),
     ];
     expect![[r#"
-        {changes: {/a.noja: [{newText: 'width', range: 5:15-5:19}], /m.noja: [{newText: 'width', range: 0:0-0:4}]}}
+        {changes: {a.noja: [{newText: 'width', range: 5:15-5:19}], m.noja: [{newText: 'width', range: 0:0-0:4}]}}
         [{newText: ' ', range: 2:15-2:15}, {newText: ' ', range: 2:16-2:16}]
         []
-        [{edit: {changes: {/b.nocap: [{newText: 'fr a = noCap;\ncaughtIn4K(a);', range: 0:0-1:9}]}}, kind: 'source.fixAll.toyls', title: 'Fix all'}]
-        {changes: {/b.nocap: [{newText: 'noCap', range: 0:8-0:12}]}}"#]].assert_eq(&answers.map(|answer| brief(&client, &answer)).join("\n"));
+        [{edit: {changes: {b.nocap: [{newText: 'fr a = noCap;\ncaughtIn4K(a);', range: 0:0-1:9}]}}, kind: 'source.fixAll.toyls', title: 'Fix all'}]
+        {changes: {b.nocap: [{newText: 'noCap', range: 0:8-0:12}]}}"#]].assert_eq(&answers.map(|answer| brief(&client, &answer)).join("\n"));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Formatting, renaming and fixing, over all the cases.
 
 use analysis::symbols::{Symbol, occurrences};
-use analysis::{Db, diagnostics, outline};
+use analysis::{Db, File, diagnostics, outline};
 use runtime::Limits;
 use syntax::{Severity, apply_edits};
 
@@ -36,10 +36,8 @@ for_each_language! {
                     refused += 1;
                     continue;
                 };
-                let (mut after, twin) = case.open();
-                for (changed, edits) in changes {
-                    after.set_file(changed.path(&db), language, Ok(apply_edits(changed.text(&db), edits).into()));
-                }
+                let edited = |(file, edits): (File, _)| (file.path(&db).to_owned(), apply_edits(file.text(&db), edits).into());
+                let (after, twin) = case.with_files(changes.into_iter().map(edited));
                 let (new_output, new_ending) = case.run(&after, twin, Limits::default());
                 let prints_it = new_output.contains(fresh_name(old));
                 assert!(new_ending == ending && (new_output == output || prints_it), "{case}: renaming `{old}` gives {new_ending:?}\n{new_output}");
@@ -49,7 +47,7 @@ for_each_language! {
         assert!(renamed > 8 * refused, "{renamed} were renamed and {refused} refused");
     }
 
-    fn every_fix_removes_its_diagnostic_and_adds_no_syntax_error(language) {
+    fn every_fix_removes_its_diagnostic_and_a_safe_one_adds_no_error(language) {
         let mut applied = 0;
         for case in cases(language, &["check", "run"]) {
             let (db, file) = case.open();
@@ -59,9 +57,11 @@ for_each_language! {
                 let after = diagnostics(&db, file);
                 let count = |found: &[syntax::Diagnostic], wanted: &dyn Fn(&syntax::Diagnostic) -> bool| found.iter().filter(|it| wanted(it)).count();
                 let is_same = |other: &syntax::Diagnostic| other.code == fault.code && other.message == fault.message;
-                let is_syntax = |other: &syntax::Diagnostic| other.severity == Severity::Error && other.code.starts_with("syntax") && !is_same(other);
+                let is_error = |other: &syntax::Diagnostic| other.severity == Severity::Error && !is_same(other);
                 assert!(count(&after, &is_same) < count(&before, &is_same), "{case}: `{}` leaves {fault:?}", fix.title);
-                assert!(count(&after, &is_syntax) <= count(&before, &is_syntax), "{case}: `{}` gives {after:#?}", fix.title);
+                // A guess may uncover the next fault.
+                let is_harmless = !fix.safe || count(&after, &is_error) <= count(&before, &is_error);
+                assert!(is_harmless, "{case}: `{}` gives {after:?}", fix.title);
                 applied += 1;
             }
         }

@@ -13,11 +13,11 @@ fn run(client: &mut Client, name: &str, options: Value) -> Value {
 #[test]
 fn runs_the_unsaved_buffers_with_input() {
     let mut client = Client::start(&[("a.noja", "print(\"saved\");"), ("m.noja", "word = \"saved\";")], json!({}));
-    client.open("a.noja", "print(import(\"m.noja\").word, input(), input());");
+    client.open("a.noja", "print(import(\"m.noja\").word, input());");
     client.open("m.noja", "word = \"unsaved \";");
     assert_eq!(
         run(&mut client, "a.noja", json!({ "stdin": "typed\n" })),
-        json!({ "output": "unsaved typednone", "exitCode": 0 })
+        json!({ "output": "unsaved typed", "exitCode": 0 })
     );
 }
 
@@ -26,7 +26,13 @@ fn a_failure_comes_with_the_output_before_it() {
     let mut client = Client::editing("a.nocap", "caughtIn4K(1);\n[1][2]");
     let ran = run(&mut client, "a.nocap", Value::Null);
     assert_eq!((&ran["output"], &ran["exitCode"]), (&json!("1\n"), &json!(1)));
-    expect![].assert_eq(ran["error"].as_str().unwrap());
+    expect![[r#"
+        error: there is no item 2 in an array of 1
+         --> a.nocap:2:4
+          |
+        2 | [1][2]
+          |    ^"#]]
+    .assert_eq(ran["error"].as_str().unwrap());
 }
 
 #[test]

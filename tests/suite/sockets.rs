@@ -22,7 +22,7 @@ fn server(rest: &str) -> Project {
 #[test]
 fn a_server_accepts_receives_and_sends() {
     let project = server(
-        "bytes = buffer.new(8); n = net.recv(client, bytes); net.send(client, bytes, n - 1);\nprint(address, net.close(client), net.close(client), net.close(1));",
+        "bytes = buffer.new(8); n = net.recv(client, bytes); net.send(client, bytes, n - 1);\nprint([address, net.close(client), net.close(client), net.close(1)]);",
     );
     let mut child = project.command(&["run", "a.noja", "--timeout", "60"]).spawn().unwrap();
     let mut output = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
@@ -32,7 +32,7 @@ fn a_server_accepts_receives_and_sends() {
     peer.read_to_string(&mut echoed).unwrap();
     assert_eq!(
         (echoed, output.next().unwrap()),
-        ("pin".to_owned(), format!("{}0-1-1", u32::from_ne_bytes([127, 0, 0, 1])))
+        ("pin".to_owned(), format!("[{}, 0, -1, -1]", u32::from_ne_bytes([127, 0, 0, 1])))
     );
     assert!(child.wait().unwrap().success());
 }

@@ -42,7 +42,11 @@ impl Parser<'_> {
             self.error(Diagnostic::fatal("syntax-unclosed-bracket", self.range(), message).with_fix(fix));
             self.bump_as(closer);
         } else {
-            let fix = Fix::insert(self.previous().range.end(), spelled).guess();
+            // The end of the statement leaves the brackets around this one open too.
+            let outer = self.awaited.iter().rev().take_while(|&&outer| outer != R_BRACE && !self.current().is_closer());
+            let closers: String =
+                [&closer].into_iter().chain(outer).filter_map(|&closer| self.grammar.spelling(closer)).collect();
+            let fix = Fix::insert(self.previous().range.end(), &closers).guess();
             self.unclosed(opener, closer, fix);
         }
     }

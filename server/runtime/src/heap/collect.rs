@@ -24,7 +24,11 @@ impl Heap {
         self.live = marker.bytes;
         let room = self.limit.saturating_sub(self.live).max(self.limit / 16);
         // Stressing a large heap would take quadratic time.
-self.allowance = if self.stress && self.live < LEAST_ALLOWANCE / 4 { 0 } else { self.live.max(LEAST_ALLOWANCE).min(room) as isize };
+        self.allowance = if self.stress && self.live < LEAST_ALLOWANCE / 4 {
+            0
+        } else {
+            self.live.max(LEAST_ALLOWANCE).min(room) as isize
+        };
         if self.live > self.limit { Err(self.out_of_memory()) } else { Ok(()) }
     }
 }
