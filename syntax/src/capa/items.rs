@@ -357,7 +357,9 @@ pub(super) fn params(p: &mut Parser, needs_types: bool) {
     let starts_param = |p: &Parser| {
         matches!(p.current(), IDENT | SELF_KW | CONSUME_KW | UNDERSCORE) || (p.at_keyword() && p.nth(1) == COLON)
     };
-    p.node(PARAM_LIST, |p| list(p, "a parameter's name", starts_param, |p| _ = p.node(PARAM, |p| param(p, needs_types))));
+    p.node(PARAM_LIST, |p| {
+        list(p, "a parameter's name", starts_param, |p| _ = p.node(PARAM, |p| param(p, needs_types)))
+    });
 }
 
 fn param(p: &mut Parser, needs_type: bool) {

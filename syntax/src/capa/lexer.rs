@@ -14,7 +14,7 @@ pub(super) fn lex(lexer: &mut Lexer) {
         }
     }
     strings.end_line(lexer);
-    layout::apply(lexer);
+    indentation::apply(lexer);
 }
 
 pub(super) fn is_name_part(c: char) -> bool {
@@ -120,8 +120,11 @@ fn number(lexer: &mut Lexer) -> SyntaxKind {
     let error = |message: &str| Diagnostic::fatal("syntax-bad-number", range, message);
     let body = self::radix(text).1;
     let is_digit = |c: char| c.is_digit(radix);
-    let is_number =
-        if radix == 10 { end == lexer.at } else { body.contains(is_digit) && body.chars().all(|c| is_digit(c) || c == '_') };
+    let is_number = if radix == 10 {
+        end == lexer.at
+    } else {
+        body.contains(is_digit) && body.chars().all(|c| is_digit(c) || c == '_')
+    };
     if !is_number {
         let help = "a name can't start with a digit, and multiplying needs a `*`";
         lexer.errors.push(error("this is neither a number nor a name").with_help(help));
@@ -130,7 +133,9 @@ fn number(lexer: &mut Lexer) -> SyntaxKind {
     if text.ends_with('.') {
         let fix = Fix::replace(range, format!("{text}0"));
         lexer.errors.push(error("a Float needs a digit on each side of its point").with_fix(fix));
-    } else if body.match_indices('_').any(|(at, _)| !body[..at].ends_with(is_digit) || !body[at + 1..].starts_with(is_digit))
+    } else if body
+        .match_indices('_')
+        .any(|(at, _)| !body[..at].ends_with(is_digit) || !body[at + 1..].starts_with(is_digit))
     {
         let fix = Fix::new("Remove the underscores", [Edit::replace(range, text.replace('_', ""))]);
         lexer.errors.push(error("a `_` in a number stands alone between two digits").with_fix(fix));

@@ -3,6 +3,7 @@
 //! Layout reaches the grammar as tokens with no text, so the tree holds line ends as plain white space.
 
 mod expressions;
+mod indentation;
 mod items;
 mod layout;
 mod lexer;
@@ -14,6 +15,7 @@ mod strings;
 mod tests;
 mod types;
 
+pub(crate) use layout::LAYOUT;
 pub use lexer::{float_value, int_value};
 pub use strings::string_value;
 

@@ -101,7 +101,11 @@ pub(super) fn ternary(p: &mut Parser, test: Completed) -> Completed {
         let fix = p.eat(COLON).then(|| {
             p.nested(expr);
             let otherwise = if p.text[..colon.start().into()].ends_with(' ') { "else" } else { " else" };
-            let edits = [Edit::insert(test.range.start(), "if "), Edit::replace(question, "then"), Edit::replace(colon, otherwise)];
+            let edits = [
+                Edit::insert(test.range.start(), "if "),
+                Edit::replace(question, "then"),
+                Edit::replace(colon, otherwise),
+            ];
             Fix::new("Write it with `if`", edits)
         });
         let message = "Capa writes `c ? a : b` as `if c then a else b`";
@@ -206,7 +210,8 @@ pub(super) fn foreign_lambda(p: &mut Parser) -> Completed {
 }
 
 pub(super) fn at_switch(p: &Parser) -> bool {
-    p.at_word(&["switch"]) && (matches!(p.nth(1), IDENT | SELF_KW) || ahead(p, 1).any(|(_, kind)| kind == INDENT))
+    p.at_word(&["switch"])
+        && (matches!(p.nth(1), IDENT | SELF_KW) || ahead(p, 1).any(|(_, kind)| kind == INDENT))
         && ahead(p, 1).take_while(|&(_, kind)| kind != INDENT).all(|(_, kind)| kind != ASSIGN && kind != MATCH_KW)
 }
 
@@ -219,10 +224,11 @@ pub(super) fn arm_keyword(p: &mut Parser) -> bool {
         return false;
     }
     let end = ahead(p, 1).find(|(_, kind)| matches!(*kind, ARROW | FAT_ARROW | COLON));
-    let arrow = end.filter(|&(_, kind)| kind != ARROW).map(|(n, _)| {
-        Edit::replace(p.nth_range(n), if p.gap_before(n).is_empty() { " ->" } else { "->" })
-    });
-    let word = Edit::replace(TextRange::new(keyword.start(), p.nth_range(1).start()), if is_default { "_" } else { "" });
+    let arrow = end
+        .filter(|&(_, kind)| kind != ARROW)
+        .map(|(n, _)| Edit::replace(p.nth_range(n), if p.gap_before(n).is_empty() { " ->" } else { "->" }));
+    let word =
+        Edit::replace(TextRange::new(keyword.start(), p.nth_range(1).start()), if is_default { "_" } else { "" });
     let message = format!("an arm is `pattern -> value`, with no `{}`", p.nth_text(0));
     let fix = Fix::new("Write it as an arm", [word].into_iter().chain(arrow));
     p.slip(Diagnostic::fatal("syntax-foreign-keyword", keyword, message).with_fix(fix));
@@ -329,11 +335,16 @@ pub(super) fn enumeration(p: &mut Parser) -> SyntaxKind {
     let header_end = p.previous().range.end();
     let mut variants = Vec::new();
     let rest = if p.at(L_BRACE) {
-        list(p, "a variant", |p| p.at(IDENT), |p| {
-            let start = p.range().start();
-            items::variant(p);
-            variants.push(p.range_from(start));
-        });
+        list(
+            p,
+            "a variant",
+            |p| p.at(IDENT),
+            |p| {
+                let start = p.range().start();
+                items::variant(p);
+                variants.push(p.range_from(start));
+            },
+        );
         let variants: Vec<_> = variants.iter().map(|&range| &p.text[range]).collect();
         Edit::replace(p.range_from(header_end), format!(" = {}", variants.join(" | ")))
     } else {

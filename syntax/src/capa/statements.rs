@@ -12,7 +12,12 @@ pub(super) fn is_line_over(p: &Parser) -> bool {
 }
 
 /// Parses a bracketed list of `what`.
-pub(super) fn list(p: &mut Parser, what: &'static str, starts_item: fn(&Parser) -> bool, mut item: impl FnMut(&mut Parser)) {
+pub(super) fn list(
+    p: &mut Parser,
+    what: &'static str,
+    starts_item: fn(&Parser) -> bool,
+    mut item: impl FnMut(&mut Parser),
+) {
     p.list(&List { item: what, starts_item, is_over: is_line_over, trailing_comma: true }, |p| {
         item(p);
         true
@@ -146,7 +151,9 @@ pub(super) fn statement(p: &mut Parser) {
         CONST_KW => _ = p.node(LET, slips::constant_in_body),
         IF_KW => _ = p.node(IF, if_chain),
         WHILE_KW => _ = p.node(LOOP, while_loop),
-        FOR_KW if p.at_counting_header() => slips::refuse(p, "Capa has no three-part `for` loop", "write `for i in 0..n`"),
+        FOR_KW if p.at_counting_header() => {
+            slips::refuse(p, "Capa has no three-part `for` loop", "write `for i in 0..n`")
+        }
         FOR_KW => _ = p.node(FOR, for_loop),
         ELSE_KW | ELSE_IF_KW => slips::refuse(p, "this has no `if` to belong to", "line it up with its `if`"),
         IMPORT_KW | CLASS_KW | TRAIT_KW | CAPABILITY_KW | IMPL_KW => {

@@ -239,7 +239,8 @@ impl Strings {
 /// Whether the quote at the cursor, in a hole, opens a string. Otherwise it shows that the hole lacks its `}`.
 fn may_open_string(lexer: &Lexer) -> bool {
     let previous = lexer.tokens.iter().rev().find(|token| !token.kind.is_trivia()).map_or(EOF, |token| token.kind);
-    let is_after_operand = matches!(previous, IDENT | SELF_KW | INT | FLOAT | STRING | QUOTE | DOT) || previous.is_closer();
+    let is_after_operand =
+        matches!(previous, IDENT | SELF_KW | INT | FLOAT | STRING | QUOTE | DOT) || previous.is_closer();
     !is_after_operand && closes_in_line(&lexer.rest().trim_start_matches('\\')[1..])
 }
 

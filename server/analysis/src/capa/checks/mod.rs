@@ -1,0 +1,26 @@
+//! The rules that go beyond giving expressions their types.
+
+mod attributes;
+mod consume;
+mod declarations;
+mod imports;
+mod lints;
+mod shadowing;
+
+use super::typer::Typer;
+
+/// Checks a file's top level.
+pub(super) fn script(typer: &mut Typer) {
+    imports::check(typer);
+    declarations::check(typer);
+}
+
+/// Checks a unit whose types are all known.
+pub(super) fn body(typer: &mut Typer) {
+    shadowing::check(typer);
+    consume::check(typer);
+    lints::check(typer);
+    if !typer.unit.is_script(typer.db) {
+        attributes::check(typer);
+    }
+}

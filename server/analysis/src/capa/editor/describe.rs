@@ -1,0 +1,231 @@
+//! What hover, completion and signature help show of each kind of name.
+
+use rustc_hash::FxHashMap;
+use syntax::capa::*;
+
+use crate::capa::declared::{declarations, statements};
+use crate::capa::definitions::kind_of;
+use crate::capa::lower::{operands_of, parts};
+use crate::capa::namespace::qualifier;
+use crate::capa::signatures::container;
+use crate::capa::typer::{Typer, listed};
+use crate::capa::{Callee, Global, ItemKind, Ty, Visible, definition, infer, lookup, signature_of};
+use crate::hir::{Expr, ExprId, Name};
+use crate::library::Builtin;
+use crate::scopes::VariableId;
+use crate::symbols::{Entry, EntryKind, Location};
+use crate::{Db, File, Unit, UnitKey, body, script};
+
+/// Something that a file's top level declares. A type's parts come with its name.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(super) enum Part {
+    Global(Name),
+    Field(Name, Name),
+    State(Name, Name),
+    TypeParameter(Name, Name),
+    Method(UnitKey),
+}
+
+/// Where the name of each part is.
+#[salsa::tracked(no_eq)]
+fn places(db: &dyn Db, file: File) -> FxHashMap<Part, syntax::TextRange> {
+    let script = body(db, script(db, file));
+    let mut found: Vec<_> =
+        declarations(script).into_iter().map(|(at, name, _)| (Part::Global(name.clone()), at)).collect();
+    for &id in statements(script) {
+        let owner = parts(script, id).1;
+        let kinds: [(_, fn(_, _) -> _); 3] =
+            [(FIELD_DECLARATION, Part::Field), (STATE_DECLARATION, Part::State), (GENERICS, Part::TypeParameter)];
+        for (form, part) in kinds {
+            found.extend(operands_of(script, id, form).map(|(at, name, _)| (part(owner.clone(), name.clone()), at)));
+        }
+        found.extend(crate::capa::definitions::methods(script, id).map(|(at, _, key)| (Part::Method(key.clone()), at)));
+    }
+    // Of two with one name, the first counts.
+    found.into_iter().rev().map(|(part, at)| (part, script.focus(at))).collect()
+}
+
+pub(super) fn builtin(builtin: &'static Builtin) -> Entry {
+    let entry = Entry::of_builtin(builtin);
+    let kind = match builtin {
+        _ if builtin.has_tag("type") => EntryKind::Type,
+        _ if builtin.has_tag("variant") => EntryKind::Variant,
+        _ if builtin.owner.is_empty() => entry.kind,
+        _ if builtin.is_function() => EntryKind::Method,
+        _ => EntryKind::Field,
+    };
+    Entry { kind, ..entry }
+}
+
+/// The capabilities that the function `unit` holds: those of its parameters, and those in the fields of its `self`.
+pub fn capabilities_of<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Vec<String> {
+    if unit.is_script(db) {
+        return Vec::new();
+    }
+    let (typer, signature) =
+        (Typer::muted(db, unit), signature_of(db, &Callee { file: unit.file(db), key: unit.key(db).clone() }));
+    let owner = container(db, unit).owner.as_ref().filter(|_| signature.receiver.is_some());
+    let fields = owner.into_iter().flat_map(|owner| definition(db, owner).fields.values());
+    let mut held: Vec<String> = Vec::new();
+    for ty in signature.params.iter().map(|param| &param.ty).chain(fields).filter(|ty| typer.is_capability(ty)) {
+        held.extend(Some(ty.to_string()).filter(|name| !held.contains(name)));
+    }
+    held
+}
+
+/// A name with its type. One that holds a function can be called.
+fn typed(name: &Name, kind: EntryKind, prefix: &str, ty: &Ty) -> Entry {
+    let signature = if *ty == Ty::Unknown { format!("{prefix}{name}") } else { format!("{prefix}{name}: {ty}") };
+    let params = match ty {
+        Ty::Fun(types) => Some(types[..types.len() - 1].iter().map(|param| param.to_string().into()).collect()),
+        _ => None,
+    };
+    Entry { params, ..Entry::new(name.clone(), kind, signature) }
+}
+
+fn variant_text(name: &Name, payloads: &[Ty]) -> String {
+    let payloads: Vec<_> = payloads.iter().map(Ty::to_string).collect();
+    if payloads.is_empty() { name.to_string() } else { format!("{name}({})", payloads.join(", ")) }
+}
+
+/// `header` with the `lines` indented below it, cut short if there are many.
+fn with_lines(header: String, lines: impl Iterator<Item = String>) -> String {
+    const MOST: usize = 12;
+    let shown = lines.take(MOST + 1).enumerate().map(|(n, line)| if n == MOST { "…".to_owned() } else { line });
+    shown.fold(header, |text, line| format!("{text}\n    {line}"))
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Describer<'db>(pub &'db dyn Db);
+
+impl<'db> Describer<'db> {
+    pub fn locate(self, file: File, part: Part) -> Option<Location> {
+        Some(Location { file, range: *places(self.0, file).get(&part)? })
+    }
+
+    /// A local variable, as it is at the name `at` if there is one.
+    pub fn variable(self, unit: Unit<'db>, variable: VariableId, at: Option<ExprId>) -> Entry {
+        let (body, inference) = (body(self.0, unit), infer(self.0, unit));
+        let declarations = &body.scopes[variable].declarations;
+        let is_statement = |&&name: &&ExprId| body.value_given_to(name).is_some() && at.is_none_or(|at| name <= at);
+        let binding = *declarations.iter().rfind(is_statement).unwrap_or(&declarations[0]);
+        let statement = body.parent(binding).filter(|&parent| matches!(body[parent], Expr::Let { .. }));
+        let keyword = statement
+            .map(|statement| body.text(body.focus(statement)))
+            .filter(|keyword| keyword == "let" || keyword == "var");
+        let kind = if body.is_param(binding) { EntryKind::Parameter } else { EntryKind::Variable };
+        let prefix = keyword.map(|keyword| keyword + " ").unwrap_or_default();
+        let entry = typed(&body.scopes[variable].name, kind, &prefix, inference.ty(binding));
+        Entry { declaration: Some(Location::in_unit(self.0, unit, body.focus(binding))), ..entry }
+    }
+
+    fn header(self, callee: &Callee) -> Option<&'db crate::hir::Header> {
+        let body = body(self.0, callee.unit(self.0)?);
+        body.header(body.root).map(|header| &**header)
+    }
+
+    pub fn function(self, callee: &Callee) -> Option<Entry> {
+        let (unit, header) = (callee.unit(self.0)?, self.header(callee)?);
+        let name = header.name.clone()?;
+        let (kind, part) = match &callee.key {
+            UnitKey::Function { owner: None, .. } => (EntryKind::Function, Part::Global(name.clone())),
+            key => (EntryKind::Method, Part::Method(key.clone())),
+        };
+        let held = capabilities_of(self.0, unit);
+        let param = |param: &crate::hir::ParamHeader| match &param.annotation {
+            Some(annotation) if header.text.contains(&format!("{}: {annotation}", param.name)) => {
+                format!("{}: {annotation}", param.name).into()
+            }
+            _ => param.name.clone(),
+        };
+        Some(Entry {
+            params: Some(header.params.iter().filter(|param| !param.is_receiver).map(param).collect()),
+            notes: Some(if held.is_empty() {
+                "Holds no capabilities.".to_owned()
+            } else {
+                format!("Holds {}.", listed(&held))
+            }),
+            declaration: self.locate(callee.file, part),
+            ..Entry::new(name, kind, header.text.clone())
+        })
+    }
+
+    /// A field, with the type that it has in a value if that is known; or a state.
+    pub fn member(self, owner: &Global, name: &Name, ty: Option<&Ty>) -> Option<Entry> {
+        let (entry, part) = match definition(self.0, owner).fields.get(name) {
+            Some(declared) => {
+                let entry = typed(name, EntryKind::Field, "", ty.filter(|ty| !ty.is_open()).unwrap_or(declared));
+                (Entry { params: None, ..entry }, Part::Field(owner.name.clone(), name.clone()))
+            }
+            None => {
+                let entry = Entry::new(name.clone(), EntryKind::Variant, format!("{}[{name}]", owner.name));
+                (entry, Part::State(owner.name.clone(), name.clone()))
+            }
+        };
+        Some(Entry { declaration: Some(self.locate(owner.file, part)?), ..entry })
+    }
+
+    /// What the global or the qualifier `name` is in `file`.
+    pub fn global(self, file: File, name: &Name) -> Option<Entry> {
+        if let Some(visible) = lookup(self.0, file, name.clone()) {
+            return self.visible(name, visible);
+        }
+        let module = qualifier(self.0, file, name.clone()).as_ref()?.module?;
+        let shown = format!("import \"{}\" as {name}", module.path(self.0).file_name()?.display());
+        let declaration = Some(Location { file: module, range: Default::default() });
+        Some(Entry { declaration, ..Entry::new(name.clone(), EntryKind::Module, shown) })
+    }
+
+    /// A global that is called `name` where it is seen.
+    pub fn visible(self, name: &Name, Visible { global, .. }: &Visible) -> Option<Entry> {
+        let (db, own) = (self.0, &global.name);
+        let definition = definition(db, global);
+        let generic = |global: &Global| {
+            Ty::User(
+                global.clone(),
+                crate::capa::definition(db, global).generics.iter().cloned().map(Ty::Param).collect(),
+            )
+        };
+        let fields = || definition.fields.iter().map(|(field, ty)| format!("{field}: {ty}"));
+        let listing = |keyword: &str| {
+            let headers = definition.methods.values().filter_map(|callee| Some(self.header(callee)?.text.clone()));
+            with_lines(format!("{keyword} {}", generic(global)), headers)
+        };
+        let entry = |kind, signature| Entry::new(name.clone(), kind, signature);
+        let entry = match kind_of(db, global) {
+            ItemKind::Function => self.function(&Callee::of_function(global))?,
+            ItemKind::Constant => typed(own, EntryKind::Constant, "const ", &definition.ty),
+            ItemKind::Variant(sum) => {
+                let sum = Global { file: global.file, name: sum.clone() };
+                let payloads = crate::capa::definition(db, &sum).variants.get(own)?;
+                Entry {
+                    params: (!payloads.is_empty())
+                        .then(|| payloads.iter().map(|payload| payload.to_string().into()).collect()),
+                    ..entry(EntryKind::Variant, format!("{}: {}", variant_text(own, payloads), generic(&sum)))
+                }
+            }
+            ItemKind::Struct(_, states) => {
+                let header = format!("{} {}", if states.is_empty() { "type" } else { "typestate" }, generic(global));
+                let text = match definition.fields.len() {
+                    0 => format!("{header} {{}}"),
+                    1..=3 => format!("{header} {{ {} }}", fields().collect::<Vec<_>>().join(", ")),
+                    _ => with_lines(format!("{header} {{"), fields().map(|field| field + ",")) + "\n}",
+                };
+                entry(EntryKind::Type, with_lines(text, states.iter().map(Name::to_string)))
+            }
+            ItemKind::Sum(_) => {
+                let variants = definition.variants.iter().map(|(variant, payloads)| variant_text(variant, payloads));
+                entry(EntryKind::Type, with_lines(format!("type {} =", generic(global)), variants))
+            }
+            ItemKind::Trait(_) => entry(EntryKind::Trait, listing("trait")),
+            ItemKind::Capability(_) => entry(EntryKind::Trait, listing("capability")),
+            ItemKind::Component => entry(EntryKind::Module, listing("extern component")),
+            ItemKind::Unreadable => entry(EntryKind::Type, own.to_string()),
+        };
+        Some(Entry {
+            name: name.clone(),
+            declaration: Some(self.locate(global.file, Part::Global(own.clone()))?),
+            ..entry
+        })
+    }
+}

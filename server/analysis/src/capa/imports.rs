@@ -1,0 +1,138 @@
+//! Which files a file imports.
+
+use std::path::{Path, PathBuf};
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use syntax::Language;
+use syntax::capa::*;
+use syntax::kind::IMPORT;
+
+use super::declared::statements;
+use super::lower::{form, operands_of, parts};
+use crate::hir::{Body, ExprId, Name};
+use crate::{Db, File, body, imported_path, script};
+
+/// One `import`, as it is written.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct Import {
+    /// Dotted names, or `"` and a relative path. It is empty if it can't be read.
+    pub path: Name,
+    pub alias: Option<Name>,
+    /// The names to bring, each with what it is to be called here.
+    pub selection: Option<Vec<(Name, Option<Name>)>>,
+}
+
+/// Where an import leads.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct Link {
+    /// The file, or else the first place where it was looked for.
+    pub file: File,
+    pub is_found: bool,
+    pub qualifier: Name,
+    /// The last of the dotted names, where it is an item of the file that the others name.
+    pub item: Option<Name>,
+}
+
+pub(super) fn import_statements(script: &Body) -> impl Iterator<Item = ExprId> {
+    statements(script).iter().copied().filter(|&id| form(script, id) == IMPORT)
+}
+
+#[salsa::tracked]
+pub(super) fn imports(db: &dyn Db, file: File) -> Vec<Import> {
+    let script = body(db, script(db, file));
+    let name = |id, form| operands_of(script, id, form).next().map(|(_, name, _)| name.clone());
+    let import = |id| Import {
+        path: parts(script, parts(script, id).2[0]).1.clone(),
+        alias: name(id, AS_KW),
+        selection: operands_of(script, id, SELECTION).next().map(|(list, ..)| {
+            operands_of(script, list, SELECTED).map(|(id, selected, _)| (selected.clone(), name(id, AS_KW))).collect()
+        }),
+    };
+    import_statements(script).map(import).collect()
+}
+
+/// The folders under which a dotted path is looked for, in order.
+///
+/// A file is checked without knowing which program it is part of, so each folder above it may be the root file's.
+fn search_folders(db: &dyn Db, importer: &Path) -> Vec<PathBuf> {
+    let (mut above, working) = (importer.ancestors().skip(1).map(Path::to_owned), db.loader().working_folder());
+    let listed = db.loader().variable("CAPA_PATH").unwrap_or_default();
+    let mut folders: Vec<_> = above.next().into_iter().collect();
+    folders.extend(std::env::split_paths(&listed).filter(|path| path != "").map(|path| working.join(path)));
+    folders.push(working.join("libraries"));
+    folders.extend(above);
+    folders
+}
+
+/// The folders that may hold the modules of the package `name`, by the nearest `capa.toml`.
+fn package_folders(db: &dyn Db, importer: &Path, name: &str) -> Vec<PathBuf> {
+    let project = importer.ancestors().skip(1).find_map(|folder| {
+        let text = db.file(&folder.join("capa.toml"), Language::Capa).contents(db).as_ref().ok()?;
+        Some((folder, text.parse::<toml::Table>().ok()?))
+    });
+    let Some((folder, manifest)) = project else { return Vec::new() };
+    let declared = ["dependencies", "dev-dependencies"].into_iter();
+    let paths = declared.filter_map(|table| manifest.get(table)?.get(name)?.get("path")?.as_str());
+    let is_own = manifest.get("package").and_then(|package| package.get("name")?.as_str()) == Some(name);
+    let others = [folder.join("vendor").join(name)].into_iter().chain(is_own.then(|| folder.to_owned()));
+    paths.map(|path| folder.join(path)).chain(others).collect()
+}
+
+fn find_module(db: &dyn Db, importer: &Path, names: &[&str]) -> Option<File> {
+    let under = |folder: PathBuf, names: &[&str]| {
+        let file = db.file(&folder.join(names.join("/") + ".capa"), Language::Capa);
+        (!names.is_empty() && file.contents(db).is_ok()).then_some(file)
+    };
+    let (package, inside) = names.split_first()?;
+    let plain = search_folders(db, importer).into_iter().find_map(|folder| under(folder, names));
+    plain.or_else(|| package_folders(db, importer, package).into_iter().find_map(|folder| under(folder, inside)))
+}
+
+fn link(db: &dyn Db, importer: &Path, import: &Import) -> Link {
+    let beside = |path: &str| db.file(&imported_path(importer, path), Language::Capa);
+    let (file, item) = match import.path.strip_prefix('"') {
+        Some(path) if path.ends_with(".capa") => (beside(path), None),
+        Some(path) => (beside(&format!("{path}.capa")), None),
+        None => {
+            let names: Vec<_> = import.path.split('.').collect();
+            let whole = find_module(db, importer, &names).map(|file| (file, None));
+            let one_item = || {
+                let (item, module) = names.split_last().filter(|_| import.selection.is_none())?;
+                Some((find_module(db, importer, module)?, Some(Name::from(*item))))
+            };
+            whole.or_else(one_item).unwrap_or_else(|| (beside(&(names.join("/") + ".capa")), None))
+        }
+    };
+    let stem = file.path(db).file_stem().and_then(|stem| stem.to_str()).unwrap_or_default();
+    let qualifier = import.alias.clone().filter(|_| item.is_none()).unwrap_or_else(|| stem.into());
+    Link { file, is_found: !import.path.is_empty() && file.contents(db).is_ok(), qualifier, item }
+}
+
+/// Where each of the file's [`imports`] leads.
+#[salsa::tracked]
+pub(super) fn links(db: &dyn Db, file: File) -> Vec<Link> {
+    imports(db, file).iter().map(|import| link(db, file.path(db), import)).collect()
+}
+
+/// The files of the program that starts in `file`, each after those that it imports. So `file` is the last.
+#[salsa::tracked]
+pub fn reachable(db: &dyn Db, file: File) -> IndexSet<File, FxBuildHasher> {
+    let (mut done, mut seen) = (IndexSet::default(), FxHashSet::from_iter([file]));
+    let mut pending = vec![(file, links(db, file).iter())];
+    while let Some((current, rest)) = pending.last_mut() {
+        match rest.find(|link| link.is_found && seen.insert(link.file)) {
+            Some(link) => pending.push((link.file, links(db, link.file).iter())),
+            None => {
+                done.insert(*current);
+                pending.pop();
+            }
+        }
+    }
+    done
+}
+
+/// Whether `importer`'s import of `file` leads back to it.
+pub(super) fn is_cyclic(db: &dyn Db, importer: File, file: File) -> bool {
+    reachable(db, file).contains(&importer)
+}

@@ -1,0 +1,353 @@
+//! Lowers Capa's own forms. Each becomes an [`Expr::Special`] whose form is its node's kind, with these operands:
+//!
+//! | Form | Name | Operands |
+//! |---|---|---|
+//! | `IMPORT` | | `MODULE_PATH`, then `AS_KW` or a `SELECTION` of `SELECTED`, each with its own `AS_KW` |
+//! | `CONST`, the value of a `Define` | | the type, and a function that computes the value |
+//! | `STRUCT`, `SUM` | the type's | a `GENERICS` for each parameter, then fields, states or variants |
+//! | `TRAIT_KW`, `CAPABILITY_KW`, `EXTERN_KW` | its own | `GENERICS`, and a `MEMBER` around each method |
+//! | `IMPL_KW` | | the trait inside a `FOR_KW`, the type, and `MEMBER`s |
+//! | `NAMED_TYPE` | the type's | its arguments, and its `STATE` |
+//! | `FUNCTION_TYPE` | | the parameters, and the result |
+//! | `TYPE_ARGUMENTS` | | a call's callee or receiver, and the types written for the call |
+//! | `STRUCT_LITERAL` | the type's | its `STATE`, and `NAMED_VALUE`s |
+//! | `CHAR` | the character | |
+//!
+//! A list that the parser could not read whole ends in an [`Expr::Missing`], so that nobody counts its items.
+
+use std::sync::Arc;
+
+use syntax::ast::Children;
+use syntax::capa::*;
+use syntax::kind::*;
+use syntax::{SyntaxNode, TextRange};
+
+use crate::hir::{Body, Expr, ExprId, Function, Literal, Lowering, Name};
+
+/// The form of one of Capa's own expressions, and [`UNKNOWN`] for any other.
+pub fn form(body: &Body, id: ExprId) -> SyntaxKind {
+    parts(body, id).0
+}
+
+/// The form, name and operands of one of Capa's own expressions.
+pub fn parts(body: &Body, id: ExprId) -> (SyntaxKind, &Name, &[ExprId]) {
+    static NO_NAME: Name = Name::new_static("");
+    match &body[id] {
+        Expr::Special { form, name, operands } => (*form, name, operands),
+        _ => (UNKNOWN, &NO_NAME, &[]),
+    }
+}
+
+/// The operands of `id` that have the form `wanted`, each with its name and its own operands.
+pub(super) fn operands_of(
+    body: &Body,
+    id: ExprId,
+    wanted: SyntaxKind,
+) -> impl Iterator<Item = (ExprId, &Name, &[ExprId])> {
+    parts(body, id).2.iter().filter_map(move |&operand| {
+        let (form, name, operands) = parts(body, operand);
+        (form == wanted).then_some((operand, name, operands))
+    })
+}
+
+pub(super) fn has_missing(body: &Body, ids: &[ExprId]) -> bool {
+    ids.iter().any(|&id| matches!(body[id], Expr::Missing(_)))
+}
+
+/// A call's callee or receiver, and the type arguments that the call writes.
+pub fn without_type_arguments(body: &Body, id: ExprId) -> (ExprId, Option<&[ExprId]>) {
+    match parts(body, id) {
+        (TYPE_ARGUMENTS, _, [inner, types @ ..]) => (*inner, Some(types)),
+        _ => (id, None),
+    }
+}
+
+pub(super) fn text_of(node: &SyntaxNode) -> Name {
+    match node.green().children().next().and_then(|only| only.into_token()) {
+        Some(token) if token.text_len() == node.text_range().len() => token.text().into(),
+        _ => node.to_string().into(),
+    }
+}
+
+/// A function's header on one line, from `fun` to its result.
+pub(super) fn header_text(node: &SyntaxNode) -> String {
+    let mut text = String::new();
+    let green = node.green();
+    let kinds = green.children().map(|child| (SyntaxKind::from(child.kind()), child));
+    let header = kinds.skip_while(|(kind, _)| *kind != FUN_KW).take_while(|(kind, child)| {
+        matches!(*kind, NAME | MEMBER | GENERICS | PARAM_LIST | ANNOTATION)
+            || (child.as_token().is_some() && *kind != FAT_ARROW)
+    });
+    let mut pending: Vec<_> = header.map(|(_, child)| child).collect();
+    pending.reverse();
+    while let Some(next) = pending.pop() {
+        match next {
+            syntax::NodeOrToken::Node(node) => pending.extend(node.children().rev()),
+            syntax::NodeOrToken::Token(token) if SyntaxKind::from(token.kind()).is_trivia() => {
+                text.extend((!text.ends_with([' ', '('])).then_some(' '));
+            }
+            syntax::NodeOrToken::Token(token) => {
+                if token.text() == ")" && text.ends_with(' ') {
+                    text.truncate(text.trim_end_matches([' ', ',']).len());
+                }
+                text.push_str(token.text());
+            }
+        }
+    }
+    text.truncate(text.trim_end_matches([' ', ':']).len());
+    text
+}
+
+fn missing(lowering: &mut Lowering, node: &SyntaxNode) -> ExprId {
+    lowering.or_missing(None, node)
+}
+
+/// Adds a form that spans `node`, and that has the name of the child `name` and its focus there.
+fn named(
+    lowering: &mut Lowering,
+    form: SyntaxKind,
+    node: &SyntaxNode,
+    name: Option<SyntaxNode>,
+    operands: Vec<ExprId>,
+) -> ExprId {
+    let operands = operands.into();
+    match name {
+        Some(name) => {
+            lowering.add(Expr::Special { form, name: text_of(&name), operands }, node.text_range(), name.text_range())
+        }
+        None => lowering.add_at(Expr::Special { form, name: Name::default(), operands }, node),
+    }
+}
+
+fn is_whole(list: &SyntaxNode) -> bool {
+    let last = list.green().children().next_back().map(|last| SyntaxKind::from(last.kind()));
+    last.is_some_and(|last| last.is_closer() || last == GREATER)
+}
+
+/// The items of a bracketed list.
+fn listed(lowering: &mut Lowering, list: Option<SyntaxNode>) -> Vec<ExprId> {
+    let Some(list) = list else { return Vec::new() };
+    let mut items = lowering.each(list.children()).into_vec();
+    if !is_whole(&list) {
+        items.push(missing(lowering, &list));
+    }
+    items
+}
+
+fn generics(lowering: &mut Lowering, node: &SyntaxNode) -> Vec<ExprId> {
+    let names = node.child(GENERICS).into_iter().flat_map(|list| list.children()).filter(|name| name.kind() == NAME);
+    names.map(|name| named(lowering, GENERICS, &name, Some(name.clone()), Vec::new())).collect()
+}
+
+pub(super) fn node(lowering: &mut Lowering, node: &SyntaxNode) -> Option<ExprId> {
+    let (name, operands) = match node.kind() {
+        LITERAL => {
+            let token = node.first_token().filter(|token| token.kind() == CHAR)?;
+            let expr = Expr::Special { form: CHAR, name: string_value(&token).into(), operands: Box::default() };
+            return Some(lowering.add_at(expr, node));
+        }
+        TUPLE if node.first_child().is_none() => {
+            return Some(lowering.add(Expr::Literal(Literal::Nil), node.text_range(), node.text_range()));
+        }
+        CALL | METHOD_CALL => return Some(call(lowering, node)),
+        IF if node.first_child().is_some_and(|branch| branch.token(THEN_KW).is_some() || is_value(node)) => {
+            return Some(conditional(lowering, node));
+        }
+        MATCH => return Some(matching(lowering, node)),
+        FOR => {
+            let subject = lowering.or_missing(node.child(HEAD), node);
+            let target = node.first_child().filter(|first| !matches!(first.kind(), HEAD | BLOCK));
+            let targets = [lowering.or_missing(target, node)].into();
+            let body = lowering.block(node.child(BLOCK), node);
+            return Some(lowering.add_at(Expr::For { targets, subject, body }, node));
+        }
+        LET => {
+            let value = lowering.or_missing(node.after(ASSIGN), node);
+            let annotation = lowering.optional(node.child(ANNOTATION));
+            let target = node
+                .first_child()
+                .filter(|first| first.kind() != ANNOTATION && Some(first) != node.after(ASSIGN).as_ref());
+            let target = lowering.or_missing(target, node);
+            return Some(lowering.add_at(Expr::Let { target, annotation, value }, node));
+        }
+        ANNOTATION | LABELLED_TYPE => return Some(lowering.or_missing(node.first_child(), node)),
+        TUPLE_TYPE if node.children().count() == 1 && node.token(COMMA).is_none() => {
+            return Some(lowering.or_missing(node.first_child(), node));
+        }
+        CONST => return Some(constant(lowering, node)),
+        CLASS => return Some(class(lowering, node)),
+        IMPORT => return Some(import(lowering, node)),
+        TUPLE | TUPLE_TYPE | SELECTION | USES => (None, listed(lowering, Some(node.clone()))),
+        FUNCTION_TYPE => {
+            let mut operands = listed(lowering, node.child(TYPE_LIST));
+            operands.push(lowering.or_missing(node.after(ARROW), node));
+            (None, operands)
+        }
+        NAMED_TYPE | STRUCT_LITERAL | STRUCT_PATTERN | VARIANT_PATTERN => {
+            let list = node.children().find(|child| matches!(child.kind(), TYPE_ARGUMENTS | FIELD_LIST | ARG_LIST));
+            let mut operands = listed(lowering, list);
+            operands.extend(lowering.optional(node.child(STATE)));
+            (node.child(NAME_REF), operands)
+        }
+        NAMED_VALUE | FIELD_DECLARATION => {
+            let value = node.children().find(|child| !matches!(child.kind(), MEMBER) && !is_needless(child));
+            (node.child(MEMBER), vec![lowering.or_missing(value, node)])
+        }
+        FIELD_PATTERN => {
+            let pattern = node.last_child().filter(|last| last.kind() != MEMBER);
+            (node.first_child(), vec![lowering.or_missing(pattern, node)])
+        }
+        SELECTED => (node.child(NAME_REF), alias(lowering, node)),
+        VARIANT => (node.child(NAME), listed(lowering, node.child(TYPE_LIST))),
+        STRUCT | SUM => {
+            let mut operands = generics(lowering, node);
+            operands.extend(listed(lowering, node.child(FIELD_LIST)));
+            let is_member =
+                |child: &SyntaxNode| matches!(child.kind(), VARIANT | STATE_DECLARATION | UNREADABLE | ERROR);
+            operands.extend(lowering.each(node.children().filter(|child| is_member(child) && !is_needless(child))));
+            if operands.iter().all(|&operand| form(&lowering.body, operand) == GENERICS)
+                && node.child(FIELD_LIST).is_none()
+            {
+                operands.push(missing(lowering, node));
+            }
+            (node.child(NAME), operands)
+        }
+        _ => return None,
+    };
+    Some(named(lowering, node.kind(), node, name, operands))
+}
+
+/// Whether `node` holds just a token that the parser has offered to remove.
+fn is_needless(node: &SyntaxNode) -> bool {
+    node.kind() == ERROR && matches!(text_of(node).as_str(), "," | "|" | "=" | "pub")
+}
+
+/// Whether an `if` that lacks its `then` stands where a value is wanted.
+fn is_value(node: &SyntaxNode) -> bool {
+    node.parent().is_some_and(|parent| parent.kind() != BLOCK)
+}
+
+/// The branches of an `if` expression are not blocks, which tells it from a statement.
+fn conditional(lowering: &mut Lowering, node: &SyntaxNode) -> ExprId {
+    let branches = node.children().filter(|child| child.kind() == BRANCH);
+    let branches = branches
+        .map(|branch| (lowering.or_missing(branch.child(HEAD), &branch), lowering.or_missing(branch.body(), &branch)))
+        .collect();
+    let otherwise = Some(lowering.or_missing(node.inside(ELSE_BRANCH), node));
+    let keyword = TextRange::at(node.text_range().start(), 2.into());
+    lowering.add(Expr::If { branches, otherwise }, node.text_range(), keyword)
+}
+
+fn matching(lowering: &mut Lowering, node: &SyntaxNode) -> ExprId {
+    let subject = Some(lowering.or_missing(node.child(HEAD), node));
+    let mut arms = Vec::new();
+    for arm in node.children().filter(|child| child.kind() != HEAD && !is_needless(child)) {
+        let is_read = arm.kind() == ARM;
+        let body = arm.after(ARROW).filter(|_| is_read);
+        let pattern = arm.first_child().filter(|first| is_read && first.kind() != HEAD && Some(first) != body.as_ref());
+        let patterns = [lowering.or_missing(pattern, &arm)].into();
+        let guard = lowering.optional(arm.child(HEAD).filter(|_| is_read));
+        arms.push(crate::hir::Arm { patterns, guard, body: lowering.or_missing(body, &arm) });
+    }
+    lowering.add_at(Expr::Match { subject, arms: arms.into() }, node)
+}
+
+fn call(lowering: &mut Lowering, node: &SyntaxNode) -> ExprId {
+    let mut first = lowering.or_missing(node.first_child(), node);
+    if let Some(types) = node.child(TYPE_ARGUMENTS) {
+        let operands = [first].into_iter().chain(listed(lowering, Some(types.clone()))).collect();
+        let expr = Expr::Special { form: TYPE_ARGUMENTS, name: Name::default(), operands };
+        first = lowering.add(expr, lowering.body.range(first).cover(types.text_range()), types.text_range());
+    }
+    let list = node.last_child().filter(|last| last.kind() == ARG_LIST);
+    let start = list.as_ref().map_or(node.text_range().start(), |list| list.text_range().start());
+    let arguments = listed(lowering, list).into();
+    if node.kind() == CALL {
+        return lowering.add(
+            Expr::Call { callee: first, arguments },
+            node.text_range(),
+            TextRange::at(start, 1.into()),
+        );
+    }
+    let (name, focus) = node
+        .child(MEMBER)
+        .map_or((Name::default(), TextRange::empty(start)), |name| (text_of(&name), name.text_range()));
+    lowering.add(Expr::MethodCall { receiver: first, name, arguments }, node.text_range(), focus)
+}
+
+/// A block; or a lambda's expression; or for a signature, a block with just its `uses`.
+pub(super) fn function_body(lowering: &mut Lowering, node: &SyntaxNode) -> ExprId {
+    let is_header = |kind| matches!(kind, ATTRIBUTE | NAME | MEMBER | GENERICS | PARAM_LIST | ANNOTATION);
+    let Some(last) = node.last_child().filter(|last| !is_header(last.kind())) else { return missing(lowering, node) };
+    let is_lambda = node.parent().is_some();
+    if is_lambda { lowering.expr(&last) } else { lowering.block(Some(last), node) }
+}
+
+fn constant(lowering: &mut Lowering, node: &SyntaxNode) -> ExprId {
+    let annotation = lowering.or_missing(node.child(ANNOTATION), node);
+    let body = lowering.or_missing(node.after(ASSIGN), node);
+    let name = node.child(NAME);
+    let header = Arc::new(crate::hir::Header { name: name.as_ref().map(text_of), ..Default::default() });
+    let function = Function { header, params: Box::default(), result: None, body, copies_captures: true };
+    let (function, range) = (lowering.body.functions.alloc(function), lowering.body.range(body));
+    let function = lowering.add(Expr::Function(function), range, range);
+    let value = named(lowering, CONST, node, name.clone(), vec![annotation, function]);
+    let Some(name) = lowering.optional(name) else { return lowering.add_at(Expr::Missing([value].into()), node) };
+    lowering.add_at(Expr::Define { name, value }, node)
+}
+
+fn class(lowering: &mut Lowering, node: &SyntaxNode) -> ExprId {
+    let keyword = node.tokens().map(|token| token.kind()).find(|&kind| kind != PUBLIC_KW).unwrap_or(TRAIT_KW);
+    let mut operands = generics(lowering, node);
+    let mut owner = node.child(NAME);
+    if keyword == IMPL_KW {
+        let mut types = node.children().filter(|child| child.kind() == NAMED_TYPE);
+        if let Some(interface) = node.token(FOR_KW).and_then(|_| types.next()) {
+            let written = vec![lowering.expr(&interface)];
+            operands.push(named(lowering, FOR_KW, &interface, None, written));
+        }
+        let target = types.next();
+        owner = target.as_ref().and_then(|target| target.child(NAME_REF));
+        operands.push(lowering.or_missing(target, node));
+    }
+    lowering.owner = Some(owner.as_ref().map(text_of).unwrap_or_default());
+    let block = node.child(BLOCK);
+    for member in block.iter().flat_map(SyntaxNode::children) {
+        operands.push(match member.child(MEMBER).filter(|_| member.kind() == FUNCTION) {
+            Some(name) => {
+                let unit = vec![lowering.unit(&member)];
+                named(lowering, MEMBER, &member, Some(name), unit)
+            }
+            None => missing(lowering, &member),
+        });
+    }
+    if block.is_none() {
+        operands.push(missing(lowering, node));
+    }
+    lowering.owner = None;
+    named(lowering, keyword, node, node.child(NAME), operands)
+}
+
+fn alias(lowering: &mut Lowering, node: &SyntaxNode) -> Vec<ExprId> {
+    node.child(NAME).map(|name| named(lowering, AS_KW, &name, Some(name.clone()), Vec::new())).into_iter().collect()
+}
+
+fn import(lowering: &mut Lowering, node: &SyntaxNode) -> ExprId {
+    let path = node.child(MODULE_PATH).filter(|path| path.last_token().is_some_and(|last| last.kind() != DOT));
+    let mut operands = vec![match path {
+        Some(path) => {
+            // A path that was written as a string keeps its opening quote.
+            let written = |token: syntax::SyntaxToken| match token.kind() {
+                STRING => format!("\"{}", string_value(&token)),
+                _ => token.text().to_owned(),
+            };
+            let name = path.tokens().map(written).collect::<String>().into();
+            let last = path.last_token().map_or(path.text_range(), |last| last.text_range());
+            lowering.add(Expr::Special { form: MODULE_PATH, name, operands: Box::default() }, path.text_range(), last)
+        }
+        None => missing(lowering, node),
+    }];
+    operands.extend(alias(lowering, node));
+    operands.extend(lowering.optional(node.child(SELECTION)));
+    named(lowering, IMPORT, node, None, operands)
+}

@@ -1,0 +1,211 @@
+//! Names used as values, and those that mean nothing.
+
+use syntax::{Diagnostic, Edit, Fix};
+
+use super::unify::Slot;
+use super::{Meaning, Typer};
+use crate::capa::namespace::{imported, qualifier, visible_names};
+use crate::capa::ty::CAPABILITIES;
+use crate::capa::{
+    Callee, Global, ItemKind, LIBRARY, Signature, Ty, Visible, behaviour, builtins, definition, items, lookup,
+    reachable, signature_of,
+};
+use crate::hir::{Expr, ExprId, Name};
+use crate::suggest::with_nearest;
+
+fn foreign_name(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "True" | "TRUE" => "true",
+        "False" | "FALSE" => "false",
+        "null" | "nil" | "NULL" | "none" | "undefined" => "None",
+        "pass" => "()",
+        _ => return None,
+    })
+}
+
+impl Typer<'_> {
+    /// What the global `name` means here.
+    pub(super) fn global(&self, name: &Name) -> Option<Meaning> {
+        let own = lookup(self.db, self.file, name.clone()).clone().map(Meaning::Global);
+        own.or_else(|| LIBRARY.global(name).map(Meaning::Builtin))
+    }
+
+    pub(super) fn name(&mut self, id: ExprId, name: &Name) -> Ty {
+        if let Some(variable) = self.local(id) {
+            return self.found.variable(variable).clone();
+        }
+        match self.global(name) {
+            Some(meaning) => self.global_value(id, meaning),
+            None => self.unknown_name(id, name),
+        }
+    }
+
+    /// How the variant `visible`, of the type `sum`, is called.
+    pub(super) fn constructor(&self, visible: &Visible, sum: &Name) -> Signature {
+        let sum = Global { file: visible.global.file, name: sum.clone() };
+        let definition = definition(self.db, &sum);
+        let payloads = definition.variants.get(&visible.global.name).into_iter().flatten().cloned();
+        let result = Ty::User(sum, definition.generics.iter().cloned().map(Ty::Param).collect());
+        Signature { generics: definition.generics.clone(), ..Signature::positional(payloads, result) }
+    }
+
+    pub(super) fn global_value(&mut self, id: ExprId, meaning: Meaning) -> Ty {
+        self.mean(id, meaning.clone());
+        match &meaning {
+            Meaning::Global(visible) => match &visible.kind {
+                ItemKind::Function => signature_of(self.db, &Callee::of_function(&visible.global)).as_value(),
+                ItemKind::Constant => definition(self.db, &visible.global).ty.clone(),
+                ItemKind::Variant(sum) => match self.constructor(visible, sum) {
+                    plain if plain.params.is_empty() => plain.result.map(|_| self.new_variable(Slot::Open)),
+                    constructor => constructor.as_value(),
+                },
+                ItemKind::Unreadable => Ty::Unknown,
+                kind => self.type_as_value(id, &visible.global.name, matches!(kind, ItemKind::Capability(_))),
+            },
+            Meaning::Builtin(builtin) if builtin.has_tag("type") => {
+                self.type_as_value(id, builtin.name, CAPABILITIES.contains(&builtin.name))
+            }
+            Meaning::Builtin(builtin) if builtin.has_tag("static") => {
+                self.fail(self.error("not-a-value", id, format!("`{}` can only be called", builtin.name)))
+            }
+            Meaning::Builtin(builtin) if builtin.is_function() => builtins::signature(builtin).as_value(),
+            Meaning::Builtin(builtin) => builtins::signature(builtin).result.map(|_| Ty::Unknown),
+            _ => Ty::Unknown,
+        }
+    }
+
+    pub(super) fn type_as_value(&mut self, id: ExprId, name: &str, is_capability: bool) -> Ty {
+        if !is_capability {
+            return self.fail(self.focused_error("not-a-value", id, format!("`{name}` is a type, not a value")));
+        }
+        let message = format!("`{name}` is a capability's type; there is no global one, and no way to make one");
+        let error = self.focused_error("capability-forged", id, message);
+        self.fail(error.with_help(format!("take it as a parameter, as in `{}: {name}`", name.to_lowercase())))
+    }
+
+    /// The variables that the name at `id` could have meant.
+    fn locals_at(&self, id: ExprId) -> impl Iterator<Item = (&Name, &Ty)> {
+        let scopes = &self.body.scopes;
+        let around = scopes.reference(id).into_iter().flat_map(|reference| scopes.chain(reference.scope));
+        around.flat_map(|scope| &scope.variables).map(|(name, &variable)| (name, self.found.variable(variable)))
+    }
+
+    /// The fix for a call of another language's function, whose arguments have been inferred.
+    fn foreign_call(&self, call: ExprId, at: ExprId, name: &str, arguments: &[ExprId]) -> Option<Diagnostic> {
+        let source = |id| self.body.source(id);
+        let mut more = None;
+        let (ours, text) = match (name, arguments) {
+            ("print" | "println" | "console" | "puts" | "printf" | "input", _) => {
+                let own = self.locals_at(at).find(|(_, ty)| matches!(ty, Ty::Builtin("Stdio", _)));
+                more = own.is_none().then(|| self.added_parameter("stdio: Stdio")).flatten();
+                let stdio = own.map_or("stdio", |(name, _)| name);
+                let parts: Vec<_> = arguments.iter().map(|&argument| self.as_string_part(argument)).collect();
+                let text =
+                    if let [only] = *arguments { self.as_string(only) } else { format!("\"{}\"", parts.join(" ")) };
+                match name {
+                    "input" => ("stdio.read_line()", format!("{stdio}.read_line().unwrap_or(\"\")")),
+                    _ => ("stdio.println(…)", format!("{stdio}.println({text})")),
+                }
+            }
+            ("len", &[only]) => ("x.length()", format!("{}.length()", self.operand_text(only))),
+            ("range", &[end]) => ("0..n", format!("0..{}", self.operand_text(end))),
+            ("range", &[start, end]) => ("a..b", format!("{}..{}", self.operand_text(start), self.operand_text(end))),
+            ("str" | "to_string", &[only]) => ("\"${x}\"", self.as_string(only)),
+            ("int", &[only]) if self.ty(only) == Ty::Float => ("to_int(x)", format!("to_int({})", source(only))),
+            ("int", &[only]) => ("parse_int(text)", format!("parse_int({})", source(only))),
+            ("float", &[only]) if self.ty(only) == Ty::Int => ("to_float(n)", format!("to_float({})", source(only))),
+            ("float", &[only]) => ("parse_float(text)", format!("parse_float({})", source(only))),
+            _ => return None,
+        };
+        let fix = Fix::replace(self.body.range(call), text);
+        let is_sure = more.is_none() && !ours.starts_with("parse") && name != "input";
+        let fix = Fix { edits: fix.edits.into_iter().chain(more).collect(), safe: is_sure, ..fix };
+        Some(self.error("unknown-name", at, format!("Capa has no `{name}`; it writes `{ours}`")).with_fix(fix))
+    }
+
+    /// Reports the unknown name `at`, which is the callee or the receiver of `call`.
+    pub(super) fn unknown_callee(&mut self, call: ExprId, at: ExprId, name: &Name, arguments: &[ExprId]) -> Ty {
+        self.loose_arguments(arguments);
+        let is_receiver = matches!(self.body[call], Expr::MethodCall { .. });
+        match self.foreign_call(call, at, name, arguments).filter(|_| is_receiver == (name == "console")) {
+            Some(error) if !imported(self.db, self.file).is_open => self.fail(error),
+            _ => self.unknown_name(at, name),
+        }
+    }
+
+    /// Says so if `name` is declared in an imported file, but isn't brought here.
+    pub(super) fn with_import_advice(&self, error: Diagnostic, name: &Name) -> Diagnostic {
+        let others = reachable(self.db, self.file).iter().filter(|&&file| file != self.file);
+        let found =
+            others.filter_map(|&file| Some((file.path(self.db).file_name()?, items(self.db, file).get(name)?))).next();
+        match found {
+            Some((file, item)) if item.is_public => {
+                error.with_help(format!("`{}` has it, but no import selects it", file.display()))
+            }
+            Some((file, _)) => error.with_help(format!("`{}` has it, but without `pub`", file.display())),
+            None => error,
+        }
+    }
+
+    fn member_of_self(&self, id: ExprId, name: &Name) -> bool {
+        let Some(Ty::User(owner, _)) = &self.container.self_ty else { return false };
+        self.locals_at(id).any(|(local, _)| local == "self")
+            && (definition(self.db, owner).fields.contains_key(name)
+                || behaviour(self.db, self.file, owner.clone()).methods.contains_key(name))
+    }
+
+    pub(super) fn unknown_name(&mut self, id: ExprId, name: &Name) -> Ty {
+        let range = self.body.range(id);
+        let error = |message: String| Diagnostic::fatal("unknown-name", range, message);
+        if self.muted > 0 || self.forgiven.contains(name) {
+            return Ty::Unknown;
+        }
+        let has_self = self.suggests() && self.locals_at(id).any(|(local, _)| local == "self");
+        let capability = CAPABILITIES.iter().find(|capability| capability.to_lowercase() == *name);
+        let found = if let Some(ours) = foreign_name(name).or((name == "this" && has_self).then_some("self")) {
+            error(format!("Capa writes `{name}` as `{ours}`")).with_fix(Fix::replace(range, ours))
+        } else if name == "self" && self.container.self_ty.is_some() {
+            error("this method takes no `self`".to_owned()).with_help("make `self` its first parameter")
+        } else if name == "self" || name == "Self" {
+            error(format!("`{name}` is no value here"))
+                .with_help("`self` is the first parameter of a method, in an `impl`")
+        } else if has_self && self.member_of_self(id, name) {
+            error(format!("a method reaches `{name}` through `self`"))
+                .with_fix(Fix::replace(range, format!("self.{name}")))
+        } else if qualifier(self.db, self.file, name.clone()).as_ref().is_some_and(|it| it.module.is_some()) {
+            error(format!("`{name}` is a module, not a value"))
+        } else if let Some(capability) = capability {
+            let param = format!("{name}: {capability}");
+            let fix = self
+                .added_parameter(&param)
+                .map(|edit: Edit| Fix::new(format!("Add the parameter `{param}`"), [edit]).guess());
+            error(format!("this function holds no `{name}`"))
+                .with_help(format!("a capability is never global; take `{param}` as a parameter"))
+                .with_fix(fix)
+        } else if imported(self.db, self.file).is_open {
+            return Ty::Unknown;
+        } else {
+            self.with_near_name(error(format!("nothing is called `{name}` here")), id, name)
+        };
+        self.fail(found)
+    }
+
+    pub(super) fn with_near_name(&self, error: Diagnostic, id: ExprId, name: &Name) -> Diagnostic {
+        if !self.suggests() {
+            return error;
+        }
+        if self.body.scopes.variables.values().any(|variable| variable.name == *name) {
+            return error.with_help(format!("`{name}` exists only from its declaration to the end of that block"));
+        }
+        let declared =
+            self.locals_at(id).map(|(name, _)| name).chain(visible_names(self.db, self.file).map(|(name, _)| name));
+        let builtins = LIBRARY.members("").map(|builtin| builtin.name).chain(["true", "false"]);
+        let error = with_nearest(
+            error,
+            name,
+            self.body.range(id),
+            declared.map(Name::as_str).chain(builtins.map(|name| &*name)),
+        );
+        self.with_import_advice(error, name)
+    }
+}

@@ -1,0 +1,304 @@
+//! Compiles Capa's own forms, and those that its static types make quicker.
+
+mod calls;
+mod patterns;
+
+use analysis::capa::{Callee, Global, Inference, ItemKind, Meaning, Ty, definition, form, infer, parts};
+use analysis::hir::{BinaryOp, Expr, ExprId, Function, Literal};
+use analysis::{UnitKey, body, script};
+use syntax::capa::*;
+use syntax::kind::{MEMBER, TUPLE};
+
+pub(super) use patterns::binding;
+
+use super::classes::{self, ERR, IO_ERROR, NONE, OK, SOME};
+use super::library::sequences;
+use super::print::{describe, excerpt};
+use super::program::{self, Program};
+use crate::bytecode::{Op, Reg};
+use crate::compile::Compiler;
+use crate::fault::{Fault, Result};
+use crate::semantics::Native;
+use crate::value::Value;
+use crate::vm::Vm;
+
+fn inference<'r>(compiler: &Compiler<'_, 'r>) -> &'r Inference {
+    infer(compiler.vm.db, compiler.unit)
+}
+
+/// Compiles `id` if it needs Capa's own way, and says whether it did.
+pub(super) fn expression(compiler: &mut Compiler, id: ExprId, to: Option<Reg>) -> bool {
+    let body = compiler.body;
+    classes::prepare(compiler.vm);
+    let is_statement = match &body[id] {
+        Expr::If { branches, .. } => matches!(body[branches[0].1], Expr::Block(_)),
+        other => matches!(other, Expr::Assign { .. } | Expr::Loop { .. } | Expr::For { .. }),
+    };
+    match &body[id] {
+        // A statement's value is `()`, whatever its last part gives.
+        _ if is_statement && to.is_some() => {
+            compiler.evaluate(id, None);
+            compiler.nothing(to);
+        }
+        &Expr::Let { target, value, .. } if body.name(target).is_none() => {
+            let register = compiler.temporary();
+            compiler.into_register(value, register);
+            binding(compiler, target, register);
+            compiler.nothing(to);
+        }
+        &Expr::For { subject, .. } => return count(compiler, id, subject),
+        Expr::Match { .. } => {
+            patterns::matching(compiler, id, to.map_or(patterns::Destination::Nowhere, patterns::Destination::Register))
+        }
+        Expr::Return(values) => match **values {
+            [value] if is_in_main(compiler, id) => {
+                let result = compiler.operand(value, &[]);
+                leave(compiler, id, result);
+            }
+            [value] => give(compiler, value),
+            _ => return false,
+        },
+        Expr::Special { form: IMPL_KW, operands, .. } => {
+            operands.iter().for_each(|&member| define_method(compiler, member))
+        }
+        Expr::Special { .. } if body.parent(id) == Some(body.root) && compiler.unit.is_script(compiler.vm.db) => {}
+        Expr::Name(_) | Expr::Field { .. }
+            if !matches!(inference(compiler).meanings.get(&id), Some(Meaning::Global(_))) =>
+        {
+            return false;
+        }
+        Expr::Index { receiver, .. } if !matches!(inference(compiler).ty(*receiver), Ty::Tuple(_)) => return false,
+        Expr::Name(_)
+        | Expr::Field { .. }
+        | Expr::Index { .. }
+        | Expr::Call { .. }
+        | Expr::MethodCall { .. }
+        | Expr::Function(_)
+        | Expr::Special { .. } => {
+            let to = to.unwrap_or_else(|| compiler.temporary());
+            value(compiler, id, to);
+        }
+        _ => return false,
+    }
+    true
+}
+
+fn value(compiler: &mut Compiler, id: ExprId, to: Reg) {
+    let body = compiler.body;
+    match &body[id] {
+        Expr::Call { .. } | Expr::MethodCall { .. } => calls::call(compiler, id, to),
+        Expr::Function(_) => compiler.closure(id, to, |compiler, function| function_body(compiler, id, function)),
+        &Expr::Index { receiver, index } if let Some(Literal::Int(position)) = body.literal(index) => {
+            let (receiver, site) =
+                (compiler.operand_or(receiver, &[], to), compiler.vm.add_site(&position.to_string()));
+            compiler.emit_at(id, Op::Field { to, receiver, site });
+        }
+        Expr::Special { form: CHAR, name, .. } => compiler.string(to, name),
+        Expr::Special { form: TUPLE, operands, .. } => {
+            let class = classes::tuple(compiler.vm, operands.len());
+            calls::record(compiler, class, operands, to);
+        }
+        Expr::Special { form: STRUCT_LITERAL, .. } => struct_literal(compiler, id, to),
+        Expr::Special { form: PROPAGATION, operands, .. } => propagation(compiler, id, operands[0], to),
+        Expr::Special { form: NAMED_VALUE | TYPE_ARGUMENTS, operands, .. } => compiler.into_register(operands[0], to),
+        Expr::Special { form: CONST, name, operands } => {
+            let [_, slot] = program::constant_slots(compiler.vm, &Global { file: compiler.file, name: name.clone() });
+            compiler.into_register(operands[1], to);
+            compiler.emit(Op::SetGlobal { slot, from: to });
+            compiler.emit(Op::Unset { to });
+        }
+        _ => global(compiler, id, to),
+    }
+}
+
+fn define_method(compiler: &mut Compiler, member: ExprId) {
+    let body = compiler.body;
+    if let (MEMBER, _, &[unit]) = parts(body, member)
+        && let Expr::Unit(site) = body[unit]
+    {
+        let slot =
+            program::function_slot(compiler.vm, &Callee { file: compiler.file, key: body.sites[site].key.clone() });
+        compiler.scoped(|compiler| {
+            let from = compiler.operand(unit, &[]);
+            compiler.emit(Op::SetGlobal { slot, from });
+        });
+    }
+}
+
+/// Loads the function, constant or variant that `id` names.
+fn global(compiler: &mut Compiler, id: ExprId, to: Reg) {
+    let Some(Meaning::Global(visible)) = inference(compiler).meanings.get(&id) else {
+        return compiler.fail("toyls can't run this");
+    };
+    let (db, global) = (compiler.vm.db, &visible.global);
+    match &visible.kind {
+        ItemKind::Constant => constant(compiler, id, global, to),
+        ItemKind::Variant(sum) => {
+            let class = classes::declared(compiler.vm, visible);
+            let variants = &definition(db, &Global { file: global.file, name: sum.clone() }).variants;
+            if variants.get(&global.name).is_some_and(|payloads| !payloads.is_empty()) {
+                return compiler.constant(to, Value::Atom(class as usize));
+            }
+            let made = classes::record(compiler.vm, class, &[]);
+            let only = *compiler.vm.state::<Program>().singletons.entry(class).or_insert(made);
+            compiler.constant(to, only);
+        }
+        _ => {
+            let slot = program::function_slot(compiler.vm, &Callee::of_function(global));
+            compiler.emit_at(id, Op::Global { to, slot });
+        }
+    }
+}
+
+fn constant(compiler: &mut Compiler, id: ExprId, constant: &Global, to: Reg) {
+    let script = body(compiler.vm.db, script(compiler.vm.db, constant.file));
+    let literal = script.scopes.top().variables.get(&constant.name).and_then(|&variable| {
+        let function = *parts(script, script.value_given_to(script.scopes[variable].declarations[0])?).2.get(1)?;
+        let Expr::Function(function) = script[function] else { return None };
+        script.literal(script.functions[function].body)
+    });
+    match literal {
+        Some(&Literal::Int(number)) => compiler.constant(to, Value::Int(number)),
+        Some(&Literal::Float(number)) => compiler.constant(to, Value::Float(number)),
+        Some(Literal::String(text)) => compiler.string(to, text),
+        _ => {
+            let (slots, done, first) =
+                (program::constant_slots(compiler.vm, constant), compiler.label(), compiler.temporaries(2));
+            compiler.emit(Op::PeekGlobal { to, slot: slots[0] });
+            compiler.branch(done, |jump| Op::JumpIfSet { value: to, when: true, jump });
+            (0..2).for_each(|n| compiler.constant(first.plus(n), Value::Int(slots[n].into())));
+            compiler.at(id);
+            compiler.native(to, program::force, first, 2);
+            compiler.bind(done);
+        }
+    }
+}
+
+/// The class of the struct or variant that `id` names.
+fn class_of(compiler: &mut Compiler, id: ExprId) -> Option<u32> {
+    match inference(compiler).meanings.get(&id)? {
+        Meaning::Global(visible) => Some(classes::declared(compiler.vm, visible)),
+        Meaning::Builtin(builtin) => classes::builtin(builtin.name),
+        _ => None,
+    }
+}
+
+fn struct_literal(compiler: &mut Compiler, id: ExprId, to: Reg) {
+    let (body, Some(class)) = (compiler.body, class_of(compiler, id)) else { return };
+    let count = compiler.vm.classes[class as usize].fields.len();
+    let first = compiler.temporaries(count);
+    if class == IO_ERROR {
+        compiler.string(first.plus(1), "");
+    }
+    for &field in parts(body, id).2.iter().filter(|&&field| form(body, field) == NAMED_VALUE) {
+        let position = compiler.vm.classes[class as usize].fields.get_index_of(parts(body, field).1);
+        compiler.into_register(field, first.plus(position.unwrap_or(0)));
+    }
+    compiler.emit_at(id, Op::NewRecord { to, first, count: count as u16, class });
+}
+
+/// Compiles a `for` loop over a Range with no iterator, and says whether it is one.
+fn count(compiler: &mut Compiler, id: ExprId, subject: ExprId) -> bool {
+    match compiler.body[subject] {
+        Expr::Binary { op: BinaryOp::Other(kind @ (RANGE | RANGE_INCLUSIVE)), left, right } => {
+            let plan: Native = if kind == RANGE { sequences::plan::<false> } else { sequences::plan::<true> };
+            compiler.counted_loop(id, &[left, right], plan, None);
+        }
+        _ if inference(compiler).ty(subject).owner() == Some("Range") => {
+            compiler.counted_loop(id, &[subject], sequences::plan::<false>, None)
+        }
+        _ => return false,
+    }
+    true
+}
+
+fn function_body(compiler: &mut Compiler, id: ExprId, function: &Function) {
+    let (body, inference) = (compiler.body, inference(compiler));
+    let Expr::Block(statements) = &body[function.body] else { return give(compiler, function.body) };
+    if let Some((&last, others)) = statements.split_last().filter(|_| inference.yielding.contains(&id)) {
+        others.iter().for_each(|&statement| compiler.evaluate(statement, None));
+        return give(compiler, last);
+    }
+    compiler.evaluate(function.body, None);
+    if id != body.root && inference.ty(id).arguments().last().is_some_and(|result| *result != Ty::Unit) {
+        compiler.at(id);
+        compiler.fail("this lambda reached its end without a value");
+    }
+}
+
+/// Returns the value of `id`, straight from whichever branch or arm gives it.
+fn give(compiler: &mut Compiler, id: ExprId) {
+    let body = compiler.body;
+    compiler.scoped(|compiler| match &body[id] {
+        Expr::Match { .. } => patterns::matching(compiler, id, patterns::Destination::Caller),
+        Expr::If { branches, otherwise: Some(otherwise) } if !matches!(body[*otherwise], Expr::Block(_)) => {
+            for &(condition, then) in branches {
+                let next = compiler.label();
+                compiler.jump_if(condition, false, next);
+                give(compiler, then);
+                compiler.bind(next);
+            }
+            give(compiler, *otherwise);
+        }
+        _ => {
+            let value = compiler.operand(id, &[]);
+            compiler.emit_return(value);
+        }
+    });
+}
+
+/// Whether the `return` or `?` at `id` leaves a function called `main`.
+fn is_in_main(compiler: &Compiler, id: ExprId) -> bool {
+    let body = compiler.body;
+    matches!(compiler.unit.key(compiler.vm.db), UnitKey::Function { owner: None, name: Some(name), .. } if name == "main")
+        && (body.functions.len() == 1
+            || body.function_around(id).is_some_and(|function| body.functions[function].header.name.is_some()))
+}
+
+fn leave(compiler: &mut Compiler, id: ExprId, result: Reg) {
+    compiler.at(id);
+    if is_in_main(compiler, id) {
+        let ignored = compiler.temporary();
+        compiler.native(ignored, program::note_exit, result, 1);
+    }
+    compiler.emit_return(result);
+}
+
+fn propagation(compiler: &mut Compiler, id: ExprId, operand: ExprId, to: Reg) {
+    let inference = inference(compiler);
+    let (value, done) = (compiler.operand_or(operand, &[], to), compiler.label());
+    let successes: &[u32] = match inference.ty(operand).owner() {
+        Some("Option") => &[SOME],
+        Some("Result") => &[OK],
+        _ => &[SOME, OK],
+    };
+    for &class in successes {
+        let next = compiler.label();
+        compiler.branch(next, |jump| Op::JumpUnlessClass { value, class, jump });
+        compiler.emit(Op::Slot { to, record: value, position: 0 });
+        compiler.jump(done);
+        compiler.bind(next);
+    }
+    let check: Native = match inference.exits.get(&id).and_then(Ty::owner) {
+        Some("Option") => passed_on::<NONE, NONE>,
+        Some("Result") => passed_on::<ERR, ERR>,
+        _ => passed_on::<NONE, ERR>,
+    };
+    let result = compiler.temporary();
+    compiler.at(id);
+    compiler.native(result, check, value, 1);
+    leave(compiler, id, result);
+    compiler.bind(done);
+}
+
+/// Gives back the failure that a `?` met, if it is of one of the two classes that its function can return.
+fn passed_on<const ONE: u32, const OTHER: u32>(vm: &mut Vm, failure: &[Value]) -> Result<Value> {
+    Err(Fault::new(match classes::opened(vm, failure[0]) {
+        Some((class, _)) if class == ONE || class == OTHER => return Ok(failure[0]),
+        Some((NONE, _)) => "this `?` met `None`, which a function that returns a Result can't return".to_owned(),
+        Some((ERR, _)) => {
+            format!("this `?` met `{}`, which a function that returns an Option can't return", excerpt(vm, failure[0]))
+        }
+        _ => format!("`?` needs an Option or a Result, but this is {}", describe(vm, failure[0])),
+    }))
+}

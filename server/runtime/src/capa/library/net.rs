@@ -1,0 +1,68 @@
+//! The Net capability.
+
+use url::Url;
+
+use super::capabilities::{Allowed, Capability, held};
+use super::globals::{failure, text_success};
+use super::text;
+use crate::fault::Result;
+use crate::semantics::Natives;
+use crate::value::Value;
+use crate::vm::Vm;
+
+const MOST_REDIRECTS: usize = 10;
+
+pub(super) const NATIVES: Natives = &[
+    ("Net.restrict_to", |vm, arguments| {
+        let narrower = held!(vm, arguments, Capability::Net(allowed) => allowed.narrowed([text(vm, arguments[1])?]));
+        Ok(vm.heap.object(Capability::Net(narrower)))
+    }),
+    (
+        "Net.allows",
+        |vm, arguments| held!(vm, arguments, Capability::Net(allowed) => Ok(Value::Bool(allowed.has(text(vm, arguments[1])?)))),
+    ),
+    ("Net.get", request),
+    ("Net.post", request),
+];
+
+/// Why `url` can't be requested, if it can't.
+fn refusal(allowed: &Allowed, url: &Url) -> Option<String> {
+    let host = url.host_str().unwrap_or_default().trim_matches(['[', ']']);
+    match url.scheme() {
+        "http" | "https" if allowed.has(host) => None,
+        "http" | "https" => Some(format!("this Net doesn't allow the host '{host}'")),
+        _ => Some("only http and https are supported".to_owned()),
+    }
+}
+
+/// The host is handed the URL as it was parsed and checked, so it can't read another host out of it.
+fn request(vm: &mut Vm, arguments: &[Value]) -> Result<Value> {
+    let allowed = held!(vm, arguments, Capability::Net(allowed) => allowed.clone());
+    let mut body = arguments.get(2).map(|&body| text(vm, body).map(str::to_owned)).transpose()?;
+    let written = text(vm, arguments[1])?;
+    let (message, mut next) =
+        (format!("can't {} '{written}'", if body.is_some() { "post to" } else { "get" }), Url::parse(written));
+    for _ in 0..=MOST_REDIRECTS {
+        let url = match next
+            .map_err(|error| error.to_string())
+            .and_then(|url| refusal(&allowed, &url).map_or(Ok(url), Err))
+        {
+            Ok(url) => url,
+            Err(cause) => return failure(vm, &message, &cause),
+        };
+        let response = match vm.host.system("the network")?.request(url.as_str(), body.as_deref()) {
+            Ok(response) => response,
+            Err(error) => return failure(vm, &message, &error.to_string()),
+        };
+        vm.check_stop()?;
+        match (response.status, response.location) {
+            (200..=299, _) => return text_success(vm, &String::from_utf8_lossy(&response.body)),
+            (status @ (301..=303 | 307 | 308), Some(location)) => {
+                body = body.filter(|_| status >= 307);
+                next = url.join(&location);
+            }
+            (status, _) => return failure(vm, &message, &format!("the server answered with status {status}")),
+        }
+    }
+    failure(vm, &message, "it redirects too many times")
+}
