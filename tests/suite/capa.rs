@@ -1,1 +1,206 @@
 //! Capa: attenuation, Python and the manifest.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpListener;
+use std::sync::{Arc, Mutex};
+
+use expect_test::expect;
+use serde_json::{Value, json};
+
+use crate::project::{Project, finish};
+
+fn run(project: &Project, text: &str) -> String {
+    project.write("main.capa", text);
+    project.toyls(&["run", "main.capa"]).transcript()
+}
+
+#[cfg(unix)]
+#[test]
+fn a_restricted_fs_reaches_nothing_outside() {
+    let project = Project::new(&[
+        ("box/in.txt", "in"),
+        ("box/sub/deep.txt", "deep"),
+        ("boxed.txt", "secret"),
+        ("out/secret.txt", "secret"),
+    ]);
+    for (link, target) in [
+        ("box/door", "../out"),
+        ("box/note", "../boxed.txt"),
+        ("box/dangling", "../made.txt"),
+        ("box/loop", "loop"),
+        ("box/short", "sub"),
+        ("alias", "box"),
+    ] {
+        std::os::unix::fs::symlink(target, project.path(link)).unwrap();
+    }
+    let text = r#"fun main(stdio: Stdio, fs: Fs)
+    let inner = fs.restrict_to("box")
+    let widened = inner.restrict_to(".")
+    for path in ["box/in.txt", "box/short/deep.txt", "alias/in.txt", "box/sub/../in.txt", "boxed.txt", "box/../boxed.txt", "box/note",
+            "box/door/secret.txt", "box/door/../boxed.txt", "box/gone/../note", "box/loop"]
+        stdio.println("${path}: ${inner.read(path).unwrap_or("denied")} ${widened.exists(path)}")
+    stdio.println("${inner.write("box/dangling", "x").is_ok()} ${inner.write("box/door/new.txt", "x").is_ok()}")
+    stdio.println("${inner.list_dir("box/door").is_ok()} ${inner.mkdir("made/../box/made").is_ok()} ${inner.mkdir("box/../made").is_ok()}")
+    stdio.println("${inner.restrict_to("out").allows("out/secret.txt")} ${inner.restrict_to("box/door").allows("box/door")} ${fs.exists("boxed.txt")}")
+"#;
+    expect![[""]].assert_eq(&run(&project, text));
+    assert!(["made.txt", "made", "out/new.txt"].iter().all(|name| !project.path(name).exists()));
+}
+
+#[test]
+fn a_file_that_is_not_utf8_is_an_err() {
+    let project = Project::new(&[]);
+    project.write("data", b"\xff");
+    expect![[""]].assert_eq(&run(
+        &project,
+        "fun main(stdio: Stdio, fs: Fs)\n    stdio.println(\"${fs.read(\"data\").err().unwrap()}\")",
+    ));
+}
+
+/// Starts a server on the loopback interface. Gives its port, and the requests that it has had.
+fn serve() -> (u16, Arc<Mutex<Vec<String>>>) {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let (port, requests) = (listener.local_addr().unwrap().port(), Arc::new(Mutex::new(Vec::new())));
+    let log = requests.clone();
+    std::thread::spawn(move || {
+        for mut stream in listener.incoming().map(|stream| BufReader::new(stream.unwrap())) {
+            let head: Vec<_> =
+                stream.by_ref().lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
+            let header =
+                |name: &str| head.iter().find_map(|line| Some(line.to_lowercase().strip_prefix(name)?.to_owned()));
+            let mut body = vec![0; header("content-length: ").map_or(0, |length| length.parse().unwrap())];
+            stream.read_exact(&mut body).unwrap();
+            let (request, host) = (head[0].trim_end_matches(" HTTP/1.1"), header("host: ").unwrap());
+            let status = match request.split_once(' ').unwrap().1 {
+                "/near" => "302 Found\r\nLocation: /page".to_owned(),
+                "/again" => "307 Temporary Redirect\r\nLocation: /page".to_owned(),
+                "/far" => format!("302 Found\r\nLocation: http://localhost:{port}/page"),
+                "/circle" => "302 Found\r\nLocation: /circle".to_owned(),
+                "/page" => "200 OK".to_owned(),
+                _ => "404 Not Found".to_owned(),
+            };
+            log.lock().unwrap().push(host);
+            let answer = format!(
+                "{request} {} {}",
+                header("content-type: ").unwrap_or_default(),
+                String::from_utf8(body).unwrap()
+            );
+            let answer = answer.trim();
+            write!(
+                stream.get_mut(),
+                "HTTP/1.1 {status}\r\nConnection: close\r\nContent-Length: {}\r\n\r\n{answer}",
+                answer.len()
+            )
+            .unwrap();
+        }
+    });
+    (port, requests)
+}
+
+#[test]
+fn a_restricted_net_reaches_no_other_host() {
+    let (port, hosts) = serve();
+    let text = r#"fun shown(answer: Result<String, IoError>) -> String
+    return match answer { Ok(body) -> body, Err(error) -> error.cause }
+
+fun main(stdio: Stdio, net: Net)
+    let near = net.restrict_to("127.0.0.1")
+    for path in ["page", "near", "far", "circle", "gone"]
+        stdio.println("${path}: ${shown(near.get("http://127.0.0.1:PORT/${path}"))}")
+    for path in ["page", "near", "again"]
+        stdio.println("post ${path}: ${shown(near.post("http://127.0.0.1:PORT/${path}", "hi"))}")
+    for url in ["http://localhost:PORT/page", "http://127.0.0.1@localhost:PORT/page", "ftp://127.0.0.1:PORT/page"]
+        stdio.println(shown(near.get(url)))
+    stdio.println(shown(near.restrict_to("localhost").get("http://localhost:PORT/page")))
+"#;
+    let project = Project::new(&[("main.capa", &text.replace("PORT", &port.to_string()))]);
+    let mut command = project.command(&["run", "main.capa"]);
+    command.env("NO_PROXY", "*").env("no_proxy", "*");
+    expect![[""]].assert_eq(&finish(command, "").transcript());
+    assert!(hosts.lock().unwrap().iter().all(|host| host.starts_with("127.0.0.1:")));
+}
+
+#[test]
+fn a_restricted_env_hides_variables_but_not_arguments() {
+    let text = r#"import shelved
+fun main(stdio: Stdio, env: Env)
+    let narrow = env.restrict_to_keys(["SHOWN"]).restrict_to_keys(["SHOWN", "HIDDEN"])
+    stdio.println("${narrow.get("SHOWN").unwrap()} ${narrow.get("HIDDEN").is_some()} ${narrow.args()[0]} ${SHELVED}")
+"#;
+    let project = Project::new(&[("main.capa", text), ("shelf/shelved.capa", "pub const SHELVED: Int = 7")]);
+    let mut command = project.command(&["run", "main.capa", "--", "first"]);
+    command.env("SHOWN", "yes").env("HIDDEN", "no").env("CAPA_PATH", "shelf");
+    assert_eq!(finish(command, "").transcript(), "yes false first 7\n[status 0]");
+}
+
+#[test]
+fn values_cross_to_python_and_back() {
+    let text = r#"fun main(stdio: Stdio, unsafe: Unsafe)
+    let python = py_import(unsafe, "builtins")
+    let ages = new_map()
+    ages.set("é", (1, [2.0, 1e999], true, ()))
+    stdio.println("${python.repr(ages)} ${python.dict(ages)} ${python.pow(2, 70)}")
+    py_invoke(unsafe, python.print, ["printed by Python"])
+    let queue = py_import(unsafe, "collections").deque([1, 2])
+    queue.append(3)
+    for item in queue
+        stdio.print("${item + queue[0]} ")
+    python.int("x")
+"#;
+    let ended = run(&Project::new(&[]), text);
+    expect![[""]].assert_eq(ended.split("\n  |").next().unwrap().split("\n   |").next().unwrap());
+}
+
+#[test]
+fn a_missing_python_is_an_error_that_says_so() {
+    let project = Project::new(&[("main.capa", "fun main(unsafe: Unsafe)\n    py_import(unsafe, \"math\")")]);
+    let mut command = project.command(&["run", "main.capa"]);
+    command.env("TOYLS_PYTHON", project.path("no-python"));
+    let ran = finish(command, "");
+    assert!(
+        ran.status == Some(1) && ran.stderr.contains("this needs Python") && ran.stderr.contains("main.capa:2:"),
+        "{}",
+        ran.stderr
+    );
+}
+
+#[test]
+fn the_manifest_lists_what_each_function_holds_and_calls() {
+    let library = "/// Sends.\npub capability Mailer\n    fun send(self) -> Bool\npub type Relay { net: Net }\nimpl Mailer for Relay\n    fun send(self) -> Bool\n        return true\n";
+    let text = r#"import lib.mail
+/// Saves.
+@audited(by: "me")
+pub fun save(consume fs: Fs, _u: Unsafe, n: Int) -> Option<(Int, Bool)>
+    return None
+fun main(fs: Fs, u: Unsafe)
+    let out = fs.restrict_to("out")
+    let logs = out.restrict_to("out/${0x10}")
+    save(logs, u, n: (1 + 2) * [3].map(fun (n) => n)[0])
+"#;
+    let project = Project::new(&[("main.capa", text), ("lib/mail.capa", library)]);
+    let manifest: Value = serde_json::from_str(&project.toyls(&["manifest", "main.capa"]).stdout).unwrap();
+    assert_eq!(
+        manifest["user_defined_capabilities"],
+        json!([{"name": "Mailer", "methods": ["send"], "implementors": ["Relay"], "doc": "Sends."}])
+    );
+    assert_eq!(
+        manifest["summary"],
+        json!({"total_functions": 3, "functions_with_capabilities": 3, "functions_with_attributes": 1, "functions_crossing_unsafe": 2})
+    );
+    let functions = manifest["functions"].as_array().unwrap();
+    let lines = functions[..2].iter().chain(functions[2]["calls"].as_array().unwrap()).map(|part| format!("{part}\n"));
+    expect![[""]].assert_eq(&lines.collect::<String>());
+}
+
+#[test]
+fn only_a_sound_capa_program_has_a_manifest() {
+    let project = Project::new(&[("bad.capa", "const A: Int = \"\""), ("a.noja", "")]);
+    for (name, status) in [("bad.capa", 1), ("a.noja", 2), ("gone.capa", 2)] {
+        let ran = project.toyls(&["manifest", name]);
+        assert!(
+            ran.status == Some(status) && ran.stdout.is_empty() && ran.stderr.contains(name),
+            "{}",
+            ran.transcript()
+        );
+    }
+}

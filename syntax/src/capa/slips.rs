@@ -170,7 +170,7 @@ pub(super) fn bare_tuple(p: &mut Parser, first: Completed) {
 
 pub(super) fn block_in_brackets(p: &mut Parser, what: &str) {
     let message = format!("{what} can't stand inside brackets, where indentation means nothing");
-    let error = Diagnostic::fatal("syntax-misplaced", p.previous().range, message);
+    let error = Diagnostic::fatal("syntax-misplaced", p.range(), message);
     p.error(error.with_help("bind it with `let` first"));
     p.node(UNREADABLE, skip_bracketed);
 }

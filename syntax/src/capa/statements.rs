@@ -20,7 +20,14 @@ pub(super) fn list(
 ) {
     p.list(&List { item: what, starts_item, is_over: is_line_over, trailing_comma: true }, |p| {
         item(p);
-        true
+        // Indentation suggests that a new line needs no comma, so that is said where the new line starts.
+        let lacks_comma = p.starts_line(0) && starts_item(p);
+        if lacks_comma {
+            let error =
+                Diagnostic::fatal("syntax-missing", p.range(), "a `,` is missing before this, even on a new line");
+            p.slip(error.with_fix(Fix::insert(p.previous().range.end(), ",")));
+        }
+        !lacks_comma
     });
 }
 
@@ -128,9 +135,28 @@ pub(super) fn last_value(p: &mut Parser) {
     with_leftovers(p, value);
 }
 
+/// Whether the next line, which is not indented, looks like the block that the header lacks.
+fn starts_body(p: &Parser) -> bool {
+    let is_statement = matches!(p.nth(1), RETURN_KW | BREAK_KW | CONTINUE_KW | SELF_KW);
+    is_statement
+        || (p.nth(1) == IDENT && (matches!(p.nth(2), DOT | L_PAREN | ASSIGN) || p.nth(2).compounded().is_some()))
+}
+
 /// The statements under a header.
 pub(super) fn block(p: &mut Parser) {
     slips::header_colon(p);
+    if p.at(NEWLINE) && starts_body(p) {
+        let line = p.nth_range(1);
+        let error = Diagnostic::fatal(
+            "syntax-indentation",
+            line,
+            "this line must be indented, to be the block of the one above",
+        );
+        p.error(error.with_fix(Fix::new("Indent it", [Edit::insert(line.start(), "    ")]).guess()));
+        p.bump();
+        p.node(BLOCK, |p| _ = p.node(UNREADABLE, skip_statement));
+        return;
+    }
     if p.at(NEWLINE) {
         let header = p.previous().range;
         let deeper = format!("\n{}    ()", indentation(p.text, header.start().into()));

@@ -115,10 +115,15 @@ pub(super) fn declarations(script: &Body) -> Vec<(ExprId, &Name, Item)> {
 /// The file's own declarations. Of two with one name, the first counts.
 #[salsa::tracked]
 pub fn items(db: &dyn Db, file: File) -> IndexMap<Name, Item, FxBuildHasher> {
-    let mut items = IndexMap::default();
+    let mut items: IndexMap<Name, Item, FxBuildHasher> = IndexMap::default();
     for (_, name, item) in declarations(body(db, script(db, file))) {
         if !(matches!(item.kind, ItemKind::Variant(_)) && is_reserved_variant(name)) {
-            items.entry(name.clone()).or_insert(item);
+            let own = std::mem::discriminant(&item.kind);
+            let first = items.entry(name.clone()).or_insert(item);
+            // There is no telling which of the two a use means.
+            if std::mem::discriminant(&first.kind) != own {
+                first.kind = ItemKind::Unreadable;
+            }
         }
     }
     items

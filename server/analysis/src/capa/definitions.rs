@@ -56,7 +56,7 @@ fn definitions(db: &dyn Db, file: File) -> FxHashMap<Name, Arc<Definition>> {
             definition.fields.entry(field.clone()).or_insert(typer.field_type(name, written[0]));
         }
         for (_, variant, payloads) in operands_of(script, id, VARIANT) {
-            let payloads = payloads.iter().map(|&payload| typer.stored_type(payload, "a variant")).collect();
+            let payloads = payloads.iter().map(|&payload| typer.payload_type(payload)).collect();
             definition.variants.entry(variant.clone()).or_insert(payloads);
         }
         for (_, method, key) in methods(script, id) {

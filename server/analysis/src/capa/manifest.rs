@@ -15,7 +15,7 @@ use super::lower::{parts, without_type_arguments};
 use super::signatures::container;
 use super::typer::Typer;
 use super::{Global, ItemKind, definition, float_text, implementations, infer, reachable};
-use crate::hir::{Body, Expr, ExprId, Literal, UnaryOp};
+use crate::hir::{BinaryOp, Body, Expr, ExprId, Literal, UnaryOp};
 use crate::scopes::VariableId;
 use crate::{Db, File, Unit, UnitKey, body, lines, outline, parse, script};
 
@@ -100,7 +100,7 @@ fn documentation(node: &SyntaxNode) -> Option<String> {
                 .map(margin)
                 .collect::<Vec<_>>()
                 .join("\n")
-                .trim()
+                .trim_end()
                 .to_owned(),
         )
     };
@@ -214,9 +214,10 @@ fn calls(typer: &Typer, place: impl Fn(TextSize) -> String) -> Vec<Value> {
     found
 }
 
-/// Where `id` starts, leaving out parentheses that only group.
+/// Where `id` starts, leaving out parentheses that only group. As in the original, a range starts at its dots.
 fn start_of(body: &Body, id: ExprId) -> TextSize {
     let first = |&id: &ExprId| match body[id] {
+        Expr::Binary { op: BinaryOp::Other(RANGE | RANGE_INCLUSIVE), .. } => None,
         Expr::Call { callee: first, .. }
         | Expr::MethodCall { receiver: first, .. }
         | Expr::Field { receiver: first, .. }
@@ -225,7 +226,8 @@ fn start_of(body: &Body, id: ExprId) -> TextSize {
         Expr::Special { form: PROPAGATION, ref operands, .. } => operands.first().copied(),
         _ => None,
     };
-    body.range(std::iter::successors(Some(id), first).last().unwrap_or(id)).start()
+    let first = std::iter::successors(Some(id), first).last().unwrap_or(id);
+    if let Expr::Binary { .. } = body[first] { body.focus(first).start() } else { body.range(first).start() }
 }
 
 fn shortened(body: &Body, id: ExprId) -> String {
@@ -292,8 +294,8 @@ fn text(body: &Body, id: ExprId) -> String {
                     let field = |&field: &ExprId| format!("{}: {}", parts(body, field).1, short(value_of(body, field)));
                     format!("{name}{state} {{ {} }}", fields.iter().map(field).collect::<Vec<_>>().join(", "))
                 }
-                (NAMED_TYPE, []) => format!("{name}{state}"),
-                (NAMED_TYPE, arguments) => format!("{name}<{}>{state}", list(arguments)),
+                (NAMED_TYPE, []) => name.to_string(),
+                (NAMED_TYPE, arguments) => format!("{name}<{}>", list(arguments)),
                 (FUNCTION_TYPE, [params @ .., result]) => format!("Fun({}) -> {}", list(params), inner(*result)),
                 (_, items) => format!("({})", list(items)),
             }

@@ -1,1 +1,203 @@
+use expect_test::expect;
+use syntax::Language::Capa;
 
+use crate::testing::{check_diagnostics, check_fix, check_quiet, executions_after_edit};
+
+const PROGRAM: &str = "type P { x: Int }\nimpl P\n    fun get(self) -> Int\n        return self.x\n\
+    fun one(n: Int) -> Int\n    return n + 1\nfun two(p: P) -> Int\n    p.x = 2\n    return one(p.get())\nfun three() -> Int\n    return 3\n";
+
+/// The top level is checked at every edit, so each count has one more than the functions.
+#[test]
+fn an_edit_checks_only_what_it_can_change() {
+    let checked = |old, new| executions_after_edit(Capa, "infer", PROGRAM, old, new) - 1;
+    assert_eq!(checked("n + 1", "n + 12"), 1);
+    assert_eq!(checked("return self.x", "return self.x * 2"), 1);
+    assert_eq!(checked("n: Int", "n: Float"), 2);
+    assert_eq!(checked("x: Int", "x: Int, y: Int"), 2);
+    assert_eq!(checked("fun three", "fun four()\n    ()\nfun three"), 1);
+    assert_eq!(checked("type P", "// A point.\n\ntype P"), 0);
+}
+
+#[test]
+fn names_the_values_that_a_match_misses() {
+    let text = "type S = A | B(Int, Bool) | C(S)\ntype P { s: S, on: Bool }\nfun f(s: S, p: P, o: Option<Option<Int>>, n: Int)\n\
+        \x20   let a = match s { A -> 1 }\n    let b = match s { A | C(_) -> 1, B(_, true) -> 2 }\n\
+        \x20   let c = match p { P { on: true } -> 1, P { s: A | B(_, _) } -> 2 }\n    let d = match o { Some(Some(_)) | None -> 1 }\n\
+        \x20   let e = match (n, true) { (0, _) -> 1, (_, true) -> 2 }\n    let g = match n { 0 -> 1 }\n\
+        \x20   let h = match o { Some(Some(_)) -> 1, Some(None) | None -> 2 }";
+    check_diagnostics(Capa, text, expect![[""]]);
+}
+
+#[test]
+fn broken_code_brings_no_further_errors() {
+    let text = "type P { x: Int, y: }\ntype S =\n    A(\n    B\nfun f(a: Int, -> Int\n    return a.\n\
+        fun g(p: P) -> Int\n    let q = P { x: 1 }\n    let n = f(1, 2, 3) +\n    match n\n        A -> 1\n        -> 2\n    whlie n\n        missing(n)\n    for in xs\n        ()";
+    check_diagnostics(Capa, text, expect![[""]]);
+}
+
+#[test]
+fn a_failed_import_excuses_only_what_it_might_bring() {
+    check_diagnostics(Capa, "import gone\nfun f(a: Any) -> Int\n    return gone.g(h(a))", expect![[""]]);
+    check_diagnostics(Capa, "import gone (g)\nfun f() -> Int\n    return g(h)", expect![[""]]);
+}
+
+#[test]
+fn reports_the_faults_of_imports() {
+    let text = "import loops\nimport broken\nimport a\nimport b\nimport other.a\nimport a (S as T, hidden, nothing)\nfun f() -> a.S\n    ()\
+        \n--- loops.capa\nimport main\n--- broken.capa\nconst A: Int = \"\"\n--- a.capa\npub type S = X\nfun hidden()\n    ()\n--- b.capa\npub const X: Int = 1\n--- other/a.capa\n";
+    check_diagnostics(Capa, &text.replace("a.S", "S").replace("S\n    ()", "S\n    return a.X"), expect![[""]]);
+}
+
+#[test]
+fn finds_modules_in_libraries_packages_and_the_folders_above() {
+    let text = "import shelf\nimport dep.one\nimport got.two\nimport me.three\nimport deep.inner\nconst ALL: Int = A + B + C + D + E\
+        \n--- libraries/shelf.capa\npub const A: Int = 1\n--- capa.toml\n[package]\nname = \"me\"\n[dependencies]\ndep = { path = \"far/away\" }\
+        \n--- far/away/one.capa\npub const B: Int = 1\n--- vendor/got/two.capa\npub const C: Int = 1\n--- three.capa\npub const D: Int = 1\
+        \n--- deep/inner.capa\nimport deep.beside\n--- deep/beside.capa\npub const E: Int = 1";
+    check_quiet(Capa, text);
+}
+
+#[test]
+fn constants_may_come_in_any_order_but_not_in_a_cycle() {
+    let text = "const A: Int = B\nconst B: Int = C + A\nconst C: Int = D\nconst D: Int = 1\nconst F: Fun() -> Int = fun () => F()";
+    check_diagnostics(Capa, text, expect![[""]]);
+}
+
+#[test]
+fn consume_follows_fields_branches_and_assignments() {
+    let text = "trait Sink\n    fun take(self, consume fs: Fs) -> Bool\nfun f(sink: Sink, fs: Fs, c: Bool)\n    var part = fs.restrict_to(\"a\")\n\
+        \x20   let a = if c then sink.take(part) else sink.take(fs: part)\n    part = fs.restrict_to(\"b\")\n    sink.take(part)\n    sink.take(part)\n\
+        \x20   while c\n        if c\n            sink.take(fs)\n            break\n    sink.take(fs)";
+    check_diagnostics(Capa, text, expect![[""]]);
+}
+
+#[test]
+fn warns_of_valid_code_that_misleads() {
+    let text = "fun main(name: String, m: Map<Float, Int>)\n    let a = 1 / 0\n    let f = fun (n: Int) -> Int =>\n        if n > 0\n            return n\n\
+        \x20   let s = \"{name} {later} \\u{a} $${name} $$name\"\n    let later = r\"{name}\"";
+    check_diagnostics(Capa, text, expect![[""]]);
+}
+
+#[test]
+fn types_that_double_at_each_line_take_no_time() {
+    let tuples: String = (1..200).map(|n| format!("    let a{n} = (a{0}, a{0})\n", n - 1)).collect();
+    let lists: String = (0..200).map(|n| format!("    let b{n} = []\n")).collect();
+    let pushes: String = (1..200).map(|n| format!("    b{}.push((b{n}, b{n}))\n", n - 1)).collect();
+    check_quiet(Capa, &format!("fun f(a0: Int)\n{tuples}{lists}{pushes}    let same = a199 == a199 and b0 == b0"));
+}
+
+#[test]
+fn each_fix_in_a_body_mends_its_fault() {
+    let around = |body: &str| {
+        let header = "type P { x: Int, y: Int }\ntype C = Red | Mix(Int)\nfun f(_out: Stdio, xs: List<Int>, m: Map<String, Int>, s: String, n: Int, c: C)";
+        format!("{header}\n    {}", body.replace('\n', "\n    "))
+    };
+    for (text, mended) in [
+        ("let a = True", "let a = true"),
+        ("let a = null", "let a = None"),
+        ("pass", "()"),
+        ("print(n)", "_out.println(\"${n}\")"),
+        ("console.log(\"n is\", n)", "_out.println(\"n is ${n}\")"),
+        ("_out.println(42)", "_out.println(\"${42}\")"),
+        ("let a = len(xs)", "let a = xs.length()"),
+        ("let a = xs.size()", "let a = xs.length()"),
+        ("let a = s.length", "let a = s.length()"),
+        ("let a = range(n + 1)", "let a = 0..(n + 1)"),
+        ("let a = str(n)", "let a = \"${n}\""),
+        ("let a = n.to_string()", "let a = \"${n}\""),
+        ("let a = int(s)", "let a = parse_int(s)"),
+        ("xs.append(1)", "xs.push(1)"),
+        ("let a = xs.includes(1)", "let a = xs.contains(1)"),
+        ("let a = s.lower()", "let a = s.to_lower()"),
+        ("m.put(s, 1)", "m.set(s, 1)"),
+        ("let a = m.has(s)", "let a = m.contains_key(s)"),
+        ("let a = m.items()", "let a = m.pairs()"),
+        ("let a: Vec<Int> = []", "let a: List<Int> = []"),
+        ("let a: Strng = s", "let a: String = s"),
+        ("let a = m[s]", "let a = m.get(s)"),
+        ("m[s] = 1", "m.set(s, 1)"),
+        ("let a = s[0]", "let a = s.char_at(0)"),
+        ("for k in m\n    ()", "for k in m.keys()\n    ()"),
+        ("for (k, v) in m\n    ()", "for (k, v) in m.pairs()\n    ()"),
+        ("for i in n\n    ()", "for i in 0..n\n    ()"),
+        ("let a = 1 + 2.0", "let a = 1.0 + 2.0"),
+        ("let a = 2.0 * n", "let a = 2.0 * to_float(n)"),
+        ("let a = \"n\" + n", "let a = \"n${n}\""),
+        ("if n\n    ()", "if n != 0\n    ()"),
+        ("if xs\n    ()", "if not xs.is_empty()\n    ()"),
+        ("let a = m.get(s) + 1", "let a = m.get(s).unwrap_or(0) + 1"),
+        ("let a: Option<Int> = n", "let a: Option<Int> = Some(n)"),
+        ("let a = C.Red", "let a = Red"),
+        ("let a = C.Mix(1)", "let a = Mix(1)"),
+        ("let a = Red()", "let a = Red"),
+        ("let a = P(1, 2)", "let a = P { x: 1, y: 2 }"),
+        ("let a = P { x: 1 }", "let a = P { x: 1, y: 0 }"),
+        ("total = 1\ntotal += 1", "var total = 1\ntotal += 1"),
+        ("let a = 1\na = 2", "var a = 1\na = 2"),
+        ("let g = fun (k) => k", "let g = fun (k: Int) => k"),
+        ("var n = 1\nn += 1", "var n2 = 1\nn2 += 1"),
+        (
+            "let x = 1\nif true\n    let P { x } = P { x: x, y: 1 }",
+            "let x = 1\nif true\n    let P { x: x2 } = P { x: x, y: 1 }",
+        ),
+        ("match c\n    Red -> ()", "match c\n    Red -> ()\n    Mix(_) -> ()"),
+        ("let a = match c { Mix(k) -> k }", "let a = match c { Mix(k) -> k, Red -> 0 }"),
+        ("let a = match c { Mix -> 1, Red -> 0 }", "let a = match c { Mix(_) -> 1, Red -> 0 }"),
+        ("xs.reverse()", "let result = xs.reverse()"),
+        ("parse_json(s)", "let _ = parse_json(s)"),
+        ("return\nxs.push(1)\nxs.push(2)", "return"),
+        ("let a = \"hi {s}\"", "let a = \"hi ${s}\""),
+        ("let a = \"${n} $s\"", "let a = \"${n} ${s}\""),
+        ("let a = declassify(n, \"why\")", "let a = declassify(n, reason: \"why\")"),
+    ] {
+        check_fix(Capa, &around(text), &around(mended));
+    }
+}
+
+#[test]
+fn each_fix_of_a_function_mends_its_fault() {
+    for (text, mended) in [
+        ("fun f(fs: Fs)\n    ()", "fun f(_fs: Fs)\n    ()"),
+        ("fun f()\n    stdio.println(\"\")", "fun f(stdio: Stdio)\n    stdio.println(\"\")"),
+        ("fun f(n: Int)\n    print(\"a\")", "fun f(n: Int, stdio: Stdio)\n    stdio.println(\"a\")"),
+        ("fun f(n: Int) -> Int\n    (n + 1) * 2", "fun f(n: Int) -> Int\n    return (n + 1) * 2"),
+        ("fun f()\n    return [1]", "fun f() -> List<Int>\n    return [1]"),
+        ("fun f() -> void\n    ()", "fun f() -> ()\n    ()"),
+        ("fun f(o: Option<Int>) -> Int\n    return o?", "fun f(o: Option<Int>) -> Int\n    return o.unwrap()"),
+        (
+            "fun f(o: Option<Int>) -> Option<Int>\n    return Some(o + 1)",
+            "fun f(o: Option<Int>) -> Option<Int>\n    return Some(o? + 1)",
+        ),
+        (
+            "fun f(o: Option<Int>) -> Result<Int, String>\n    return Ok(o?)",
+            "fun f(o: Option<Int>) -> Result<Int, String>\n    return Ok(o.ok_or(\"failed\")?)",
+        ),
+        (
+            "fun f(fs: Fs) -> Option<String>\n    return Some(fs.read(\"\")?)",
+            "fun f(fs: Fs) -> Option<String>\n    return Some(fs.read(\"\").ok()?)",
+        ),
+        (
+            "fun f(fs: Fs) -> Result<String, String>\n    return Ok(fs.read(\"\")?)",
+            "fun f(fs: Fs) -> Result<String, String>\n    return Ok(fs.read(\"\").map_err(fun (error) => \"${error}\")?)",
+        ),
+        (
+            "fun f(fs: Fs) -> Result<(), IoError>\n    fs.mkdir(\"\")\n    return Ok(())",
+            "fun f(fs: Fs) -> Result<(), IoError>\n    fs.mkdir(\"\")?\n    return Ok(())",
+        ),
+        (
+            "type P { x: Int }\nimpl P\n    fun f(self)\n        x = 1",
+            "type P { x: Int }\nimpl P\n    fun f(self)\n        self.x = 1",
+        ),
+        (
+            "type P { x: Int }\nimpl P\n    fun f(self)\n        this.f()",
+            "type P { x: Int }\nimpl P\n    fun f(self)\n        self.f()",
+        ),
+        (
+            "trait T\n    fun a(self)\n    fun b(self) -> Int\ntype P {}\nimpl T for P\n    fun a(self)\n        ()",
+            "trait T\n    fun a(self)\n    fun b(self) -> Int\ntype P {}\nimpl T for P\n    fun a(self)\n        ()\n\n    fun b(self) -> Int\n        panic(\"not written yet\")\n        return 0",
+        ),
+        ("@audited(dat: \"\")\nfun f()\n    ()", "@audited(date: \"\")\nfun f()\n    ()"),
+    ] {
+        check_fix(Capa, text, mended);
+    }
+}

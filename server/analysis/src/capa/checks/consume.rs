@@ -70,7 +70,10 @@ impl Follower<'_, '_> {
                     false,
                 );
             }
-            Expr::Loop { .. } => self.repeat(|this| body.each_child(id, |child| this.walk(child))),
+            &Expr::Loop { condition, body: turn, .. } => {
+                condition.iter().for_each(|&condition| self.walk(condition));
+                self.repeat(|this| this.walk(turn));
+            }
             Expr::For { targets, subject, body: turn } => {
                 self.walk(*subject);
                 self.repeat(|this| targets.iter().chain([turn]).for_each(|&part| this.walk(part)));

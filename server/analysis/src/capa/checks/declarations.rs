@@ -10,7 +10,7 @@ use crate::capa::declared::{declarations, is_reserved_variant, statements};
 use crate::capa::definitions::{Implementation, generics, impl_header, impl_statements, methods};
 use crate::capa::lower::{operands_of, parts};
 use crate::capa::namespace::imported;
-use crate::capa::typer::{Meaning, Typer, listed};
+use crate::capa::typer::{Meaning, Typer, listed, plain_value};
 use crate::capa::{
     Callee, Global, ItemKind, LIBRARY, Signature, Ty, behaviour, definition, implementations, lookup, signature_of,
 };
@@ -83,7 +83,7 @@ fn check_members(typer: &mut Typer, id: ExprId, owner: &Name) {
         typer.field_type(owner, written[0]);
     }
     for &payload in operands_of(body, id, VARIANT).flat_map(|(_, _, payloads)| payloads) {
-        typer.stored_type(payload, "a variant");
+        typer.payload_type(payload);
     }
 }
 
@@ -186,7 +186,9 @@ fn check_implementation(typer: &mut Typer, id: ExprId, implementation: &Implemen
         let names: Vec<_> = missing.iter().map(|(name, _)| name).collect();
         let margin = typer.margin(body.range(last).start());
         let stub = |(_, callee): &(&Name, &Callee)| {
-            format!("\n\n{margin}{}\n{margin}{margin}panic(\"not written yet\")", header(typer, callee))
+            let result = plain_value(&signature_of(db, callee).result).filter(|&value| value != "()");
+            let ending = result.map(|value| format!("\n{margin}{margin}return {value}")).unwrap_or_default();
+            format!("\n\n{margin}{}\n{margin}{margin}panic(\"not written yet\"){ending}", header(typer, callee))
         };
         let fix = Fix::new(
             "Add the missing methods",

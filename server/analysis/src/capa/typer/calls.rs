@@ -1,11 +1,12 @@
 //! What a call calls.
 
+use syntax::capa::NAMED_VALUE;
 use syntax::{Edit, Fix, TextRange};
 
 use super::arguments::{Call, Naming};
 use super::unify::Slot;
 use super::{Meaning, Typer};
-use crate::capa::lower::without_type_arguments;
+use crate::capa::lower::{parts, without_type_arguments};
 use crate::capa::ty::CAPABILITIES;
 use crate::capa::{Callee, Global, ItemKind, Signature, Ty, builtins, definition, signature_of};
 use crate::hir::{ExprId, Name};
@@ -73,7 +74,8 @@ impl Typer<'_> {
                 self.apply(call, signature, &Naming::Refused("a builtin"));
                 signature.result.map(|_| self.new_variable(Slot::Open))
             }
-            "IoError" | "declassify" => self.apply(call, signature, &Naming::Free),
+            "IoError" => self.apply(call, signature, &Naming::Free),
+            "declassify" => self.declassify(call, signature),
             _ if builtin.is_function() => self.apply(call, signature, &Naming::Refused("a builtin")),
             _ if builtin.has_tag("variant") => self.called_variant(call, at),
             name => {
@@ -99,7 +101,7 @@ impl Typer<'_> {
         self.loose_arguments(call.arguments);
         let fields = &definition(self.db, owner).fields;
         let field = |(name, &argument): (&Name, &ExprId)| match crate::capa::form(self.body, argument) {
-            syntax::capa::NAMED_VALUE => self.body.source(argument),
+            NAMED_VALUE => self.body.source(argument),
             _ => format!("{name}: {}", self.body.source(argument)),
         };
         let fix = (fields.len() == call.arguments.len()).then(|| {
@@ -110,6 +112,24 @@ impl Typer<'_> {
         let error =
             self.error("not-callable", call.id, format!("a struct is made with braces, as in `{} {{ … }}`", call.name));
         self.fail(error.with_fix(fix))
+    }
+
+    // declassify(pin, reason: "shown as a hint")
+    fn declassify(&mut self, call: &Call, signature: &Signature) -> Ty {
+        let reported = self.found.diagnostics.len();
+        let ty = self.apply(call, signature, &Naming::Free);
+        let (&[_, reason], true) = (call.arguments, self.found.diagnostics.len() == reported) else { return ty };
+        match parts(self.body, reason) {
+            (NAMED_VALUE, _, &[text]) if self.body.literal(text).is_some() || self.ty(text) == Ty::Unknown => {}
+            (NAMED_VALUE, _, &[text]) => {
+                self.report(self.error("type-mismatch", text, "the reason must be a plain string, written out"))
+            }
+            _ => {
+                let error = self.error("named-argument", reason, "the reason for `declassify` must be named");
+                self.report(error.with_fix(Fix::insert(self.body.range(reason).start(), "reason: ")));
+            }
+        }
+        ty
     }
 
     // become(door, Shut)

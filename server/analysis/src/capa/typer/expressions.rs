@@ -25,7 +25,7 @@ impl Typer<'_> {
     pub fn infer(&mut self, id: ExprId) -> Ty {
         let ty = crate::deep(|| self.compute(id));
         let ty = self.record(id, &ty);
-        if matches!((&ty, &self.body[id]), (Ty::Var(_), Expr::Index { .. } | Expr::MethodCall { .. }))
+        if matches!((&ty, &self.body[id]), (Ty::Var(_), Expr::Name(_) | Expr::Index { .. } | Expr::MethodCall { .. }))
             && self.muted == 0
         {
             self.early_reads.push(id);

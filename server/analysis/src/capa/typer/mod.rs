@@ -17,6 +17,7 @@ mod written;
 
 pub(super) use arguments::Place;
 pub(super) use expressions::listed;
+pub(super) use source::plain_value;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{Diagnostic, TextRange};

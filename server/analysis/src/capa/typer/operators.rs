@@ -50,9 +50,7 @@ impl Typer<'_> {
         let (first, second) = (self.ty(left), self.ty(right));
         let is_zero = matches!(self.body.literal(right), Some(Literal::Int(0) | Literal::Float(0.0)));
         let found = match (first.is_open(), second.is_open()) {
-            _ if op.is_equality() => {
-                (self.matches(&first, &second) || self.matches(&second, &first)).then_some(Ty::Bool)
-            }
+            _ if op.is_equality() => (self.are_comparable(&first, &second)).then_some(Ty::Bool),
             (false, false) => result(op, &first, &second),
             _ if op.is_ordering() => Some(Ty::Bool),
             _ => Some(if matches!(op, BinaryOp::Other(_)) { Ty::Int } else { Ty::Unknown }),

@@ -74,7 +74,7 @@ impl Typer<'_> {
 }
 
 /// The plainest value of a type, where it has one.
-pub(super) fn plain_value(ty: &Ty) -> Option<&'static str> {
+pub(in crate::capa) fn plain_value(ty: &Ty) -> Option<&'static str> {
     Some(match ty {
         Ty::Unit | Ty::Unknown => "()",
         Ty::Int => "0",

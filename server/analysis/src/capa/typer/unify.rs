@@ -88,6 +88,15 @@ impl Typer<'_> {
         self.unify(&actual, &expected, &mut { 4 * LARGEST_TYPE })
     }
 
+    /// Whether either type fits the other. Comparing fixes no variable.
+    pub(super) fn are_comparable(&mut self, first: &Ty, second: &Ty) -> bool {
+        fn erased(ty: &Ty) -> Ty {
+            if ty.is_open() { Ty::Unknown } else { ty.map(erased) }
+        }
+        let (first, second) = (erased(first), erased(second));
+        self.matches(&first, &second) || self.matches(&second, &first)
+    }
+
     fn unify(&mut self, actual: &Ty, expected: &Ty, fuel: &mut usize) -> bool {
         let Some(left) = fuel.checked_sub(1) else { return true };
         *fuel = left;

@@ -59,21 +59,37 @@ impl Typer<'_> {
         if self.is_capability(&ty) { self.fail(self.stored_capability(id, &ty, place)) } else { ty }
     }
 
+    /// The type of a variant's payload.
+    pub fn payload_type(&mut self, id: ExprId) -> Ty {
+        let ty = self.written(id);
+        if self.is_capability(&ty) { self.refuse_in_data(id, ty, "a variant", None) } else { ty }
+    }
+
+    /// The original Capa lets data hold a struct that implements a capability, so that is only a warning.
+    fn refuse_in_data(&mut self, id: ExprId, ty: Ty, place: &str, help: Option<String>) -> Ty {
+        let error = self.stored_capability(id, &ty, place);
+        let error = Diagnostic { help: help.or(error.help), ..error };
+        if self.is_bare_capability(&ty) {
+            return self.fail(error);
+        }
+        let message = format!("`{ty}` implements a capability, so {place} that holds it hides that authority");
+        self.report(Diagnostic { help: error.help, ..Diagnostic::warning(error.code, error.range, message) });
+        ty
+    }
+
     /// The type of a field of this file's struct `owner`.
     pub fn field_type(&mut self, owner: &Name, id: ExprId) -> Ty {
         let ty = self.written(id);
         if !self.is_capability(&ty) {
             return ty;
         }
-        let error = self.stored_capability(id, &ty, "a field");
         if matches!(ty, Ty::Builtin("Unsafe", _)) {
-            self.fail(error)
+            self.refuse_in_data(id, ty, "a field", None)
         } else if behaviour(self.db, self.file, Global { file: self.file, name: owner.clone() }).bears_capability {
             ty
         } else {
-            self.fail(
-                error.with_help(format!("only a struct that implements a `capability` may, and `{owner}` doesn't")),
-            )
+            let help = format!("only a struct that implements a `capability` may hold one, and `{owner}` doesn't");
+            self.refuse_in_data(id, ty, "a field", Some(help))
         }
     }
 
@@ -197,8 +213,8 @@ impl Typer<'_> {
                 let message = format!("{} makes a poor Map key, and the original Capa refuses it", key.phrase());
                 self.report(Diagnostic::warning("invalid-key", self.body.range(id), message).with_help(help));
             }
-            Ty::Builtin("Option" | "Result", _) => {}
-            Ty::Builtin(..) | Ty::Fun(_) | Ty::Unit => {
+            Ty::Builtin("Option" | "Result" | "IoError", _) => {}
+            Ty::Builtin(..) | Ty::Fun(_) => {
                 let error = self.error("invalid-key", id, format!("{} can't be a Map's key", key.phrase()));
                 self.report(error.with_help(
                     "a key is an Int, a String, a Bool, a tuple, an Option, a Result or a type of your own",
