@@ -13,16 +13,30 @@ pub struct Hover {
     language: Language,
     code: String,
     documentation: Documentation,
+    holds_data: bool,
+    /// What it last held in a run.
+    value: Option<String>,
 }
 
 impl Hover {
+    /// Adds the value that `last` gives, if this is a variable.
+    pub fn with_value(self, last: impl FnOnce() -> Option<String>) -> Hover {
+        Hover { value: self.holds_data.then(last).flatten(), ..self }
+    }
+
     pub fn markdown(&self) -> String {
-        format!("{}\n\n{}", code_block(self.language, &self.code), self.documentation.markdown()).trim().to_owned()
+        let value = self.value.as_ref().map(|value| format!("Last value:\n{}", code_block(self.language, value)));
+        paragraphs([code_block(self.language, &self.code), self.documentation.markdown(), value.unwrap_or_default()])
     }
 
     pub fn plain(&self) -> String {
-        format!("{}\n\n{}", self.code, self.documentation.plain()).trim().to_owned()
+        let value = self.value.as_ref().map(|value| format!("Last value: {value}"));
+        paragraphs([self.code.clone(), self.documentation.plain(), value.unwrap_or_default()])
     }
+}
+
+fn paragraphs(texts: [String; 3]) -> String {
+    texts.into_iter().filter(|text| !text.is_empty()).collect::<Vec<_>>().join("\n\n")
 }
 
 pub fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> {
@@ -36,6 +50,8 @@ pub fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> {
             range: named.range,
             language,
             documentation: Documentation::of(db, &entry),
+            holds_data: entry.params.is_none() && entry.builtin.is_none(),
+            value: None,
             code: entry.signature,
         })
     };
@@ -48,6 +64,8 @@ pub fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> {
             language,
             code,
             documentation: Documentation::from_notes(&keyword.docs),
+            holds_data: false,
+            value: None,
         })
     };
     of_name().or_else(|| tokens_at(db, file, offset).find_map(of_keyword))

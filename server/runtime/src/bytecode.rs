@@ -9,6 +9,7 @@ use analysis::File;
 use analysis::hir::{BinaryOp, Header, UnaryOp};
 use syntax::{SyntaxKind, TextRange};
 
+use crate::inspect::VariableNote;
 use crate::value::Tag;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -437,6 +438,13 @@ pub enum Op {
     Return {
         value: Reg,
     },
+    /// In an observed run: a statement is about to run.
+    Statement,
+    /// In an observed run: a variable, field or element has got this value.
+    Bound {
+        value: Reg,
+        is_evident: bool,
+    },
     /// Hands the results after the first to the caller, if it wants them.
     Offer {
         first: Reg,
@@ -472,7 +480,7 @@ impl Op {
         let one = |register: Reg| usize::from(register.0) + 1;
         let run = |first: Reg, count: u16| usize::from(first.0) + usize::from(count);
         match *self {
-            Op::Jump { .. } => 0,
+            Op::Jump { .. } | Op::Statement => 0,
             Op::Constant { to: a, .. }
             | Op::Int { to: a, .. }
             | Op::Bool { to: a, .. }
@@ -494,6 +502,7 @@ impl Op {
             | Op::CompareFloat { left: a, .. }
             | Op::NewMap { to: a, .. }
             | Op::Closure { to: a, .. }
+            | Op::Bound { value: a, .. }
             | Op::Return { value: a } => one(a),
             Op::Move { to: a, from: b }
             | Op::Cell { to: a, cell: b }
@@ -584,5 +593,7 @@ pub struct Proto {
     pub captures: Box<[Capture]>,
     /// Innermost first.
     pub handlers: Box<[Handler]>,
+    /// Empty unless the run is observed.
+    pub variables: Box<[VariableNote]>,
     pub start: Start,
 }

@@ -28,6 +28,7 @@ pub struct Fault(Box<Details>);
 struct Details {
     cause: Cause,
     blames_caller: bool,
+    was_told: bool,
     failure: Failure,
 }
 
@@ -36,6 +37,8 @@ struct Details {
 pub struct Failure {
     pub message: String,
     pub help: Option<String>,
+    /// It ran out of memory, steps or room for output.
+    pub is_limit: bool,
     /// Where it happened, then the calls that led there. A long trace keeps only its ends.
     pub trace: Vec<Place>,
 }
@@ -56,7 +59,8 @@ impl Fault {
         Fault(Box::new(Details {
             cause,
             blames_caller: false,
-            failure: Failure { message: message.into(), ..Failure::default() },
+            was_told: false,
+            failure: Failure { message: message.into(), is_limit: cause == Cause::Limit, ..Failure::default() },
         }))
     }
 
@@ -94,6 +98,11 @@ impl Fault {
             let skipped = usize::from(self.0.blames_caller && trace.len() > 1);
             self.0.failure.trace = trace[skipped..].to_vec();
         }
+    }
+
+    /// The failure, the first time that this is asked.
+    pub fn take_news(&mut self) -> Option<&Failure> {
+        (!std::mem::replace(&mut self.0.was_told, true)).then_some(&self.0.failure)
     }
 
     /// The failure, with the checker's advice if the checker foresaw it.

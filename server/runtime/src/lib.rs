@@ -7,6 +7,7 @@ mod compile;
 mod fault;
 mod heap;
 pub mod host;
+pub mod inspect;
 mod numbers;
 mod random;
 mod semantics;
@@ -31,11 +32,15 @@ pub use fault::{Failure, Place};
 pub use host::Host;
 
 use crate::fault::Cause;
+use crate::inspect::Observer;
 use crate::semantics::Semantics;
 use crate::vm::Vm;
 
 /// How many calls may be in progress at once.
 pub const MAX_CALLS: usize = 200_000;
+
+/// What a loader says of a file that it withholds. Importing that ends a run as [`Outcome::Sealed`].
+pub const WITHHELD: &str = "it is withheld";
 
 fn semantics(language: Language) -> &'static dyn Semantics {
     match language {
@@ -54,6 +59,11 @@ pub struct Stop(Arc<AtomicBool>);
 impl Stop {
     pub fn request(&self) {
         self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Lets the run go on, if it is one that outlives a stop, as a REPL's does.
+    pub fn withdraw(&self) {
+        self.0.store(false, Ordering::Relaxed);
     }
 
     pub fn is_requested(&self) -> bool {
@@ -94,12 +104,26 @@ pub enum Outcome {
 
 /// Runs the program that starts in `file`.
 pub fn run(db: &dyn Db, file: File, host: &mut dyn Host, limits: Limits) -> Outcome {
+    run_observed(db, file, host, limits, None)
+}
+
+/// Runs a program, and tells `observer` of each step.
+pub fn run_observed(
+    db: &dyn Db,
+    file: File,
+    host: &mut dyn Host,
+    limits: Limits,
+    observer: Option<&mut dyn Observer>,
+) -> Outcome {
     let errors = refusals(db, file);
     if !errors.is_empty() {
         return Outcome::Refused(errors);
     }
     let language = semantics(file.language(db));
     let mut vm = Vm::new(db, host, language, limits);
+    if let Some(observer) = observer {
+        (vm.observer, vm.is_observed) = (Some(&mut *observer), true);
+    }
     let Err(fault) = language.run(&mut vm, file) else { return Outcome::Exited(0) };
     match fault.cause() {
         Cause::Exit(status) => Outcome::Exited(status),

@@ -1,13 +1,14 @@
 //! What a language brings to the shared compiler and VM.
 
 use analysis::File;
-use analysis::hir::{BinaryOp, ExprId, Function, Name, UnaryOp};
+use analysis::hir::{BinaryOp, Body, Expr, ExprId, Function, Name, UnaryOp};
 use syntax::Language;
 
 use crate::bytecode::Reg;
 use crate::compile::{Compiler, Place};
 use crate::fault::{Fault, Result};
 use crate::heap::Equality;
+use crate::inspect::{Look, Prompt};
 use crate::numbers::Arithmetic;
 use crate::value::Value;
 use crate::vm::{Printer, Storage, Vm};
@@ -138,6 +139,22 @@ pub trait Semantics: Sync {
     /// Compiles giving the value in `from` to a loop's variable or pattern.
     fn compile_binding(&self, compiler: &mut Compiler, target: ExprId, from: Reg) {
         compiler.write(target, from);
+    }
+
+    /// How the language takes typed code, in the REPL and the debugger.
+    fn prompt(&self) -> &'static Prompt {
+        &Prompt::PLAIN
+    }
+
+    /// Whether typed code that ends in this statement has a value to show.
+    fn has_value(&self, body: &Body, statement: ExprId) -> bool {
+        use Expr::*;
+        !matches!(body[statement], Let { .. } | Define { .. } | Assign { .. } | Loop { .. } | For { .. } | Try { .. })
+    }
+
+    /// How live values and the debugger write a value, with its parts at the positions `wanted`. It runs none of the program.
+    fn look(&self, vm: &mut Vm, value: Value, wanted: std::ops::Range<usize>) -> Look {
+        Look::of(vm, value, wanted)
     }
 
     /// Where a name is found that the file doesn't declare, before the builtins.

@@ -1,6 +1,8 @@
 //! The `toyls` binary. It alone knows protocols, encodings, URIs and the disk.
 
 mod cli;
+mod dap;
+mod frames;
 mod host;
 mod lsp;
 mod report;

@@ -136,10 +136,7 @@ impl<'db> Context<'db> {
 
     /// The range of the statement that `id` is, with its terminator.
     pub fn statement_range(&self, id: ExprId) -> TextRange {
-        let range = self.body.outer_range(id);
-        let mut around =
-            self.body.node_at(range).ancestors().take_while(|node| node.text_range().start() == range.start());
-        around.find(|node| node.kind() == syntax::kind::EXPR_STMT).map_or(range, |node| node.text_range())
+        self.body.statement_range(id)
     }
 
     /// The white space just before `range`.

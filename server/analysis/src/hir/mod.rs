@@ -362,6 +362,13 @@ impl Body {
         around.take_while(|node| node.kind() == kind::PAREN).last().map_or(range, |node| node.text_range())
     }
 
+    /// The range of the statement that `id` is, with its terminator.
+    pub fn statement_range(&self, id: ExprId) -> TextRange {
+        let range = self.outer_range(id);
+        let mut around = self.node_at(range).ancestors().take_while(|node| node.text_range().start() == range.start());
+        around.find(|node| node.kind() == kind::EXPR_STMT).map_or(range, |node| node.text_range())
+    }
+
     /// The source of `id`.
     pub fn source(&self, id: ExprId) -> String {
         self.text(self.range(id))

@@ -91,7 +91,7 @@ impl Compiler<'_, '_> {
 
     /// Where `block` goes, if it is only a `break` or `continue` with nothing to do on the way.
     fn plain_jump(&self, block: ExprId) -> Option<Label> {
-        let Expr::Block(statements) = &self.body[block] else { return None };
+        let (Expr::Block(statements), false) = (&self.body[block], self.vm.is_observed) else { return None };
         let innermost = self
             .code
             .loops
@@ -112,6 +112,7 @@ impl Compiler<'_, '_> {
                 this.give(last);
             }
             Expr::If { branches, otherwise: Some(otherwise) } => {
+                this.observe_statement(id);
                 for &(condition, then) in branches {
                     let next = this.label();
                     this.jump_if(condition, false, next);
@@ -122,6 +123,9 @@ impl Compiler<'_, '_> {
             }
             Expr::Return(_) => this.evaluate(id, None),
             _ => {
+                if this.variable_register(id).is_some() {
+                    this.observe_statement(id);
+                }
                 let value = this.operand(id, &[]);
                 this.emit(Op::Return { value });
             }
@@ -178,11 +182,11 @@ impl Compiler<'_, '_> {
         begin: impl FnOnce(&mut Self),
         test: impl FnOnce(&mut Self, Label),
     ) {
-        let (turn, next_turn, exit) = (self.label(), self.label(), self.label());
+        let (turn, next_turn, decision, exit) = (self.label(), self.label(), self.label(), self.label());
         let value = to.map(|_| self.temporary());
         self.nothing(value);
         if tests_first {
-            self.jump(next_turn);
+            self.jump(decision);
         }
         self.bind(turn);
         begin(self);
@@ -193,6 +197,8 @@ impl Compiler<'_, '_> {
         value.zip(of_turn).into_iter().for_each(|(value, of_turn)| self.copy(value, of_turn));
         self.code.loops.pop();
         self.bind(next_turn);
+        self.observe_step(id);
+        self.bind(decision);
         self.at(id);
         test(self, turn);
         self.bind(exit);
@@ -208,7 +214,7 @@ impl Compiler<'_, '_> {
             .scopes
             .reference(last)
             .and_then(|reference| reference.only())
-            .is_some_and(|variable| body.scopes[variable].may_be_unset);
+            .is_some_and(|variable| body.scopes[variable].may_be_unset || self.vm.is_observed);
         let item = self.variable_register(last).filter(|_| !is_reset).unwrap_or_else(|| self.temporary());
         let begin = |this: &mut Self| {
             if let Some(scope) = body.scopes.opened_by(id).filter(|_| body.scoping.scope_per_turn) {

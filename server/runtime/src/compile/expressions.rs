@@ -266,10 +266,11 @@ impl Compiler<'_, '_> {
     /// Writes the target that `id` is.
     pub fn store_in(&mut self, id: ExprId, target: Target, from: Reg) {
         match target {
-            Target::Name(name) => self.write(name, from),
+            Target::Name(name) => return self.write(name, from),
             Target::Field { receiver, site } => self.emit_at(id, Op::SetField { receiver, from, site }),
             Target::Index { receiver, index } => self.emit_at(id, Op::SetIndex { receiver, index, from }),
         }
+        self.observe_binding(id, from);
     }
 
     /// Gives the variable `name` the value of `value`, and puts that in `to` too.

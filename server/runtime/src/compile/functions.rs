@@ -13,11 +13,7 @@ use crate::vm::Storage;
 
 impl Compiler<'_, '_> {
     pub(super) fn top_level(&mut self) -> u32 {
-        let takes_map = self.storage == Storage::Map;
-        if takes_map {
-            let map = self.temporary();
-            self.code.places.insert(Home::Module, Place::Register(map));
-        }
+        let takes_map = self.take_map();
         self.prologue(None, self.body.root);
         self.hoist(self.body.root);
         match self.home(Home::Module) {
@@ -28,6 +24,15 @@ impl Compiler<'_, '_> {
             _ => self.run_to_end(self.body.root),
         }
         self.seal(None, takes_map.into())
+    }
+
+    /// Makes the first register the file's map, if it has one.
+    pub(super) fn take_map(&mut self) -> bool {
+        if self.storage == Storage::Map {
+            let map = self.temporary();
+            self.code.places.insert(Home::Module, Place::Register(map));
+        }
+        self.storage == Storage::Map
     }
 
     /// Makes a closure of the function that is the script's `site`th unit.
@@ -46,7 +51,7 @@ impl Compiler<'_, '_> {
     pub fn closure(&mut self, id: ExprId, to: Reg, body: impl FnOnce(&mut Self, &Function)) {
         let Expr::Function(function_id) = self.body[id] else { return };
         let function = &self.body.functions[function_id];
-        let code = Code { copies_captures: function.copies_captures, ..Code::default() };
+        let code = Code { copies_captures: function.copies_captures, function: Some(function_id), ..Code::default() };
         self.outer.push(std::mem::replace(&mut self.code, code));
         let first = self.temporaries(function.params.len());
         for (position, param) in function.params.iter().enumerate() {
@@ -62,6 +67,9 @@ impl Compiler<'_, '_> {
         }
         if function.copies_captures {
             self.copy_captures(id);
+        }
+        if self.vm.is_observed {
+            self.home(Home::Module);
         }
         self.prologue(Some(function_id), id);
         self.bind_params(function, first);
@@ -98,9 +106,13 @@ impl Compiler<'_, '_> {
 
     fn prologue(&mut self, function: Option<FunctionId>, id: ExprId) {
         let variables: Vec<VariableId> = self.body.scopes.variables_of(function).collect();
+        let arguments = self.code.next_register;
         self.at(id);
         self.allocate_variables(function, &variables);
-        self.reset_variables(variables.into_iter());
+        // An observer must be able to tell which have values. An argument's register already has one.
+        let is_argument = |this: &Self, id| matches!(this.code.places.get(&Home::Variable(id)), Some(Place::Register(register)) if usize::from(register.0) < arguments);
+        let fresh: Vec<_> = variables.into_iter().filter(|&id| !is_argument(self, id)).collect();
+        self.reset_variables(fresh.into_iter());
     }
 
     fn bind_params(&mut self, function: &Function, first: Reg) {
@@ -125,7 +137,7 @@ impl Compiler<'_, '_> {
     }
 
     /// Makes the functions and classes that are declared anywhere in `id`, outside its functions.
-    fn hoist(&mut self, id: ExprId) {
+    pub(super) fn hoist(&mut self, id: ExprId) {
         let body = self.body;
         match body[id] {
             _ if !body.scoping.hoists => {}
@@ -145,10 +157,11 @@ impl Compiler<'_, '_> {
     }
 
     /// Ends the function in the making, and hands it to the VM.
-    fn seal(&mut self, header: Option<Arc<Header>>, arity: u16) -> u32 {
+    pub(super) fn seal(&mut self, header: Option<Arc<Header>>, arity: u16) -> u32 {
         let value = self.temporary();
         self.emit(Op::Nil { to: value });
         self.emit(Op::Return { value });
+        let variables = self.variable_notes(self.code.function);
         let Code { mut ops, ranges, labels, captures, handlers, next_register, .. } = std::mem::take(&mut self.code);
         let length = ops.len();
         for (at, op) in ops.iter_mut().enumerate() {
@@ -170,6 +183,7 @@ impl Compiler<'_, '_> {
             header,
             captures: captures.into(),
             handlers: handlers.into(),
+            variables,
             start,
         })
     }

@@ -7,6 +7,7 @@ mod control;
 mod exceptions;
 mod expressions;
 mod functions;
+mod observed;
 mod variables;
 
 use std::rc::Rc;
@@ -17,6 +18,8 @@ use analysis::{File, Unit, body, outline};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{TextRange, TextSize};
 
+pub use expressions::Target;
+pub use observed::{Fragment, borrowed_name, fragment};
 pub use variables::Place;
 
 use crate::bytecode::{Capture, Handler, Op, Reg};
@@ -34,6 +37,8 @@ pub struct Compiler<'v, 'r> {
     language: &'static dyn Semantics,
     dialect: &'static Dialect,
     storage: Storage,
+    /// It compiles typed code, which can be sure of no variable.
+    is_fragment: bool,
     /// Where the unit starts in the file.
     offset: TextSize,
     effects: Rc<[Effects]>,
@@ -74,6 +79,7 @@ struct Code {
     places: FxHashMap<Home, Place>,
     captures: Vec<Capture>,
     copies_captures: bool,
+    function: Option<analysis::hir::FunctionId>,
     /// The registers below this one are variables.
     variables: usize,
     next_register: usize,
@@ -88,41 +94,9 @@ pub struct Label(i32);
 
 /// Compiles a file, and gives the proto of its top level.
 pub fn script(vm: &mut Vm, file: File, storage: Storage) -> Result<u32> {
-    let (db, language) = (vm.db, vm.language);
-    let unit = analysis::script(db, file);
-    let outside = |unit: &'_ Body| {
-        unit.scopes
-            .references
-            .iter()
-            .filter(|reference| reference.falls_through)
-            .map(|reference| reference.expr)
-            .collect::<Vec<_>>()
-    };
-    let units = outline(db, file).functions().map(|unit| body(db, unit));
-    let mentioned = units.flat_map(|unit| outside(unit).into_iter().filter_map(|id| unit.name(id))).collect();
-    let body = body(db, unit);
-    let mut compiler = Compiler {
-        vm,
-        file,
-        unit,
-        body,
-        language,
-        dialect: language.dialect(),
-        storage,
-        offset: 0.into(),
-        effects: effects(body),
-        mentioned,
-        code: Code::default(),
-        outer: Vec::new(),
-        range: TextRange::default(),
-        too_large: None,
-    };
+    let mut compiler = Compiler::new(vm, analysis::script(vm.db, file), storage);
     let proto = compiler.top_level();
-    let Some(range) = compiler.too_large else { return Ok(proto) };
-    let mut fault =
-        Fault::of(Cause::Limit, format!("this needs more than {} variables and arguments at once", u16::MAX - 1));
-    fault.locate(|| vec![crate::Place { file, range, function: None, omitted: 0 }]);
-    Err(fault)
+    compiler.finish(proto)
 }
 
 fn effects(body: &Body) -> Rc<[Effects]> {
@@ -140,7 +114,45 @@ fn effects(body: &Body) -> Rc<[Effects]> {
     all.into()
 }
 
-impl Compiler<'_, '_> {
+impl<'v, 'r> Compiler<'v, 'r> {
+    fn new(vm: &'v mut Vm<'r>, unit: Unit<'r>, storage: Storage) -> Compiler<'v, 'r> {
+        let (db, language, file) = (vm.db, vm.language, unit.file(vm.db));
+        let outside = |unit: &'r Body| {
+            unit.scopes
+                .references
+                .iter()
+                .filter(|reference| reference.falls_through)
+                .filter_map(|reference| unit.name(reference.expr))
+        };
+        let mentioned = outline(db, file).functions().flat_map(|unit| outside(body(db, unit))).collect();
+        let body = body(db, unit);
+        Compiler {
+            vm,
+            file,
+            unit,
+            body,
+            language,
+            dialect: language.dialect(),
+            storage,
+            is_fragment: false,
+            offset: unit.start(db),
+            effects: effects(body),
+            mentioned,
+            code: Code::default(),
+            outer: Vec::new(),
+            range: TextRange::default(),
+            too_large: None,
+        }
+    }
+
+    fn finish(self, proto: u32) -> Result<u32> {
+        let Some(range) = self.too_large else { return Ok(proto) };
+        let mut fault =
+            Fault::of(Cause::Limit, format!("this needs more than {} variables and arguments at once", u16::MAX - 1));
+        fault.locate(|| vec![crate::Place { file: self.file, range, function: None, omitted: 0 }]);
+        Err(fault)
+    }
+
     /// Makes the next instructions' failures point at the focus of `id`.
     pub fn at(&mut self, id: ExprId) {
         self.range = self.body.focus(id) + self.offset;
@@ -252,6 +264,7 @@ impl Compiler<'_, '_> {
     /// Compiles `id`, and puts its value in `to` if there is one.
     pub fn evaluate(&mut self, id: ExprId, to: Option<Reg>) {
         self.scoped(|this| {
+            this.observe_statement(id);
             this.at(id);
             if !this.language.compile(this, id, to) {
                 this.shared(id, to);

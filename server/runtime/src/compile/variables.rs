@@ -65,7 +65,7 @@ impl<'r> Compiler<'_, 'r> {
     }
 
     /// The place of a top-level variable that isn't the script's alone.
-    fn top_level_place(&mut self, name: &Name) -> Place {
+    pub(super) fn top_level_place(&mut self, name: &Name) -> Place {
         match self.storage {
             Storage::Map => Place::Entry(name.clone()),
             _ => Place::Global(self.vm.global_slot(self.file, name)),
@@ -88,7 +88,8 @@ impl<'r> Compiler<'_, 'r> {
         }
         for (count, &id) in variables.iter().enumerate() {
             let variable = &scopes[id];
-            let is_seen = self.storage != Storage::Private
+            let is_seen = self.vm.is_observed
+                || self.storage != Storage::Private
                 || self.mentioned.contains(&variable.name)
                 || count >= MOST_TOP_LEVEL_REGISTERS;
             let is_top_level = function.is_none() && scopes.is_top_level(id) && self.body.is_seen_by_functions(id);
@@ -108,7 +109,9 @@ impl<'r> Compiler<'_, 'r> {
     pub(super) fn reset_variables(&mut self, variables: impl Iterator<Item = VariableId>) {
         for id in variables {
             match self.home(Home::Variable(id)) {
-                Some(Place::Register(to)) if self.body.scopes[id].may_be_unset => self.emit(Op::Unset { to }),
+                Some(Place::Register(to)) if self.body.scopes[id].may_be_unset || self.vm.is_observed => {
+                    self.emit(Op::Unset { to })
+                }
                 Some(Place::Cell(at)) => {
                     self.emit(Op::Unset { to: at });
                     self.emit(Op::NewCell { at });
@@ -130,12 +133,15 @@ impl<'r> Compiler<'_, 'r> {
         let mut places: SmallVec<_> =
             reference.candidates.iter().filter_map(|&variable| self.home(Home::Variable(variable))).collect();
         if !reference.falls_through {
-            return Search { places, is_sure: true };
+            let is_borrowed = self.is_fragment && matches!(places[..], [Place::Global(_)]);
+            return Search { places, is_sure: !is_borrowed };
         }
         let db = self.vm.db;
         let is_tried = reference.candidates.iter().any(|&variable| body.scopes.is_top_level(variable));
         let is_declared = !self.unit.is_script(db) && analysis::declares(db, self.file, name);
-        if !is_tried && (is_declared || self.storage != Storage::Private) {
+        // Typed code may declare a name after a function that uses it has been compiled.
+        let may_appear = self.is_fragment && !body.scoping.by_block && self.vm.library.global(name).is_none();
+        if !is_tried && (is_declared || may_appear || self.storage != Storage::Private) {
             places.push(self.top_level_place(name));
         }
         // What is hoisted is always set, so it hides what lies beyond.
@@ -267,5 +273,6 @@ impl<'r> Compiler<'_, 'r> {
             this.require(found, id);
             this.bind(done);
         });
+        self.observe_binding(id, from);
     }
 }

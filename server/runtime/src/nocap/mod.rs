@@ -10,10 +10,11 @@ use analysis::dynamic::Kinds;
 use analysis::hir::{BinaryOp, Expr, ExprId};
 use syntax::Language;
 
-use crate::bytecode::{Op, Reg};
-use crate::compile::Compiler;
+use crate::bytecode::Reg;
+use crate::compile::{Compiler, Target};
 use crate::fault::{Fault, Result};
 use crate::heap::Equality;
+use crate::inspect::{Look, Prompt};
 use crate::numbers::{Arithmetic, Division, Overflow, scientific};
 use crate::semantics::{Dialect, Semantics, Turn};
 use crate::value::Value;
@@ -154,6 +155,19 @@ impl Semantics for NoCap {
         Ok(vm.heap.lists[array].items.get(position).map(|&item| Turn { key: Value::Nil, item, next: position + 1 }))
     }
 
+    fn prompt(&self) -> &'static Prompt {
+        const { &Prompt { continuations: &["unless", "nvm"], ..Prompt::PLAIN } }
+    }
+
+    fn look(&self, vm: &mut Vm, value: Value, wanted: std::ops::Range<usize>) -> Look {
+        match value {
+            Value::List(array) if arrays::restore(&mut vm.heap, array).is_err() => Look::Whole("[…]".to_owned()),
+            // A whole float prints like an integer, which would mislead here.
+            Value::Float(number) if number.fract() == 0.0 && number.abs() < 1e6 => Look::Whole(format!("{number:.1}")),
+            _ => Look::of(vm, value, wanted),
+        }
+    }
+
     fn compile(&self, compiler: &mut Compiler, id: ExprId, to: Option<Reg>) -> bool {
         let body = compiler.body;
         match &body[id] {
@@ -182,7 +196,7 @@ impl Semantics for NoCap {
                 compiler.at(targets[0]);
                 compiler.native(receiver, check_container, receiver, 1);
                 let (index, from) = (compiler.operand(index, &[*value]), compiler.operand(*value, &[]));
-                compiler.emit_at(targets[0], Op::SetIndex { receiver, index, from });
+                compiler.store_in(targets[0], Target::Index { receiver, index }, from);
                 compiler.nothing(to);
             }
             _ => return false,

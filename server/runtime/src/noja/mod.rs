@@ -15,6 +15,7 @@ use crate::bytecode::Reg;
 use crate::compile::Compiler;
 use crate::fault::{Fault, Result};
 use crate::heap::{Equality, Items, MAX_DATA_DEPTH, Table, too_deep};
+use crate::inspect::Prompt;
 use crate::numbers::{Arithmetic, Division, Overflow};
 use crate::semantics::{Dialect, Semantics};
 use crate::value::{Identity, Value};
@@ -120,6 +121,10 @@ impl Semantics for Noja {
             }
             _ => write_otherwise(vm, receiver, index, value),
         }
+    }
+
+    fn prompt(&self) -> &'static Prompt {
+        const { &Prompt { continuations: &["else"], ..Prompt::PLAIN } }
     }
 
     fn compile_param(&self, compiler: &mut Compiler, function: &Function, position: usize, value: Reg) {

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::{Frame, NativeEntry, Vm};
 use crate::MAX_CALLS;
 use crate::bytecode::{Op, Proto, Reg, Start};
-use crate::fault::{Cause, Fault, Place, Result};
+use crate::fault::{Cause, Fault, Result};
 use crate::value::Value;
 
 /// A builtin that calls the program uses the native stack, so such calls nest less deep than the program's own.
@@ -165,7 +165,7 @@ impl Vm<'_> {
     }
 
     pub(super) fn offer_to(&mut self, pc: *const Op, base: usize, results: &[Value]) {
-        if let Some(Op::Unpack { .. }) = self.proto_at(base).and_then(|proto| proto.code.get(next_index(proto, pc))) {
+        if let Some(Op::Unpack { .. }) = self.proto_at(base).and_then(|proto| proto.code.get(proto.index_of(pc))) {
             self.offered.clear();
             self.offered.extend_from_slice(results);
         }
@@ -187,35 +187,17 @@ impl Vm<'_> {
         self.base + self.start_at(self.base).map_or(0, |start| start.registers.into())
     }
 
-    /// Where the run is, then the calls that led there. Of a long trace, only the ends.
-    pub fn trace(&self) -> Vec<Place> {
-        const EACH_END: usize = 10;
-        let place = |pc: *const Op, base: usize| {
-            let proto = self.proto_at(base)?;
-            let function = proto.header.as_ref().map(|header| header.name.clone().unwrap_or_default());
-            Some(Place {
-                file: proto.file,
-                range: proto.ranges[next_index(proto, pc).saturating_sub(1)],
-                function,
-                omitted: 0,
-            })
-        };
-        let omitted = self.frames.len().saturating_sub(2 * EACH_END + 2);
-        let (outer, inner) = self.frames.split_at(self.frames.len().saturating_sub(EACH_END));
-        let waiting =
-            |frames: &[Frame]| frames.iter().rev().filter_map(|frame| place(frame.pc, frame.base)).collect::<Vec<_>>();
-        let mut trace: Vec<_> = place(self.pc, self.base).into_iter().chain(waiting(inner)).collect();
-        trace.last_mut().into_iter().for_each(|last| last.omitted = omitted);
-        trace.extend(waiting(&outer[..outer.len() - omitted]));
-        trace
-    }
-
     /// Gives a fault its trace, and abandons calls until one catches it. It stops at the `floor` frames that Rust code waits for.
     pub(super) fn unwind(&mut self, mut fault: Fault, floor: usize) -> Result<()> {
         fault.locate(|| self.trace());
+        let is_final = fault.cause() == Cause::Limit
+            || (fault.cause() == Cause::Error && self.observer.is_some() && !self.is_guarded());
+        if let Some(failure) = is_final.then(|| fault.take_news()).flatten() {
+            self.tell(|observer, run| observer.failed(run, failure));
+        }
         while self.frames.len() >= floor {
             let handler = self.proto_at(self.base).filter(|_| fault.cause() == Cause::Error).and_then(|proto| {
-                let failed = next_index(proto, self.pc).checked_sub(1)?;
+                let failed = proto.index_of(self.pc).checked_sub(1)?;
                 let handler = proto.handlers.iter().find(|handler| handler.covers.contains(&failed))?;
                 (handler.resume < proto.code.len())
                     .then(|| (proto.code.as_ptr().wrapping_add(handler.resume), handler.thrown))
@@ -236,8 +218,3 @@ impl Vm<'_> {
 pub struct Thrown(pub Option<Fault>);
 
 impl crate::heap::Object for Thrown {}
-
-/// The index in `proto` of the instruction at `pc`.
-fn next_index(proto: &Proto, pc: *const Op) -> usize {
-    pc.addr().wrapping_sub(proto.code.as_ptr().addr()) / size_of::<Op>()
-}

@@ -549,6 +549,8 @@ unsafe fn run<L: Semantics>(vm: &mut Vm, language: &L) -> Result<Value> {
                     (pc, vm.base) = (caller.pc, caller.base);
                     copy(result, at!(caller.to));
                 }
+                Op::Statement => slow!(vm.observe_statement()),
+                Op::Bound { value, is_evident } => slow!(vm.observe_binding(get!(value), is_evident)),
                 Op::Offer { first, count } => {
                     vm.offer_results(first, count);
                     reload!();

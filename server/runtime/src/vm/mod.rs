@@ -3,6 +3,7 @@
 mod calls;
 mod classes;
 mod dispatch;
+mod frames;
 mod modules;
 mod print;
 mod slow;
@@ -23,6 +24,7 @@ use crate::bytecode::{Op, Proto, Reg};
 use crate::fault::{Cause, Fault, Result};
 use crate::heap::Heap;
 use crate::host::{Host, Stream};
+use crate::inspect::Observer;
 use crate::semantics::{Native, Semantics};
 use crate::value::Value;
 use crate::{Limits, MAX_CALLS};
@@ -36,6 +38,13 @@ pub struct Vm<'r> {
     pub db: &'r dyn Db,
     pub language: &'static dyn Semantics,
     pub library: &'static Library,
+    /// It is taken out while it is being told something.
+    pub observer: Option<&'r mut dyn Observer>,
+    pub is_observed: bool,
+    /// The typed code that has been compiled, by its place, its text and whether it takes a map.
+    pub evaluations: FxHashMap<(File, syntax::TextRange, String, bool), Value>,
+    /// The file that each copy with typed code in it stands for.
+    originals: FxHashMap<File, File>,
 
     /// Every call's registers. Above the current call's, it may hold stale values, which a collection clears.
     stack: Vec<Value>,
@@ -132,6 +141,10 @@ impl<'r> Vm<'r> {
             db,
             language,
             library,
+            observer: None,
+            is_observed: false,
+            evaluations: FxHashMap::default(),
+            originals: FxHashMap::default(),
             stack: Vec::new(),
             frames: Vec::new(),
             base: 0,
@@ -233,6 +246,14 @@ impl<'r> Vm<'r> {
         value
     }
 
+    /// Runs `action`, then lets go of what it has kept.
+    pub fn keeping<T>(&mut self, action: impl FnOnce(&mut Self) -> T) -> T {
+        let kept = self.kept.len();
+        let result = action(self);
+        self.kept.truncate(kept);
+        result
+    }
+
     /// The next line of input, without its line feed; none at the end.
     pub fn read_line(&mut self) -> Result<Option<String>> {
         let line = self.host.read_line()?;
@@ -245,6 +266,7 @@ impl<'r> Vm<'r> {
     }
 
     pub fn write_to(&mut self, stream: Stream, text: &str) -> Result<()> {
+        self.tell(|observer, run| observer.printed(run, text));
         self.host.write(stream, text).map_err(|error| match error.kind() {
             // Whoever was reading has seen enough.
             std::io::ErrorKind::BrokenPipe => Fault::of(Cause::Exit(0), ""),

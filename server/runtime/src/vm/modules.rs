@@ -36,11 +36,29 @@ impl Vm<'_> {
             return Ok(script);
         }
         let proto = crate::compile::script(self, file, storage)?;
-        let script =
-            self.heap.closure(Closure { start: self.protos[proto as usize].start, captures: Default::default() });
-        self.add_constant(script);
+        let script = self.constant_closure(proto);
         self.modules.entry(file).or_default().scripts.push((storage, script));
         Ok(script)
+    }
+
+    /// A closure, for the whole run, of a function that captures nothing.
+    pub fn constant_closure(&mut self, proto: u32) -> Value {
+        let closure =
+            self.heap.closure(Closure { start: self.protos[proto as usize].start, captures: Default::default() });
+        self.add_constant(closure);
+        closure
+    }
+
+    /// A copy of `file` with another text, which shares its top-level variables.
+    pub fn variant(&mut self, file: File, text: String) -> File {
+        let variant = File::new(self.db, file.path(self.db).to_owned(), file.language(self.db), Ok(text.into()));
+        self.originals.insert(variant, self.original(file));
+        variant
+    }
+
+    /// The file that `file` is a [`Vm::variant`] of, or else itself. Whatever is kept by file must be kept by this.
+    pub fn original(&self, file: File) -> File {
+        self.originals.get(&file).copied().unwrap_or(file)
     }
 
     /// Fails unless `file`, which the program imports as `written`, can be read and started.
@@ -49,6 +67,9 @@ impl Vm<'_> {
             return Ok(());
         }
         if let Err(reason) = file.contents(self.db) {
+            if reason == crate::WITHHELD {
+                return Err(crate::host::Sealed("files").into());
+            }
             return Err(Fault::new(format!("`{written}` can't be imported: {reason}")));
         }
         let Some(error) = crate::refusals(self.db, file).into_iter().next() else { return Ok(()) };
@@ -58,7 +79,7 @@ impl Vm<'_> {
 
     /// The slot of one of a file's top-level variables, which starts unset.
     pub fn global_slot(&mut self, file: File, name: &Name) -> u32 {
-        *self.modules.entry(file).or_default().slots.entry(name.clone()).or_insert_with(|| {
+        *self.modules.entry(self.original(file)).or_default().slots.entry(name.clone()).or_insert_with(|| {
             self.globals.push(Value::Unset);
             self.global_names.push(name.clone());
             self.globals.len() as u32 - 1
@@ -68,7 +89,7 @@ impl Vm<'_> {
     /// The names that have a slot in `file` so far, with their slots.
     pub fn global_slots(&self, file: File) -> Vec<(Name, u32)> {
         self.modules
-            .get(&file)
+            .get(&self.original(file))
             .into_iter()
             .flat_map(|module| &module.slots)
             .map(|(name, &slot)| (name.clone(), slot))

@@ -3,6 +3,7 @@
 mod check;
 mod format;
 mod inputs;
+mod repl;
 mod run;
 mod terminal;
 
@@ -34,6 +35,10 @@ enum Command {
     Check(check::Options),
     /// Give files their canonical layout, in place
     Fmt(format::Options),
+    /// Try code at an interactive prompt
+    Repl(repl::Options),
+    /// Serve the Debug Adapter Protocol on standard input and output
+    Dap,
     /// Serve the Language Server Protocol on standard input and output
     Lsp {
         /// Accepted for the clients that pass it; there is no other transport
@@ -98,6 +103,8 @@ pub fn main() -> ExitCode {
         Command::Run(options) => run::run(options),
         Command::Check(options) => check::check(&options).into(),
         Command::Fmt(options) => format::format(&options).into(),
+        Command::Repl(options) => repl::repl(options),
+        Command::Dap => crate::dap::serve(),
         Command::Lsp { .. } => crate::lsp::serve(),
     }
 }

@@ -34,7 +34,9 @@ impl Publisher {
 
 pub fn of_file(snapshot: &Snapshot, file: File) -> Vec<Diagnostic> {
     let positions = snapshot.positions(file);
-    analysis::diagnostics(&snapshot.db, file)
+    let mut found = analysis::diagnostics(&snapshot.db, file);
+    found.extend(super::live::warning(snapshot, file, &found));
+    found
         .iter()
         .filter(|diagnostic| snapshot.settings.shows(diagnostic.code))
         .map(|diagnostic| positions.diagnostic(diagnostic))

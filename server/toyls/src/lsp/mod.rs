@@ -9,6 +9,7 @@ mod diagnostics;
 mod features;
 mod guard;
 mod index;
+mod live;
 mod notices;
 mod pump;
 mod run;

@@ -10,6 +10,7 @@ use tower_lsp::Client;
 use tower_lsp::lsp_types::*;
 
 use super::diagnostics::Publisher;
+use super::live::Live;
 use super::settings::{SECTION, Settings};
 use super::workspace::Workspace;
 
@@ -33,15 +34,30 @@ impl Notices {
 
     /// A document was opened, edited or closed. A client that pulls knows of that, and asks for its diagnostics itself.
     pub fn document_changed(&self, uri: Option<Url>) {
+        self.publish(uri);
+        self.workspace.live.restart();
+    }
+
+    fn publish(&self, uri: Option<Url>) {
         if !self.workspace.abilities().pulls_diagnostics {
             self.publisher.notify(uri);
         }
     }
 
+    pub fn start_live_values(&self) {
+        let this = self.clone();
+        Live::start(self.workspace.clone(), move |warns| {
+            this.hints_changed();
+            if warns {
+                this.diagnostics_changed();
+            }
+        });
+    }
+
     /// Diagnostics may have changed with no edit that the client knows of.
     pub fn diagnostics_changed(&self) {
         let (abilities, client) = (self.workspace.abilities(), self.client.clone());
-        self.document_changed(None);
+        self.publish(None);
         if abilities.pulls_diagnostics && abilities.refreshes_diagnostics {
             self.runtime.spawn(async move { client.workspace_diagnostic_refresh().await });
         }
@@ -62,6 +78,7 @@ impl Notices {
     pub fn follow_disk(&self) {
         if self.workspace.follow_disk() {
             self.diagnostics_changed();
+            self.workspace.live.restart();
         }
     }
 
@@ -69,6 +86,7 @@ impl Notices {
         if self.workspace.configure(settings) {
             self.diagnostics_changed();
             self.hints_changed();
+            self.workspace.live.restart();
         }
     }
 

@@ -15,7 +15,7 @@ use super::features::{editing, navigation, presentation};
 use super::notices::Notices;
 use super::settings::Settings;
 use super::workspace::{Snapshot, Workspace};
-use super::{Ending, diagnostics, index, run};
+use super::{Ending, diagnostics, index, live, run};
 
 /// How often the files that aren't open are compared with the disk, for clients that watch no files.
 const DISK_INTERVAL: Duration = Duration::from_secs(1);
@@ -75,6 +75,7 @@ impl LanguageServer for Server {
         let folders = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
         self.workspace.index.change_roots(folders.chain(params.root_uri), []);
         params.process_id.into_iter().for_each(|editor| self.ending.follow(editor));
+        self.notices.start_live_values();
         let notices = self.notices.clone();
         crate::spawn("disk", move || {
             loop {
@@ -110,6 +111,7 @@ impl LanguageServer for Server {
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
         self.workspace.close(&params.text_document.uri);
+        self.notices.document_changed(None);
         self.notices.diagnostics_changed();
     }
 
@@ -142,7 +144,8 @@ impl LanguageServer for Server {
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         self.at(params.text_document_position_params, |snapshot, file, offset| {
-            Some(snapshot.positions(file).hover(&ide::hover(&snapshot.db, file, offset)?, snapshot.abilities))
+            let hover = ide::hover(&snapshot.db, file, offset)?.with_value(|| live::last_value(snapshot, file, offset));
+            Some(snapshot.positions(file).hover(&hover, snapshot.abilities))
         })
         .await
     }

@@ -18,6 +18,7 @@ use tower_lsp::lsp_types::{Location, TextDocumentContentChangeEvent, TextDocumen
 use super::abilities::Abilities;
 use super::convert::Positions;
 use super::index::Index;
+use super::live::Live;
 use super::settings::Settings;
 use crate::lock;
 use crate::source::{Disk, too_large};
@@ -39,6 +40,7 @@ pub struct Workspace {
     pub abilities: OnceLock<Abilities>,
     settings: Mutex<Arc<Settings>>,
     pub index: Index,
+    pub live: Live,
     /// What each file that isn't open looked like on disk, the last time that it was compared.
     stamps: Mutex<HashMap<File, Option<(SystemTime, u64)>>>,
 }
@@ -80,6 +82,7 @@ impl Workspace {
             abilities: OnceLock::new(),
             settings: Mutex::default(),
             index: Index::default(),
+            live: Live::default(),
             stamps: Mutex::default(),
         }
     }

@@ -116,7 +116,8 @@ pub fn inlay_hints(snapshot: &Snapshot, file: File, range: Range) -> Vec<InlayHi
             HintKind::Type => settings.type_hints.then_some(InlayHint { kind: Some(InlayHintKind::TYPE), ..plain }),
         }
     };
-    ide::inlay_hints(&snapshot.db, file, positions.text_range(range)).into_iter().filter_map(convert).collect()
+    let own = ide::inlay_hints(&snapshot.db, file, positions.text_range(range)).into_iter().filter_map(convert);
+    own.chain(crate::lsp::live::hints(snapshot, file, range)).collect()
 }
 
 pub fn lenses(snapshot: &Snapshot, file: File) -> Vec<CodeLens> {

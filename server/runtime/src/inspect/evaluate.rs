@@ -1,0 +1,198 @@
+//! Running typed code inside a paused call.
+//!
+//! The code is spliced into a copy of the file, so it is parsed, resolved and checked as if it stood there. Only the
+//! spliced part is compiled, and it finds the call's variables in slots that go by name.
+
+use analysis::hir::{Expr, ExprId};
+use analysis::{File, Unit, body, diagnostics, outline};
+use syntax::{Diagnostic, TextRange, TextSize, indentation};
+
+use super::{Handle, Inspector};
+use crate::compile::{Fragment, borrowed_name};
+use crate::fault::{Cause, Fault};
+use crate::value::Value;
+
+/// How a language takes typed code.
+pub struct Prompt {
+    /// What goes before and after the statements of a session. Between the two is a statement that does nothing.
+    pub frame: (&'static str, &'static str),
+    /// A statement that does nothing.
+    pub idle: &'static str,
+    /// What may end a statement. Typed code that lacks it is tried with it too.
+    pub terminator: &'static str,
+    /// What goes around an expression to make a statement that assigns it, if it can't stand alone.
+    pub holder: Option<(&'static str, &'static str)>,
+    /// Whether typed code belongs outside the frame, at the top level.
+    pub is_item: fn(&str) -> bool,
+    /// Blocks go by indentation, so only a blank line ends one.
+    pub is_indented: bool,
+    /// The words that carry on the statement of the line before.
+    pub continuations: &'static [&'static str],
+    /// The codes of the syntax errors that later lines may mend.
+    pub open_ended: &'static [&'static str],
+    pub quote: char,
+}
+
+impl Prompt {
+    pub const PLAIN: Prompt = Prompt {
+        frame: ("", "\n"),
+        idle: "0;",
+        terminator: ";",
+        holder: None,
+        is_item: |_| false,
+        is_indented: false,
+        continuations: &[],
+        open_ended: &["syntax-unclosed-bracket", "syntax-unclosed-comment"],
+        quote: '"',
+    };
+}
+
+pub enum Evaluated {
+    /// It ran. A statement has no value.
+    Done(Option<Handle>),
+    Refused(Diagnostic),
+    Failed(crate::Failure),
+    Exited(i32),
+}
+
+/// Typed code in its place in a copy of a file.
+pub(super) struct Spliced {
+    pub file: File,
+    pub range: TextRange,
+    /// It is an expression inside the language's holder.
+    pub is_held: bool,
+    /// The code as it stands there.
+    pub code: String,
+}
+
+impl Inspector<'_, '_> {
+    /// Puts `code` between two texts, in the first form that the language accepts, or else says what is wrong with it.
+    pub(super) fn splice(
+        &mut self,
+        original: File,
+        before: &str,
+        code: &str,
+        after: &str,
+    ) -> Result<Spliced, (Spliced, Diagnostic)> {
+        let (db, prompt, code) = (self.vm.db, self.vm.language.prompt(), code.trim_end());
+        let margin = format!("\n{}", indentation(before, before.len()));
+        let mut attempt = |code: String, is_held| {
+            let code = code.replace('\n', &margin);
+            let file = self.vm.variant(original, format!("{before}{code}{after}"));
+            let spliced =
+                Spliced { file, range: TextRange::at(TextSize::of(before), TextSize::of(&code)), is_held, code };
+            let is_ours =
+                |found: &Diagnostic| found.code.starts_with("syntax") || found.range.intersect(spliced.range).is_some();
+            match diagnostics(db, file).into_iter().find(|found| found.fatal && is_ours(found)) {
+                Some(error) => Err((spliced, error)),
+                None => Ok(spliced),
+            }
+        };
+        let is_syntax =
+            |(_, error): &(Spliced, Diagnostic)| error.code.starts_with("syntax") || error.code == "unused-result";
+        let plain = attempt(code.to_owned(), false);
+        if !plain.as_ref().is_err_and(is_syntax) {
+            return plain;
+        }
+        let terminated = (!prompt.terminator.is_empty()).then(|| (format!("{code}{}", prompt.terminator), false));
+        let held = prompt.holder.map(|(open, close)| (format!("{open}{code}{close}"), true));
+        let mut others = terminated.into_iter().chain(held).map(|(code, is_held)| attempt(code, is_held));
+        others.find(|other| !other.as_ref().is_err_and(is_syntax)).unwrap_or(plain)
+    }
+
+    /// Compiles spliced code into a function that takes the file's map, if it has one.
+    pub(super) fn compile(&mut self, spliced: &Spliced, takes_map: bool) -> Result<Value, Fault> {
+        let (unit, whole) = outline(self.vm.db, spliced.file).at(spliced.range.start());
+        // A function that starts with the code is a part of it.
+        let script = analysis::script(self.vm.db, spliced.file);
+        let (unit, start) =
+            if spliced.range.contains_range(whole) { (script, 0.into()) } else { (unit, whole.start()) };
+        let fragment = Fragment { unit, range: spliced.range - start, is_held: spliced.is_held, takes_map };
+        let proto = crate::compile::fragment(self.vm, fragment)?;
+        Ok(self.vm.constant_closure(proto))
+    }
+
+    pub(super) fn outcome(&mut self, result: Result<Value, Fault>) -> Evaluated {
+        match result {
+            Ok(value) => Evaluated::Done(value.is_set().then(|| Handle(self.vm.keep(value)))),
+            Err(fault) if let Cause::Exit(status) = fault.cause() => Evaluated::Exited(status),
+            Err(fault) => Evaluated::Failed(fault.into_failure(self.vm.db)),
+        }
+    }
+
+    /// Copies a call's variables to the slots where spliced code finds them, and gives those.
+    pub(super) fn lend_variables(&mut self, frame: usize, file: File) -> Vec<(crate::compile::Place, u32)> {
+        for (name, slot) in self.vm.global_slots(file) {
+            if name.starts_with(&*borrowed_name("")) {
+                self.vm.globals[slot as usize] = Value::Unset;
+            }
+        }
+        let lend = |(name, place, value): (analysis::hir::Name, _, _)| {
+            let slot = self.vm.global_slot(file, &borrowed_name(&name));
+            self.vm.globals[slot as usize] = value;
+            (place, slot)
+        };
+        let visible = self.visible(frame);
+        visible.into_iter().map(lend).collect()
+    }
+
+    /// Runs `code` as if it stood where a call is paused. It may assign to the call's variables.
+    pub fn evaluate(&mut self, frame: usize, code: &str) -> Evaluated {
+        let Some((proto, next, base)) = self.vm.frame(frame) else { return Evaluated::Done(None) };
+        let (file, here) = (proto.file, proto.ranges[next.saturating_sub(1)]);
+        let map = self.module_map(frame);
+        // A breakpoint's condition is compiled once, however often it is tried.
+        let key = (file, here, code.to_owned(), map.is_some());
+        let function = match self.vm.evaluations.get(&key) {
+            Some(&function) => function,
+            None => match self.splice_at(file, here, code).map(|spliced| self.compile(&spliced, map.is_some())) {
+                Ok(Ok(function)) => *self.vm.evaluations.entry(key).or_insert(function),
+                Ok(Err(fault)) => return self.outcome(Err(fault)),
+                Err(error) => return Evaluated::Refused(error),
+            },
+        };
+        let lent = self.lend_variables(frame, file);
+        let result = self.vm.call(function, map.as_slice());
+        lent.into_iter().for_each(|(place, slot)| self.vm.write_place(base, &place, self.vm.globals[slot as usize]));
+        self.outcome(result)
+    }
+
+    fn splice_at(&mut self, file: File, here: TextRange, code: &str) -> Result<Spliced, Diagnostic> {
+        let (db, text) = (self.vm.db, file.text(self.vm.db));
+        let (unit, whole) = outline(db, file).at(here.start());
+        let (unit, start) =
+            if whole.start() == here.start() { (analysis::script(db, file), 0.into()) } else { (unit, whole.start()) };
+        let statement = statement_at(db, unit, here - start) + start;
+        let (before, rest) = text.split_at(statement.start().into());
+        let terminator = self.vm.language.prompt().terminator;
+        let code = if code.trim_end().ends_with([';', '}']) { code.to_owned() } else { format!("{code}{terminator}") };
+        // A body without braces has room for one statement only, so there the code takes the statement's place.
+        let inserted =
+            self.splice(file, before, &code, &format!("\n{}{rest}", indentation(text, statement.start().into())));
+        inserted
+            .or_else(|(_, error)| self.splice(file, before, &code, &text[statement.end().into()..]).map_err(|_| error))
+    }
+
+    /// Whether the value counts as true in a condition, or why it can't be one.
+    pub fn truth(&mut self, value: Handle) -> Result<bool, String> {
+        match value.0 {
+            Value::Bool(truth) => Ok(truth),
+            other => self.vm.language.truth(self.vm, other).map_err(|fault| fault.message().to_owned()),
+        }
+    }
+
+    /// A string's own text; any other value as [`Inspector::show`] writes it.
+    pub fn text(&mut self, value: Handle, width: usize) -> String {
+        self.vm.heap.str(value.0).map(str::to_owned).unwrap_or_else(|| self.show(value, width))
+    }
+}
+
+/// The range, with its terminator, of the innermost statement that holds `here`.
+fn statement_at<'db>(db: &'db dyn analysis::Db, unit: Unit<'db>, here: TextRange) -> TextRange {
+    let body = body(db, unit);
+    let holds = |&id: &ExprId| {
+        body.is_statement(id) && !matches!(body[id], Expr::Block(_)) && body.range(id).contains_range(here)
+    };
+    let innermost = body.exprs.iter().map(|(id, _)| id).filter(holds).min_by_key(|&id| body.range(id).len());
+    innermost.map_or(TextRange::empty(here.start()), |id| body.statement_range(id))
+}
