@@ -21,6 +21,11 @@ pub trait Loader: Send + Sync {
     fn variable(&self, _name: &str) -> Option<String> {
         None
     }
+
+    /// The folder from which relative search paths start.
+    fn working_folder(&self) -> PathBuf {
+        PathBuf::from("/")
+    }
 }
 
 /// A loader with a fixed set of files.

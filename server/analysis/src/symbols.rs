@@ -25,6 +25,12 @@ pub enum Symbol {
         owner: Option<(File, Name)>,
         name: Name,
     },
+    /// A type parameter of the type or function that `owner` names.
+    TypeParameter {
+        file: File,
+        owner: Name,
+        name: Name,
+    },
     Builtin(&'static Builtin),
 }
 

@@ -62,7 +62,10 @@ pub fn check_bytecode(language: Language, text: &str, expected: Expect) {
 fn the_runtime_implements_exactly_the_declared_builtins() {
     for &language in Language::ALL {
         let library = front_end(language).library();
-        let runs = |builtin: &&analysis::library::Builtin| !builtin.is_module() && !builtin.has_tag("unimplemented");
+        let runs = |builtin: &&analysis::library::Builtin| {
+            // What is `static` exists only for the checker, such as a type.
+            !builtin.is_module() && !builtin.has_tag("unimplemented") && !builtin.has_tag("static")
+        };
         let mut declared: Vec<_> = library.builtins.iter().filter(runs).map(|builtin| builtin.path).collect();
         let mut implemented: Vec<_> =
             semantics(language).dialect().natives.iter().copied().flatten().map(|(path, _)| *path).collect();

@@ -145,4 +145,8 @@ impl Loader for Disk {
     fn variable(&self, name: &str) -> Option<String> {
         std::env::var(name).ok()
     }
+
+    fn working_folder(&self) -> PathBuf {
+        std::env::current_dir().unwrap_or_default()
+    }
 }

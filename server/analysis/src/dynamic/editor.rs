@@ -182,6 +182,7 @@ impl Checker for Dynamic {
         let here = Some(infer(db, unit).ty(occurrence.expr)).filter(|_| body.name(occurrence.expr).is_some());
         match &occurrence.symbol {
             Symbol::Builtin(builtin) => Some(Entry::of_builtin(builtin)),
+            Symbol::TypeParameter { .. } => None,
             Symbol::Local { variable, .. } => Some(describer.variable(unit, *variable, here)),
             Symbol::Global { file, name } => describer.global(*file, name, here.filter(|ty| **ty != Ty::UNKNOWN)),
             Symbol::Member { name, .. } => {
