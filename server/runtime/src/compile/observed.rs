@@ -147,7 +147,7 @@ impl Compiler<'_, '_> {
                 Some((None, VariableNote { name: Name::default(), place: place.clone(), scope: everywhere() }))
             }
             (Home::Variable(id), _) => {
-                let order = (scopes[id].function == function, id);
+                let order = (scopes[id].function == function, body.range(scopes[id].declarations[0]).start());
                 Some((
                     Some(order),
                     VariableNote { name: scopes[id].name.clone(), place: place.clone(), scope: scope_of(id) },

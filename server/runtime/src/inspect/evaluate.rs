@@ -90,17 +90,17 @@ impl Inspector<'_, '_> {
         };
         let is_syntax =
             |(_, error): &(Spliced, Diagnostic)| error.code.starts_with("syntax") || error.code == "unused-result";
-        let plain = attempt(code.to_owned(), false);
-        if !plain.as_ref().is_err_and(is_syntax) {
-            return plain;
+        // The terminator comes first, since without it the code might run on into what follows.
+        let terminated = (!code.ends_with(prompt.terminator)).then(|| attempt(format!("{code}{}", prompt.terminator), false));
+        if let Some(terminated) = terminated.filter(|terminated| !terminated.as_ref().is_err_and(is_syntax)) {
+            return terminated;
         }
-        let terminated = (!prompt.terminator.is_empty()).then(|| (format!("{code}{}", prompt.terminator), false));
-        let held = prompt.holder.map(|(open, close)| (format!("{open}{code}{close}"), true));
-        let mut others = terminated.into_iter().chain(held).map(|(code, is_held)| attempt(code, is_held));
-        others.find(|other| !other.as_ref().is_err_and(is_syntax)).unwrap_or(plain)
+        let plain = attempt(code.to_owned(), false);
+        let held = prompt.holder.filter(|_| plain.as_ref().is_err_and(is_syntax)).map(|(open, close)| attempt(format!("{open}{code}{close}"), true));
+        held.filter(|held| !held.as_ref().is_err_and(is_syntax)).unwrap_or(plain)
     }
 
-    /// Compiles spliced code into a function that takes the file's map, if it has one.
+/// Compiles spliced code into a function that takes the file's map, if it has one.
     pub(super) fn compile(&mut self, spliced: &Spliced, takes_map: bool) -> Result<Value, Fault> {
         let (unit, whole) = outline(self.vm.db, spliced.file).at(spliced.range.start());
         // A function that starts with the code is a part of it.
@@ -127,12 +127,12 @@ impl Inspector<'_, '_> {
                 self.vm.globals[slot as usize] = Value::Unset;
             }
         }
+        let visible = self.visible(frame);
         let lend = |(name, place, value): (analysis::hir::Name, _, _)| {
             let slot = self.vm.global_slot(file, &borrowed_name(&name));
             self.vm.globals[slot as usize] = value;
             (place, slot)
         };
-        let visible = self.visible(frame);
         visible.into_iter().map(lend).collect()
     }
 
@@ -164,13 +164,11 @@ impl Inspector<'_, '_> {
             if whole.start() == here.start() { (analysis::script(db, file), 0.into()) } else { (unit, whole.start()) };
         let statement = statement_at(db, unit, here - start) + start;
         let (before, rest) = text.split_at(statement.start().into());
-        let terminator = self.vm.language.prompt().terminator;
-        let code = if code.trim_end().ends_with([';', '}']) { code.to_owned() } else { format!("{code}{terminator}") };
         // A body without braces has room for one statement only, so there the code takes the statement's place.
         let inserted =
-            self.splice(file, before, &code, &format!("\n{}{rest}", indentation(text, statement.start().into())));
+            self.splice(file, before, code, &format!("\n{}{rest}", indentation(text, statement.start().into())));
         inserted
-            .or_else(|(_, error)| self.splice(file, before, &code, &text[statement.end().into()..]).map_err(|_| error))
+            .or_else(|(_, error)| self.splice(file, before, code, &text[statement.end().into()..]).map_err(|_| error))
     }
 
     /// Whether the value counts as true in a condition, or why it can't be one.

@@ -80,7 +80,8 @@ impl Session {
     fn errors(&self, language: Language, code: &str) -> (Vec<Diagnostic>, TextSize) {
         let (before, _) = self.around(&[], (self.prompt.is_item)(code));
         let typed = code.trim_end().replace('\n', &format!("\n{}", syntax::indentation(&before, before.len())));
-        let errors = |(open, close): (&str, &str)| syntax::parse(language, &format!("{before}{open}{typed}{close}")).errors;
+        let errors =
+            |(open, close): (&str, &str)| syntax::parse(language, &format!("{before}{open}{typed}{close}")).errors;
         let is_whole =
             [("", self.prompt.terminator)].into_iter().chain(self.prompt.holder).any(|form| errors(form).is_empty());
         let last_line = TextSize::of(&before) + TextSize::new(syntax::line_start(&typed, typed.len()) as u32);
@@ -140,7 +141,9 @@ fn declared(run: &Inspector, spliced: &Spliced) -> Vec<Name> {
     for (unit, whole) in outline(db, spliced.file).iter() {
         let body = body(db, unit);
         let is_inside = |range: TextRange| spliced.range.contains_range(range + whole.start());
-        let outlives = |scope| body.scopes[scope].parent.is_none() || !is_inside(body.scopes[scope].range);
+        let outlives = |scope: analysis::scopes::ScopeId| {
+            body.scopes[scope].parent.is_none() || !is_inside(body.scopes[scope].range)
+        };
         let declarations = body
             .scopes
             .references

@@ -56,6 +56,10 @@ impl Loader for Known {
             .collect()
     }
 
+    fn working_folder(&self) -> PathBuf {
+        crate::source::Disk.working_folder()
+    }
+
     fn variable(&self, name: &str) -> Option<String> {
         crate::source::Disk.variable(name)
     }

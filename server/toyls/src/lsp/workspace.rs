@@ -246,6 +246,10 @@ impl Loader for Overlay {
         Disk.list(folder, extension)
     }
 
+    fn working_folder(&self) -> PathBuf {
+        Disk.working_folder()
+    }
+
     fn variable(&self, name: &str) -> Option<String> {
         Disk.variable(name)
     }

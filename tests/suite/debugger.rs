@@ -1,0 +1,268 @@
+//! `toyls dap`.
+
+use expect_test::{Expect, expect};
+use serde_json::{Value, json};
+use syntax::Language;
+
+use crate::client::Wire;
+use crate::corpus::for_each_language;
+use crate::project::Project;
+
+struct Debugger {
+    wire: Wire,
+    project: Project,
+    seq: i64,
+}
+
+impl Debugger {
+    /// Launches the first file, with breakpoints in the last.
+    fn launch(files: &[(&str, &str)], breakpoints: Value, mut options: Value) -> Debugger {
+        let project = Project::new(files);
+        let mut debugger = Debugger { wire: Wire::spawn(&project, &["dap"]), project, seq: 0 };
+        debugger.request("initialize", json!({ "adapterID": "toyls" }));
+        options["program"] = json!(debugger.project.path(files[0].0));
+        debugger.request("launch", options);
+        debugger.event("initialized");
+        let source = json!({ "path": debugger.project.path(files[files.len() - 1].0) });
+        debugger.request("setBreakpoints", json!({ "source": source, "breakpoints": breakpoints }));
+        debugger.request("configurationDone", json!({}));
+        debugger
+    }
+
+    fn ask(&mut self, command: &str, arguments: Value) -> Value {
+        self.seq += 1;
+        let seq = self.seq;
+        self.wire.send_body(
+            json!({ "seq": seq, "type": "request", "command": command, "arguments": arguments }).to_string().as_bytes(),
+        );
+        self.wire.wait(|message| message["request_seq"] == seq, |_, _| {})
+    }
+
+    #[track_caller]
+    fn request(&mut self, command: &str, arguments: Value) -> Value {
+        let response = self.ask(command, arguments);
+        assert_eq!(response["success"], true, "{response}");
+        response["body"].clone()
+    }
+
+    fn event(&mut self, name: &str) -> Value {
+        self.wire.wait(|message| message["event"] == name, |_, _| {})["body"].clone()
+    }
+
+    /// Waits for a stop, and gives its reason and the lines of the calls.
+    fn stopped(&mut self) -> String {
+        let reason = self.event("stopped")["reason"].clone();
+        let frames = self.request("stackTrace", json!({ "threadId": 1 }))["stackFrames"].clone();
+        let lines: Vec<_> = frames.as_array().unwrap().iter().map(|frame| frame["line"].to_string()).collect();
+        format!("{} {}", reason.as_str().unwrap(), lines.join("<"))
+    }
+
+    fn step(&mut self, command: &str) -> String {
+        self.request(command, json!({ "threadId": 1 }));
+        self.stopped()
+    }
+
+    fn variables(&mut self, reference: &Value) -> Vec<Value> {
+        self.request("variables", json!({ "variablesReference": reference }))["variables"].as_array().unwrap().clone()
+    }
+
+    fn listed(&mut self, reference: &Value) -> String {
+        let shown = |variable: Value| {
+            format!("{} = {}", variable["name"].as_str().unwrap(), variable["value"].as_str().unwrap())
+        };
+        self.variables(reference).into_iter().map(shown).collect::<Vec<_>>().join("; ")
+    }
+
+    fn scope(&mut self, frame: i64, position: usize) -> Value {
+        self.request("scopes", json!({ "frameId": frame }))["scopes"][position]["variablesReference"].clone()
+    }
+
+    fn evaluate(&mut self, frame: i64, code: &str) -> String {
+        let response = self.ask("evaluate", json!({ "frameId": frame, "expression": code, "context": "repl" }));
+        response["body"]["result"].as_str().or(response["message"].as_str()).unwrap().to_owned()
+    }
+
+    /// Waits for the end, and gives all that was printed, with the exit code.
+    fn finish(mut self) -> String {
+        let status = self.event("exited")["exitCode"].clone();
+        self.event("terminated");
+        self.request("disconnect", json!({}));
+        assert_eq!(self.wire.exit_code(), Some(0));
+        let outputs = self.wire.backlog.iter().filter_map(|message| message["body"]["output"].as_str());
+        format!("{}[status {status}]", outputs.collect::<String>())
+    }
+}
+
+/// In each language: a function whose line 3 is a breakpoint, called twice from a loop; an expression for that frame
+/// and one for its caller; and the transcript.
+fn tour(language: Language) -> (&'static str, [&'static str; 2], Expect) {
+    match language {
+        Language::NoCap => (
+            "cook scale(n, items) {\n    fr sum = n + items[1];\n    fr result = sum * 2;\n    yeet result;\n}\nstalk(i in [1, 2]) {\n    caughtIn4K(scale(i, [10, \"a\"]));\n}\n",
+            ["sum + count(items)", "scale(i, [0])"],
+            expect![[r#"
+                breakpoint 3<7
+                n = 1; items = [10, "a"]; sum = 11
+                [1] = 10; [2] = "a"
+                13
+                2
+                step 4<7
+                step 6
+                breakpoint 3<7
+                22
+                24
+                [status 0]"#]],
+        ),
+        Language::Noja => (
+            "fun scale(n, items) {\n    sum = n + items[0];\n    result = sum * 2;\n    return result;\n}\ni = 1;\nwhile i < 3: {\n    print(scale(i, [10, \"a\"]), \"\\n\");\n    i = i + 1;\n}\n",
+            ["sum + count(items)", "scale(i, [0])"],
+            expect![],
+        ),
+        Language::Capa => (
+            "fun scale(n: Int, items: List<Int>) -> Int\n    let sum = n + items[0]\n    let result = sum * 2\n    return result\n\nfun main(stdio: Stdio)\n    for i in 1..3\n        stdio.println(\"${scale(i, [10, 20])}\")\n",
+            ["sum + items.length()", "scale(i, [0])"],
+            expect![],
+        ),
+        Language::Tht => (
+            "fun scale($n, $items) {\n    $sum = $n + $items[1]\n    $result = $sum * 2\n    return $result\n}\nforeach [1, 2] as $i {\n    print(scale($i, [10, 'a']))\n}\n",
+            ["$sum + $items.length()", "scale($i, [0])"],
+            expect![],
+        ),
+        Language::Nnp => (
+            "scale <- n items\n    n + items . 0 -> sum\n    sum * 2 -> result\n    result ->\nno\n1 -> i\n10 \"a\" -> given\nloop i < 3\n    speak <- \"turn\"\n    scale <- i given . compress <- -> last\n    i + 1 -> i\nno\n",
+            ["sum + items . getLength <-", "scale <- i given . compress <-"],
+            expect![[r#"
+                breakpoint 3<10
+                n = 1; items = [10, "a"]; sum = 11
+                [0] = 10; [1] = "a"
+                NULL ~ + has no `;`; a statement ends with its line
+                NULL ~ + has no `;`; a statement ends with its line
+                step 4<10
+                step 11
+                breakpoint 3<10
+                turn
+                turn
+                [status 0]"#]],
+        ),
+    }
+}
+
+for_each_language! {
+    fn stops_shows_evaluates_and_steps(language) {
+        let (program, [inner, outer], expected) = tour(language);
+        let mut debugger = Debugger::launch(&[(&format!("a.{}", language.id()), program)], json!([{ "line": 3 }]), json!({}));
+        let mut seen = vec![debugger.stopped()];
+        let locals = debugger.scope(1, 0);
+        let items = debugger.variables(&locals)[1]["variablesReference"].clone();
+        seen.extend([debugger.listed(&locals), debugger.listed(&items), debugger.evaluate(1, inner), debugger.evaluate(2, outer)]);
+        seen.extend(["next", "stepOut", "continue"].map(|command| debugger.step(command)));
+        debugger.request("continue", json!({}));
+        seen.push(debugger.finish());
+        expected.assert_eq(&seen.join("\n"));
+    }
+}
+
+#[test]
+fn steps_in_from_the_entry_and_assigns() {
+    let program = "fr a = 1; fr b = 2;\ncook f(n) {\n    n\n}\ncaughtIn4K(f(a));\n";
+    let mut debugger = Debugger::launch(&[("a.nocap", program)], json!([]), json!({ "stopOnEntry": true }));
+    let mut seen = vec![debugger.stopped(), debugger.step("next"), debugger.step("next"), debugger.step("stepIn")];
+    let globals = debugger.scope(1, 1);
+    seen.extend([
+        debugger.listed(&globals),
+        debugger.evaluate(1, "n = n + b"),
+        debugger.evaluate(1, "oops"),
+        debugger.evaluate(1, "1 +"),
+    ]);
+    debugger.request("continue", json!({}));
+    seen.push(debugger.finish());
+    expect![[r#"
+        entry 1
+        step 2
+        step 5
+        step 3<5
+        a = 1; b = 2; f = cook f(n)
+
+        nothing called `oops` has a value here
+        expected a value, but found `;`
+        3
+        [status 0]"#]].assert_eq(&seen.join("\n"));
+}
+
+#[test]
+fn conditions_and_log_points_work_in_an_imported_file() {
+    let library = "unit = 10;\nfun half(n)\n    return n / 2;\nfun whole(n)\n    if n > 0:\n        return n;\n    else return 0;\n";
+    let main = "m = import(\"m.noja\");\ni = 0;\nwhile i < 3: { m.half(i); m.whole(i); i = i + 1; }";
+    let breakpoints =
+        json!([{ "line": 3, "logMessage": "n is {n}, {[n * unit]}" }, { "line": 6, "condition": "n == 2" }]);
+    let mut debugger = Debugger::launch(&[("a.noja", main), ("m.noja", library)], breakpoints, json!({}));
+    let mut seen = vec![debugger.stopped(), debugger.evaluate(1, "n + unit")];
+    debugger.request("continue", json!({}));
+    seen.push(debugger.finish());
+    expect![[r#"
+        breakpoint 6<3
+        12
+        n is 0, [0]
+        n is 1, [10]
+        n is 2, [20]
+        [status 0]"#]].assert_eq(&seen.join("\n"));
+}
+
+#[test]
+fn stops_at_a_failure_with_its_variables() {
+    let mut debugger =
+        Debugger::launch(&[("a.noja", "fun f(m)\n    return 1 / m.n;\nf({n: 0});")], json!([]), json!({}));
+    let stop = debugger.stopped();
+    let locals = debugger.scope(1, 0);
+    let mut seen =
+        vec![stop, debugger.listed(&locals), debugger.request("exceptionInfo", json!({}))["description"].to_string()];
+    debugger.request("continue", json!({}));
+    seen.push(debugger.finish());
+    expect![[r#"
+        exception 2<3
+        m = {"n": 0}
+        "this divides by zero"
+        error: this divides by zero
+         --> a.noja:2:14
+          |
+        2 |     return 1 / m.n;
+          |              ^
+        call stack, innermost first:
+          a.noja:2:14, in `f`
+          a.noja:3:1, at the top level
+        [status 1]"#]].assert_eq(&seen.join("\n"));
+}
+
+#[test]
+fn a_running_program_can_be_paused_and_ended() {
+    let mut debugger = Debugger::launch(&[("a.nocap", "onRepeat(noCap) {}")], json!([]), json!({}));
+    assert_eq!(debugger.step("pause"), "pause 1");
+    debugger.request("continue", json!({}));
+    debugger.request("terminate", json!({}));
+    assert_eq!(debugger.finish(), "[status 1]");
+}
+
+#[test]
+fn a_program_reads_the_debug_console_or_given_input() {
+    let files = [("a.noja", "print(\"got \", input());")];
+    let mut debugger = Debugger::launch(&files, json!([]), json!({}));
+    debugger.event("output");
+    debugger.evaluate(0, "typed");
+    assert_eq!(debugger.finish(), "got typed[status 0]");
+    assert_eq!(Debugger::launch(&files, json!([]), json!({ "stdin": "given" })).finish(), "got given[status 0]");
+}
+
+#[test]
+fn a_bad_launch_and_a_bad_breakpoint_are_explained() {
+    let project = Project::new(&[("a.nocap", "// only\n1;\n")]);
+    let mut debugger = Debugger { wire: Wire::spawn(&project, &["dap"]), project, seq: 0 };
+    assert_eq!(
+        debugger.ask("launch", json!({ "program": "gone.nocap" }))["message"],
+        "can't read gone.nocap: there is no such file"
+    );
+    let placed = debugger.request(
+        "setBreakpoints",
+        json!({ "source": { "path": "a.nocap" }, "breakpoints": [{ "line": 1 }, { "line": 9 }] }),
+    );
+    assert_eq!((&placed["breakpoints"][0]["line"], &placed["breakpoints"][1]["verified"]), (&json!(2), &json!(false)));
+}

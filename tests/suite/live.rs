@@ -1,0 +1,156 @@
+//! Live values.
+
+use expect_test::{Expect, expect};
+use serde_json::{Value, json};
+use syntax::Language;
+
+use crate::client::{Client, range};
+use crate::corpus::for_each_language;
+
+fn start(name: &str, text: &str) -> Client {
+    let mut client = Client::start(&[], json!({ "workspace": { "inlayHint": { "refreshSupport": true } } }));
+    client.open(name, text);
+    client
+}
+
+fn hints_now(client: &mut Client, name: &str) -> Vec<Value> {
+    let hints = client.about("inlayHint", name, json!({ "range": range((0, 0), (99, 0)) }));
+    hints.as_array().unwrap().iter().filter(|hint| hint["kind"].is_null()).cloned().collect()
+}
+
+/// Waits for live values, and gives each with its line.
+fn hints(client: &mut Client, name: &str) -> String {
+    loop {
+        client.wait(|message| message["method"] == "workspace/inlayHint/refresh");
+        let shown: Vec<_> = hints_now(client, name)
+            .iter()
+            .map(|hint| {
+                format!("{}: {}", hint["position"]["line"].as_i64().unwrap() + 1, hint["label"].as_str().unwrap())
+            })
+            .collect();
+        if !shown.is_empty() {
+            return shown.join("\n");
+        }
+    }
+}
+
+/// In each language: a literal, a function, a loop and some printing.
+fn program(language: Language) -> (&'static str, Expect) {
+    match language {
+        Language::NoCap => (
+            "fr all = [];\ncook square(n) {\n    n * n\n}\nstalk(i in spread(1, 3)) {\n    all = slide(all, square(i));\n}\ncaughtIn4K(\"done\", all);",
+            expect![[r#"
+                2: n = 3 ×3
+                5: i = 3 ×3
+                6: all = [1, 4, 9] ×3
+                8: » done ⏎ [1, 4, 9]"#]],
+        ),
+        Language::Noja => (
+            "all = {};\nfun square(n)\n    return n * n;\ni = 0;\nwhile (i = i + 1) < 4:\n    all[i] = square(i);\nprint(\"done \", all, \"\\n\");",
+            expect![[r#"
+                2: n = 3 ×3
+                5: i = 4 ×4
+                6: all[i] = 9 ×3
+                7: » done {1: 1, 2: 4, 3: 9}"#]],
+        ),
+        Language::Capa => (
+            "fun square(n: Int) -> Int\n    return n * n\nfun main(stdio: Stdio)\n    var sum = 0\n    for i in 1..4\n        sum += square(i)\n    let last = Some((sum, \"a\"))\n    stdio.println(\"done ${sum}\")\n",
+            expect![],
+        ),
+        Language::Tht => (
+            "$all = []\nforeach range(1, 3) as $i {\n    $last = { n: square($i) }\n}\nprint('done')\nfun square($n) {\n    return $n * $n\n}\n",
+            expect![],
+        ),
+        Language::Nnp => (
+            "square <- n\n    n * n ->\nno\n0 -> i\nloop i < 3\n    i + 1 -> i\n    i square <- i -> pair\nno\nspeak <- \"done\"\n",
+            expect![[r#"
+                1: n = 3 ×3
+                6: i = 3 ×3
+                7: pair = [3, 9] ×3
+                9: » done"#]],
+        ),
+    }
+}
+
+for_each_language! {
+    fn lines_show_what_they_bound_and_printed(language) {
+        let (name, (text, expected)) = (format!("a.{}", language.id()), program(language));
+        expected.assert_eq(&hints(&mut start(&name, text), &name));
+    }
+}
+
+#[test]
+fn a_tooltip_has_the_first_few_and_hover_the_last() {
+    let mut client = start("a.nocap", "fr sum = 0;\nstalk(n in spread(1, 9)) {\n    sum = sum + n;\n}");
+    hints(&mut client, "a.nocap");
+    expect![[r#"
+        This line ran 9 times. The first gave:
+        sum = 1
+        sum = 3
+        sum = 6
+        sum = 10
+        sum = 15"#]].assert_eq(hints_now(&mut client, "a.nocap")[1]["tooltip"].as_str().unwrap());
+    expect![[r#"
+        fr sum: integer
+
+        Last value: 45"#]].assert_eq(client.at("hover", "a.nocap", 0, 4)["contents"]["value"].as_str().unwrap());
+}
+
+#[test]
+fn no_value_of_an_older_text_is_shown() {
+    let mut client = start("a.noja", "n = import(\"m.noja\").n + 1;");
+    client.open("m.noja", "n = 1;");
+    assert_eq!(hints(&mut client, "a.noja"), "1: n = 2");
+    client.edit("m.noja", 2, range((0, 4), (0, 5)), "5");
+    assert!(hints_now(&mut client, "a.noja").iter().all(|hint| hint["label"] == "n = 6"));
+    assert_eq!(hints(&mut client, "a.noja"), "1: n = 6");
+    client.notify(
+        "workspace/didChangeConfiguration",
+        json!({ "settings": { "toyls": { "liveValues": { "enabled": false } } } }),
+    );
+    assert_eq!(hints_now(&mut client, "a.noja"), [] as [Value; 0]);
+}
+
+#[test]
+fn a_failure_is_a_warning_unless_the_checker_has_it() {
+    let mut client = start("a.nocap", "cook f(n) { 1 / n }\nf(0);");
+    let warning = &client.diagnostics("a.nocap", &["fails-when-run"])[0];
+    assert_eq!((&warning["severity"], &warning["range"]), (&json!(2), &range((0, 14), (0, 15))));
+    client.edit("a.nocap", 2, range((0, 16), (0, 17)), "0");
+    hints(&mut client, "a.nocap");
+    assert_eq!(client.about("diagnostic", "a.nocap", json!({}))["items"].as_array().unwrap().len(), 1);
+}
+
+#[test]
+fn a_live_run_has_no_effect_and_says_why_it_stopped() {
+    let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    listener.set_nonblocking(true).unwrap();
+    let mut client = start("empty.noja", "");
+    let (target, address) = (client.project.path("written").display().to_string(), listener.local_addr().unwrap());
+    client.project.write("secret.noja", "n = 1;");
+    let programs = [
+        ("a.noja", format!("files.openFile({target:?}, files.WRITE);")),
+        ("b.noja", "net.socket(net.AF_INET, net.SOCK_STREAM, 0);".to_owned()),
+        ("c.noja", "n = 1 + 1;\ninput();".to_owned()),
+        ("d.noja", "import(string.cat(\"secret\", \".noja\"));".to_owned()),
+        ("e.nocap", "onRepeat(noCap) {}".to_owned()),
+        ("f.noja", "s = \"x\";\nwhile true: { b = buffer.new(1000000); s = [s, b]; }".to_owned()),
+        ("g.noja", "while true: print(\"                                \");".to_owned()),
+        ("h.capa", format!("fun main(fs: Fs)\n    let _ = fs.write({target:?}, \"x\")\n")),
+        ("i.capa", format!("fun main(net: Net)\n    let _ = net.get(\"http://{address}/\")\n")),
+        (
+            "j.capa",
+            format!(
+                "fun main(unsafe: Unsafe)\n    let _ = py_invoke(unsafe, py_import(unsafe, \"os\").mkdir, [{target:?}])\n"
+            ),
+        ),
+        ("k.capa", "fun main(env: Env)\n    let _ = env.get(\"HOME\")\n".to_owned()),
+        ("l.tht", "$home = System.getEnvVar('HOME')".to_owned()),
+    ];
+    let last_hints = programs.map(|(name, text)| {
+        client.open(name, &text);
+        hints(&mut client, name).lines().last().unwrap().to_owned()
+    });
+    expect![].assert_eq(&last_hints.join("\n"));
+    assert!(!std::path::Path::new(&target).exists() && listener.accept().is_err());
+}
