@@ -1,0 +1,89 @@
+// The run command, and the links from a failure's locations back to the source.
+
+import * as fs from 'node:fs';
+import * as os from 'node:os';
+import * as path from 'node:path';
+import * as vscode from 'vscode';
+
+import { findBinary } from './binary';
+import { isProgram, NO_PROGRAM } from './languages';
+import { ProgramTerminal } from './terminal';
+
+/** The location above a snippet, or at the start of a line of a call stack. */
+const LOCATION = /^(\s*--> |\s+)((\S.*?):(\d+):(\d+))(?:,|\s*$)/;
+
+interface Run {
+  terminal: vscode.Terminal;
+  uri: vscode.Uri;
+  /** What messages call the document. An untitled one has no file there. */
+  file: string;
+}
+
+interface Link extends vscode.TerminalLink {
+  uri: vscode.Uri;
+  /** Both count from 1, and the column in code points. */
+  line: number;
+  column: number;
+}
+
+export class Runner implements vscode.TerminalLinkProvider<Link>, vscode.Disposable {
+  private latest: Run | undefined;
+
+  constructor(private readonly context: vscode.ExtensionContext) {}
+
+  /** The play button gives a `Uri`, the Run lens a string, and the key binding and the palette nothing. */
+  async run(target?: unknown): Promise<void> {
+    const uri = typeof target === 'string' ? vscode.Uri.parse(target) : target;
+    const document =
+      uri instanceof vscode.Uri
+        ? await vscode.workspace.openTextDocument(uri)
+        : vscode.window.activeTextEditor?.document;
+    if (!isProgram(document)) return void vscode.window.showInformationMessage(NO_PROGRAM);
+    if (!vscode.workspace.isTrusted) return void askForTrust();
+    const binary = findBinary(this.context);
+    if (binary === undefined) return;
+
+    const file = fileOf(document);
+    const pty = new ProgramTerminal({ binary, file, language: document.languageId, text: document.getText() });
+    const name = `Run ${path.basename(file)}`;
+    const terminal = vscode.window.createTerminal({ name, pty, iconPath: new vscode.ThemeIcon('play') });
+    terminal.show();
+    this.latest?.terminal.dispose();
+    this.latest = { terminal, uri: document.uri, file };
+  }
+
+  provideTerminalLinks({ terminal, line: text }: vscode.TerminalLinkContext): Link[] {
+    const [, before = '', location = '', name, line, column] = LOCATION.exec(text) ?? [];
+    if (terminal !== this.latest?.terminal || name === undefined) return [];
+    const file = path.resolve(path.dirname(this.latest.file), name);
+    if (file !== this.latest.file && !fs.existsSync(file)) return [];
+    const uri = file === this.latest.file ? this.latest.uri : vscode.Uri.file(file);
+    const span = { startIndex: before.length, length: location.length };
+    return [{ ...span, tooltip: 'Go to this line', uri, line: Number(line), column: Number(column) }];
+  }
+
+  async handleTerminalLink({ uri, line, column }: Link): Promise<void> {
+    const document = await vscode.workspace.openTextDocument(uri);
+    const { text, lineNumber } = document.lineAt(Math.max(0, Math.min(line, document.lineCount) - 1));
+    const position = new vscode.Position(lineNumber, Array.from(text).slice(0, column - 1).join('').length);
+    await vscode.window.showTextDocument(document, { selection: new vscode.Range(position, position) });
+  }
+
+  dispose(): void {
+    this.latest?.terminal.dispose();
+  }
+}
+
+/** A document that has no file runs as if it were in the workspace's folder, or else the user's. */
+function fileOf({ uri }: vscode.TextDocument): string {
+  if (path.isAbsolute(uri.fsPath) && fs.existsSync(path.dirname(uri.fsPath))) return uri.fsPath;
+  const folder = vscode.workspace.workspaceFolders?.find((folder) => folder.uri.scheme === 'file');
+  return path.join(folder?.uri.fsPath ?? os.homedir(), path.basename(uri.fsPath));
+}
+
+async function askForTrust(): Promise<void> {
+  const message = 'A program can change your files, so toyls runs one only in a workspace that you trust.';
+  if (await vscode.window.showWarningMessage(message, 'Manage Workspace Trust')) {
+    await vscode.commands.executeCommand('workbench.trust.manage');
+  }
+}
