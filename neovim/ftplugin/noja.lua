@@ -1,0 +1,1 @@
+require('toyls.buffer').ftplugin('# %s', ':#')

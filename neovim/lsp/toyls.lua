@@ -1,0 +1,20 @@
+-- The server's configuration. `vim.lsp.enable('toyls')` starts it, and `vim.lsp.config('toyls', …)` changes it.
+
+local toyls = require('toyls')
+
+---@type vim.lsp.Config
+return {
+  cmd = { toyls.find_binary(), 'lsp' },
+  filetypes = toyls.languages,
+  root_markers = { 'capa.toml', '.git' },
+  before_init = function(params, config)
+    params.initializationOptions = params.initializationOptions or vim.tbl_get(config, 'settings', 'toyls')
+  end,
+  commands = {
+    ['toyls.runCurrentFile'] = function(_, context)
+      require('toyls.run').run(context.bufnr)
+    end,
+    -- A lens that only informs has an empty command.
+    [''] = function() end,
+  },
+}
