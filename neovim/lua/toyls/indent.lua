@@ -12,6 +12,15 @@ local function group_at(line, column)
   return vim.fn.synIDattr(vim.fn.synID(line, column, 1), 'name')
 end
 
+---Whether a line starts inside a string, a template or a comment, so that its margin is part of that text.
+---@param line integer
+---@return boolean
+local function is_text(line)
+  return vim.iter(vim.fn.synstack(line, 1)):any(function(id)
+    return vim.fn.synIDattr(id, 'name'):find('Multiline') ~= nil
+  end)
+end
+
 ---A line without its comments and margins, and with a `"` for each byte of its strings.
 ---@param line integer
 ---@return string
@@ -62,7 +71,7 @@ end
 ---@param depth integer
 ---@return integer
 local function opener(line, depth)
-  while depth > 0 and line > 1 do
+  while line > 1 and (depth > 0 or is_text(line)) do
     line = line - 1
     local closes, opens = balance(line)
     depth = opens > depth and 0 or depth - opens + closes
@@ -74,15 +83,16 @@ end
 
 ---For a language whose blocks are in brackets.
 ---@param hangs? fun(line: integer): boolean whether a line goes one level in without a bracket
+---@param do_hangs_nest? boolean whether such a line goes further in than another one before it
 ---@return toyls.Indenter
-local function by_brackets(hangs)
+local function by_brackets(hangs, do_hangs_nest)
   return function(line, previous)
     if matches(line, '^[])}]') then
       return indent(opener(line, 1))
     end
     local closes, opens = balance(previous)
     local start = opener(previous, closes)
-    if opens > 0 then
+    if opens > 0 or do_hangs_nest and hangs and hangs(line) then
       return indent(start) + shiftwidth()
     end
     while hangs and start > 1 and hangs(start) do
@@ -151,8 +161,8 @@ end
 local INDENTERS = {
   nocap = by_brackets(),
   noja = by_brackets(function(line)
-    return matches(above(line), [[(:|<else|<do)$]]) and not matches(line, [[^\{]])
-  end),
+    return matches(above(line), [[(:|<else|<do|^fun .*\))$]]) and not matches(line, [[^\{]])
+  end, true),
   tht = by_brackets(function(line)
     return matches(line, [[^(\??\.\.@!|([-+*/%~]|\&\&|\|\|):? )]])
   end),
@@ -164,11 +174,8 @@ local INDENTERS = {
 ---@param line integer
 ---@return integer
 function M.get(line)
-  -- The margin of a line inside a string, a template or a comment is part of its text.
-  for _, id in ipairs(vim.fn.synstack(line, 1)) do
-    if vim.fn.synIDattr(id, 'name'):find('Multiline') and vim.fn.getline(line):find('%S') then
-      return KEEP
-    end
+  if is_text(line) and vim.fn.getline(line):find('%S') then
+    return KEEP
   end
   local previous = above(line)
   return previous == 0 and 0 or INDENTERS[vim.bo.filetype](line, previous)
