@@ -1,1 +1,1 @@
-require('toyls.buffer').indent('0{,0},0],0)')
+require('toyls.buffer').indent('0{,0},0],0),0=else')

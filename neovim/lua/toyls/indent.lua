@@ -95,7 +95,11 @@ local function by_brackets(hangs, do_hangs_nest)
     if opens > 0 or do_hangs_nest and hangs and hangs(line) then
       return indent(start) + shiftwidth()
     end
-    while hangs and start > 1 and hangs(start) do
+    local is_else = matches(line, '^else>')
+    while hangs and start > 1 and (hangs(start) or matches(start, '^else [^{]*:$|^else$')) do
+      if is_else and matches(start, '<if>') then
+        break
+      end
       start = above(start)
       start = opener(start, (balance(start)))
     end
