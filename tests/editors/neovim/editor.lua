@@ -86,6 +86,11 @@ function Editor:go_to(pattern)
   assert(self:get("vim.fn.search(..., 'ce')", pattern) > 0, pattern)
 end
 
+---Answers every menu with its first item. Neovim's own menu blocks, so that no test could see it open.
+function Editor:choose_first()
+  self:get('vim.cmd.lua(...)', 'vim.ui.select = function(items, _, choose) choose(items[1]) end')
+end
+
 function Editor:stop()
   vim.fn.jobstop(self.channel)
 end

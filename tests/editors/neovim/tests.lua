@@ -25,13 +25,14 @@ end
 local CALL, USE, PRODUCT = [[twice\ze\W\+21]], 'answer is .*answer', [[value \* 2]]
 
 local DIAGNOSTICS = '#vim.diagnostic.get(0)'
+local MESSAGE_HERE = "(vim.diagnostic.get(0, { lnum = vim.fn.line('.') - 1 })[1] or {}).message"
 local MESSAGES = "vim.fn.execute('messages')"
 
 -- What each program becomes when it is typed with no indentation.
 local INDENTED = {
   nocap = 'cook f() {\n    vibe(cap) { // {\n        f("(",\n            2);\n        f();\n    } nvm {\n        f();\n    }\n}\n',
   capa = 'fun f(a: Bool) -> Int\n    if a\n        return 1\n    else\n        f(a)\n',
-  noja = 'fun f(a) {\n    if a:\n        print(1);\n    print(2);\n}\n',
+  noja = 'fun f(a) {\n    fun g()\n        if a:\n            print(1);\n        else\n            print(3);\n    print(2);\n}\n',
   tht = "fun f {\n    $a = 'a'\n        .trim()\n        .trim()\n    return $a\n}\n",
   nnp = 'f <- a\n    if a\n        note ->\n    no now\n        a ->\n    no\nno\nf <- b\nspeak <- b\n',
 }
@@ -60,7 +61,7 @@ for _, language in ipairs({ 'nocap', 'capa', 'noja', 'tht', 'nnp' }) do
   sample_test('a diagnostic appears, and a completion clears it', function(nvim)
     nvim:go_to(USE)
     nvim:type('a<BS><BS><Esc>')
-    nvim:expect('(vim.diagnostic.get(0, { lnum = vim.fn.line(".") - 1 })[1] or {}).message', 'answ`', true)
+    nvim:expect(MESSAGE_HERE, 'answ`', true)
     nvim:type('a<C-x><C-o>')
     nvim:expect_text(text)
     nvim:type('<Esc>')
@@ -79,6 +80,40 @@ for _, language in ipairs({ 'nocap', 'capa', 'noja', 'tht', 'nnp' }) do
     nvim:type('r3:ToylsRun<CR>')
     nvim:see('the answer is 63')
     assert(table.concat(vim.fn.readfile(nvim.folder .. '/' .. name), '\n') .. '\n' == text)
+  end)
+
+  sample_test('rename', function(nvim)
+    nvim:go_to(CALL)
+    nvim:type('grn')
+    nvim:expect('vim.fn.getcmdline()', 'twice')
+    nvim:type('<C-u>double<CR>')
+    nvim:expect_text((text:gsub('twice', 'double')))
+  end)
+
+  sample_test('a quick fix', function(nvim)
+    nvim:go_to(USE)
+    nvim:type('hx')
+    nvim:expect(MESSAGE_HERE, 'answr`', true)
+    nvim:choose_first()
+    nvim:type('gra')
+    nvim:expect_text(text)
+  end)
+
+  sample_test('formatting', function(nvim)
+    nvim:go_to(PRODUCT)
+    nvim:type('i   <Esc>')
+    nvim:see('*    2')
+    nvim:type(':lua vim.lsp.buf.format({ timeout_ms = 20000 })<CR>')
+    nvim:expect_text(text)
+  end)
+
+  sample_test('the Run lens', function(nvim)
+    local lens = "vim.iter(vim.lsp.codelens.get(0)):find(function(lens) return lens.command.command ~= '' end)"
+    nvim:expect(lens .. ' ~= nil', true)
+    nvim:get('vim.fn.cursor(' .. lens .. '.range.start.line + 1, 1)')
+    nvim:choose_first()
+    nvim:type(':lua vim.lsp.codelens.run()<CR>')
+    nvim:see('the answer is 42')
   end)
 
   sample_test('indentation and comments', function(nvim)

@@ -43,6 +43,32 @@ export function editingTests(code) {
       await code.see('.monaco-hover', 'Doubles a number.');
     });
 
+    scene('the Run lens, formatting, a quick fix and rename', async () => {
+      await code.find('.codelens-decoration a', 'Run').click();
+      await code.see('.single-terminal-tab', program.name);
+      await code.seeInTerminal('the answer is 42');
+
+      await code.goTo(program.product);
+      await code.type('   ');
+      await code.seeText(program.text.replace(' * 2', '    * 2'));
+      await code.press('Control+Shift+i');
+      await code.seeText(program.text);
+
+      await code.goTo(program.use);
+      await code.press('ArrowLeft', 'Backspace');
+      await code.see('.codicon-lightbulb-autofix, .codicon-light-bulb, [class*=codicon-gutter-lightbulb]');
+      await code.press('Control+.');
+      await code.see('.action-widget .monaco-list-row.focused', 'answer');
+      await code.press('Enter');
+      await code.seeText(program.text);
+
+      await code.goTo(program.call);
+      await code.press('F2');
+      await code.find('.rename-box input').fill('double');
+      await code.press('Enter');
+      await code.seeText(program.text.replaceAll('twice', 'double'));
+    });
+
     test(
       `${program.language}: indentation and comments`,
       code.scene(async () => {
