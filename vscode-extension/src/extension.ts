@@ -2,6 +2,7 @@
 
 import * as vscode from 'vscode';
 
+import { toggleLiveValues } from './live';
 import { registerOutdenting } from './outdent';
 import { Runner } from './run';
 import { Server } from './server';
@@ -18,6 +19,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     registerOutdenting(),
     vscode.window.registerTerminalLinkProvider(runner),
     vscode.commands.registerCommand('toyls.runCurrentFile', (target: unknown) => runner.run(target)),
+    vscode.commands.registerCommand('toyls.toggleLiveValues', toggleLiveValues),
     vscode.commands.registerCommand('toyls.restartServer', () => server?.restart()),
     vscode.commands.registerCommand('toyls.showLog', () => log.show()),
     vscode.workspace.onDidChangeConfiguration((change) => server?.follow(change)),

@@ -43,4 +43,16 @@ function M.attach(client, buffer)
   end
 end
 
+---Flips the setting `liveValues.enabled`, for the servers that run and those that start later.
+function M.toggle_live_values()
+  local is_enabled = vim.tbl_get(vim.lsp.config.toyls, 'settings', 'toyls', 'liveValues', 'enabled') == false
+  local change = { toyls = { liveValues = { enabled = is_enabled } } }
+  vim.lsp.config('toyls', { settings = change })
+  for _, client in ipairs(vim.lsp.get_clients({ name = 'toyls' })) do
+    client.settings = vim.tbl_deep_extend('force', client.settings, change)
+    client:notify('workspace/didChangeConfiguration', { settings = client.settings })
+  end
+  vim.notify('Live values are ' .. (is_enabled and 'on' or 'off'))
+end
+
 return M

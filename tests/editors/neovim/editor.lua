@@ -22,7 +22,7 @@ function Editor.start(set_up)
   end
   assert(vim.uv.fs_symlink(vim.env.TOYLS, home .. '/toyls'))
   local init = { ('vim.opt.runtimepath:append(%q)'):format(Editor.plugin), "vim.lsp.enable('toyls')", set_up }
-  vim.fn.writefile(init, home .. '/init.lua')
+  vim.fn.writefile(vim.split(table.concat(init, '\n'), '\n'), home .. '/init.lua')
   local command = { vim.v.progpath, '--clean', '-n', '-u', home .. '/init.lua', '--embed', '--headless' }
   local channel = vim.fn.jobstart(command, { rpc = true, cwd = folder, env = { PATH = home .. ':' .. vim.env.PATH } })
   return setmetatable({ channel = channel, folder = folder }, Editor)

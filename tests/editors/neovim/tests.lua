@@ -26,6 +26,9 @@ local CALL, USE, PRODUCT = [[twice\ze\W\+21]], 'answer is .*answer', [[value \* 
 
 local DIAGNOSTICS = '#vim.diagnostic.get(0)'
 local MESSAGE_HERE = "(vim.diagnostic.get(0, { lnum = vim.fn.line('.') - 1 })[1] or {}).message"
+local HINTS = [[table.concat(vim.tbl_map(function(found)
+  return vim.inspect(found.inlay_hint.label)
+end, vim.lsp.inlay_hint.get({ bufnr = 0 })))]]
 local MESSAGES = "vim.fn.execute('messages')"
 
 -- What each program becomes when it is typed with no indentation.
@@ -116,6 +119,13 @@ for _, language in ipairs({ 'nocap', 'capa', 'noja', 'tht', 'nnp' }) do
     nvim:see('the answer is 42')
   end)
 
+  sample_test('live values follow an edit', function(nvim)
+    nvim:expect(HINTS, 'the answer is 42', true)
+    nvim:go_to(PRODUCT)
+    nvim:type('r3')
+    nvim:expect(HINTS, 'the answer is 63', true)
+  end)
+
   sample_test('indentation and comments', function(nvim)
     local expected = INDENTED[language]
     nvim:type('ggcG' .. expected:gsub('<', '<lt>'):gsub('\n$', ''):gsub('\n *', '<CR>') .. '<Esc>')
@@ -124,6 +134,22 @@ for _, language in ipairs({ 'nocap', 'capa', 'noja', 'tht', 'nnp' }) do
     nvim:expect_text((expected:gsub('[^\n]+', ({ noja = '# %0', nnp = '(%0)' })[language] or '// %0', 1)))
   end)
 end
+
+test('inferred types are shown', function(nvim)
+  nvim:open('answer.capa')
+  nvim:expect(HINTS, ': Int', true)
+end)
+
+test('live values are off by the setting, and :ToylsLiveValues flips it and no other', function(nvim)
+  nvim:open('answer.capa')
+  nvim:type(':ToylsLiveValues<CR>')
+  nvim:expect(HINTS, 'the answer is 42', true)
+  nvim:expect(HINTS .. ":find('Int') == nil", true)
+  nvim:type(':ToylsLiveValues<CR>')
+  nvim:expect(HINTS, '')
+end, [[vim.lsp.config('toyls', { settings = { toyls = {
+  liveValues = { enabled = false }, inlayHints = { types = false },
+} } })]])
 
 test('a program with an odd file name reads typed input', function(nvim)
   nvim:open('ask me $HOME ${cwd}.noja')

@@ -3,6 +3,7 @@
 import { after, before, describe } from 'node:test';
 
 import { editingTests } from './editing.js';
+import { hintTests } from './hints.js';
 import { runningTests } from './running.js';
 import { serverTests } from './server.js';
 import { Workbench } from './workbench.js';
@@ -13,6 +14,7 @@ describe('VS Code', () => {
   after(() => code.stop());
 
   editingTests(code);
+  hintTests(code);
   runningTests(code);
   serverTests(code);
 });
