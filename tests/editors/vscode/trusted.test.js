@@ -2,6 +2,7 @@
 
 import { after, before, describe } from 'node:test';
 
+import { debuggingTests } from './debugging.js';
 import { editingTests } from './editing.js';
 import { hintTests } from './hints.js';
 import { runningTests } from './running.js';
@@ -17,4 +18,5 @@ describe('VS Code', () => {
   hintTests(code);
   runningTests(code);
   serverTests(code);
+  debuggingTests(code);
 });
