@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use crate::SyntaxKind;
 use crate::format::Layout;
 use crate::lexer::Lexer;
 use crate::parser::Parser;
+use crate::reparse::Change;
+use crate::{Parse, SyntaxKind};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Language {
@@ -63,8 +64,17 @@ impl Language {
         match self {
             Language::Nnp => &crate::nnp::LAYOUT,
             Language::NoCap => &crate::nocap::LAYOUT,
+            Language::Capa => &crate::capa::LAYOUT,
             Language::Noja => &crate::noja::LAYOUT,
             _ => &Layout::PLAIN,
+        }
+    }
+
+    /// How to reuse an earlier parse after an edit.
+    pub(crate) fn reparser(self) -> fn(Language, &Parse, &Change) -> Option<Parse> {
+        match self {
+            Language::Nnp => |_, _, _| None,
+            _ => crate::reparse::items,
         }
     }
 

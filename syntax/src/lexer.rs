@@ -21,7 +21,7 @@ pub(crate) struct Lexer<'t> {
     pub errors: Vec<Diagnostic>,
     /// Where a string opens that must end on its own line, having been blamed for a missing quote.
     blamed_quote: Option<usize>,
-    met_open_string: bool,
+    pub met_open_string: bool,
 }
 
 pub(crate) fn lex<'t>(grammar: &'static Grammar, text: &'t str) -> Lexer<'t> {
@@ -36,7 +36,7 @@ pub(crate) fn lex<'t>(grammar: &'static Grammar, text: &'t str) -> Lexer<'t> {
     };
     let lexer = run(None);
     match lexer.met_open_string.then(|| lexer.string_that_lost_its_quote()).flatten() {
-        Some(quote) => run(Some(quote)),
+        Some(quote) => Lexer { met_open_string: true, ..run(Some(quote)) },
         None => lexer,
     }
 }

@@ -10,6 +10,7 @@ mod language;
 mod lexer;
 mod lines;
 mod parser;
+mod reparse;
 #[cfg(test)]
 mod testing;
 
@@ -25,6 +26,7 @@ pub use kind::SyntaxKind;
 pub use language::Language;
 pub use lines::{Lines, indentation, line_end, line_start, with_line_feeds};
 pub use parser::MAX_NESTING;
+pub use reparse::reparse;
 pub use rowan::{GreenNode, NodeOrToken, TextRange, TextSize, WalkEvent};
 
 pub type SyntaxNode = rowan::SyntaxNode<Family>;
@@ -57,10 +59,18 @@ impl From<rowan::SyntaxKind> for SyntaxKind {
 }
 
 /// A tree with its errors, in source order.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone)]
 pub struct Parse {
     pub green: GreenNode,
     pub errors: Vec<Diagnostic>,
+    /// How one item parsed depended on others, so no part of the tree can be parsed again by itself.
+    is_file_wide: bool,
+}
+
+impl PartialEq for Parse {
+    fn eq(&self, other: &Parse) -> bool {
+        self.green == other.green && self.errors == other.errors
+    }
 }
 
 impl Parse {

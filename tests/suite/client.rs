@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 use std::io::{BufRead, BufReader, Read, Write};
-use std::process::{Child, ChildStdin, Stdio};
+use std::process::{Child, ChildStdin, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
@@ -25,7 +25,11 @@ pub struct Wire {
 
 impl Wire {
     pub fn spawn(project: &Project, arguments: &[&str]) -> Wire {
-        let mut child = project.command(arguments).stderr(Stdio::inherit()).spawn().unwrap();
+        Wire::to(project.command(arguments).stderr(Stdio::inherit()))
+    }
+
+    fn to(command: &mut Command) -> Wire {
+        let mut child = command.spawn().unwrap_or_else(|error| panic!("can't start {command:?}: {error}"));
         let (sender, inbox) = channel();
         let mut output = BufReader::new(child.stdout.take().unwrap());
         std::thread::spawn(move || {
@@ -102,13 +106,24 @@ impl Client {
     /// A server that hasn't been initialised.
     pub fn spawn(files: &[(&str, &str)]) -> Client {
         let project = Project::new(files);
-        Client {
-            wire: Wire::spawn(&project, &["lsp", "--stdio"]),
-            project,
-            capabilities: Value::Null,
-            answer: json!({ "result": null }),
-            last_id: 0,
-        }
+        Client::new(Wire::spawn(&project, &["lsp", "--stdio"]), project)
+    }
+
+    /// Another server, for a benchmark to compare with.
+    #[allow(dead_code, reason = "only the benchmarks use it")]
+    pub fn spawn_other(files: &[(&str, &str)], program: &str, arguments: &[&str]) -> Client {
+        let (project, mut command) = (Project::new(files), Command::new(program));
+        command
+            .args(arguments)
+            .current_dir(project.path(""))
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null());
+        Client::new(Wire::to(&mut command), project)
+    }
+
+    fn new(wire: Wire, project: Project) -> Client {
+        Client { wire, project, capabilities: Value::Null, answer: json!({ "result": null }), last_id: 0 }
     }
 
     /// A server whose root is a folder with these files.

@@ -28,7 +28,7 @@ fn a_failure_shows_its_place_a_snippet_and_the_calls() {
 #[test]
 fn a_failure_that_the_checker_foresaw_has_its_advice() {
     expect![[r#"
-        error: nothing called `print` has a value here
+        error: noCap writes `print` as `caughtIn4K`
          --> a.nocap:1:1
           |
         1 | print("hi");

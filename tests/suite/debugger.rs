@@ -116,12 +116,34 @@ fn tour(language: Language) -> (&'static str, [&'static str; 2], Expect) {
         Language::Noja => (
             "fun scale(n, items) {\n    sum = n + items[0];\n    result = sum * 2;\n    return result;\n}\ni = 1;\nwhile i < 3: {\n    print(scale(i, [10, \"a\"]), \"\\n\");\n    i = i + 1;\n}\n",
             ["sum + count(items)", "scale(i, [0])"],
-            expect![],
+            expect![[r#"
+                breakpoint 3<8
+                n = 1; items = [10, "a"]; sum = 11
+                [0] = 10; [1] = "a"
+                13
+                2
+                step 4<8
+                step 9
+                breakpoint 3<8
+                22
+                24
+                [status 0]"#]],
         ),
         Language::Capa => (
             "fun scale(n: Int, items: List<Int>) -> Int\n    let sum = n + items[0]\n    let result = sum * 2\n    return result\n\nfun main(stdio: Stdio)\n    for i in 1..3\n        stdio.println(\"${scale(i, [10, 20])}\")\n",
             ["sum + items.length()", "scale(i, [0])"],
-            expect![],
+            expect![[r#"
+                breakpoint 3<8
+                n = 1; items = [10, 20]; sum = 11
+                [0] = 10; [1] = 20
+                13
+                2
+                step 4<8
+                step 7
+                breakpoint 3<8
+                22
+                24
+                [status 0]"#]],
         ),
         Language::Tht => (
             "fun scale($n, $items) {\n    $sum = $n + $items[1]\n    $result = $sum * 2\n    return $result\n}\nforeach [1, 2] as $i {\n    print(scale($i, [10, 'a']))\n}\n",
@@ -135,8 +157,8 @@ fn tour(language: Language) -> (&'static str, [&'static str; 2], Expect) {
                 breakpoint 3<10
                 n = 1; items = [10, "a"]; sum = 11
                 [0] = 10; [1] = "a"
-                NULL ~ + has no `;`; a statement ends with its line
-                NULL ~ + has no `;`; a statement ends with its line
+                13
+                22
                 step 4<10
                 step 11
                 breakpoint 3<10
@@ -183,10 +205,11 @@ fn steps_in_from_the_entry_and_assigns() {
         step 3<5
         a = 1; b = 2; f = cook f(n)
 
-        nothing called `oops` has a value here
-        expected a value, but found `;`
+        nothing is called `oops` here
+
         3
-        [status 0]"#]].assert_eq(&seen.join("\n"));
+        [status 0]"#]]
+    .assert_eq(&seen.join("\n"));
 }
 
 #[test]
@@ -205,7 +228,8 @@ fn conditions_and_log_points_work_in_an_imported_file() {
         n is 0, [0]
         n is 1, [10]
         n is 2, [20]
-        [status 0]"#]].assert_eq(&seen.join("\n"));
+        [status 0]"#]]
+    .assert_eq(&seen.join("\n"));
 }
 
 #[test]
@@ -230,7 +254,8 @@ fn stops_at_a_failure_with_its_variables() {
         call stack, innermost first:
           a.noja:2:14, in `f`
           a.noja:3:1, at the top level
-        [status 1]"#]].assert_eq(&seen.join("\n"));
+        [status 1]"#]]
+    .assert_eq(&seen.join("\n"));
 }
 
 #[test]

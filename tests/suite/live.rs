@@ -55,7 +55,13 @@ fn program(language: Language) -> (&'static str, Expect) {
         ),
         Language::Capa => (
             "fun square(n: Int) -> Int\n    return n * n\nfun main(stdio: Stdio)\n    var sum = 0\n    for i in 1..4\n        sum += square(i)\n    let last = Some((sum, \"a\"))\n    stdio.println(\"done ${sum}\")\n",
-            expect![],
+            expect![[r#"
+                1: n = 3 ×3
+                3: stdio = <Stdio>
+                5: i = 3 ×3
+                6: sum = 14 ×3
+                7: last = Some( { 0: 14, 1: "a" })
+                8: » done 14"#]],
         ),
         Language::Tht => (
             "$all = []\nforeach range(1, 3) as $i {\n    $last = { n: square($i) }\n}\nprint('done')\nfun square($n) {\n    return $n * $n\n}\n",
@@ -89,11 +95,13 @@ fn a_tooltip_has_the_first_few_and_hover_the_last() {
         sum = 3
         sum = 6
         sum = 10
-        sum = 15"#]].assert_eq(hints_now(&mut client, "a.nocap")[1]["tooltip"].as_str().unwrap());
+        sum = 15"#]]
+    .assert_eq(hints_now(&mut client, "a.nocap")[1]["tooltip"].as_str().unwrap());
     expect![[r#"
         fr sum: integer
 
-        Last value: 45"#]].assert_eq(client.at("hover", "a.nocap", 0, 4)["contents"]["value"].as_str().unwrap());
+        Last value: 45"#]]
+    .assert_eq(client.at("hover", "a.nocap", 0, 4)["contents"]["value"].as_str().unwrap());
 }
 
 #[test]

@@ -164,6 +164,19 @@ for_each_language! {
         });
     }
 
+    fn a_reparse_equals_a_full_parse(language) {
+        check_damaged(&cases(language, &["run"]), 1500, |case, texts| {
+            let original = syntax::parse(language, &case.text);
+            let mut last = (&*case.text, original.clone());
+            for text in &texts {
+                let full = syntax::parse(language, text);
+                assert_eq!(syntax::reparse(language, &last.1, last.0, text), full);
+                assert_eq!(syntax::reparse(language, &full, text, last.0), last.1);
+                last = (text, full);
+            }
+        });
+    }
+
     fn every_feature_works_at_every_offset_of_a_damaged_program(language) {
         check_damaged(&cases(language, &["check", "run"]), 25, |case, texts| {
             let (db, file) = case.with_text(&texts[texts.len() - 1]);

@@ -15,6 +15,7 @@ fn session(language: Language) -> (&'static str, Expect) {
                 40
                 [21, "more", 2.0]
                 43
+                error: there is no item 5 in an array of 1
                 error[syntax-expected]: expected a name, but found `=`"#]],
         ),
         Language::Noja => (

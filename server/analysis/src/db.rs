@@ -92,6 +92,9 @@ pub trait Db: salsa::Database {
 
     fn shared_loader(&self) -> Arc<dyn Loader>;
 
+    /// Each file's text when it was last parsed, with the result.
+    fn last_parses(&self) -> &DashMap<File, (Arc<str>, Parse)>;
+
     /// Every file that has been asked for, whether or not it exists. No query may depend on this.
     fn files(&self) -> Vec<File>;
 
@@ -112,6 +115,7 @@ pub struct Database {
     /// salsa never frees an input, so each path keeps its one.
     files: Arc<DashMap<(PathBuf, Language), File>>,
     listings: Arc<DashMap<(PathBuf, Language), Listing>>,
+    last_parses: Arc<DashMap<File, (Arc<str>, Parse)>>,
     loader: Arc<dyn Loader>,
 }
 
@@ -141,6 +145,10 @@ impl Db for Database {
         file
     }
 
+    fn last_parses(&self) -> &DashMap<File, (Arc<str>, Parse)> {
+        &self.last_parses
+    }
+
     fn shared_loader(&self) -> Arc<dyn Loader> {
         self.loader.clone()
     }
@@ -168,7 +176,7 @@ impl Database {
     }
 
     pub(crate) fn with_storage(storage: salsa::Storage<Self>, loader: Arc<dyn Loader>) -> Database {
-        Database { storage, files: Arc::default(), listings: Arc::default(), loader }
+        Database { storage, files: Arc::default(), listings: Arc::default(), last_parses: Arc::default(), loader }
     }
 
     fn file_with(&self, path: &Path, language: Language, read: impl FnOnce(&Path) -> Contents) -> File {
@@ -228,7 +236,16 @@ pub fn imported_path(importer: &Path, path: impl AsRef<Path>) -> PathBuf {
 
 #[salsa::tracked(no_eq)]
 pub fn parse(db: &dyn Db, file: File) -> Parse {
-    syntax::parse(file.language(db), file.text(db))
+    let (language, Ok(text)) = (file.language(db), file.contents(db)) else {
+        return syntax::parse(file.language(db), "");
+    };
+    // A reparse equals a full parse, so what was parsed before is only a shortcut, and no input of this query.
+    let parsed = match db.last_parses().remove(&file) {
+        Some((_, (old, before))) => syntax::reparse(language, &before, &old, text),
+        None => syntax::parse(language, text),
+    };
+    db.last_parses().insert(file, (text.clone(), parsed.clone()));
+    parsed
 }
 
 #[salsa::tracked(no_eq)]

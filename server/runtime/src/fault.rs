@@ -114,6 +114,10 @@ impl Fault {
                 known.find(|known| known.severity == Severity::Error && known.range.contains_range(place.range))
             {
                 failure.help = foreseen.advice().or(failure.help);
+                if matches!(foreseen.code, "unknown-name" | "used-too-early" | "undeclared-assignment" | "not-callable")
+                {
+                    failure.message = foreseen.message;
+                }
             }
         }
         failure

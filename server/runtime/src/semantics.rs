@@ -1,7 +1,7 @@
 //! What a language brings to the shared compiler and VM.
 
 use analysis::File;
-use analysis::hir::{BinaryOp, Body, Expr, ExprId, Function, Name, UnaryOp};
+use analysis::hir::{BinaryOp, Body, Expr, ExprId, Function, Header, Name, UnaryOp};
 use syntax::Language;
 
 use crate::bytecode::Reg;
@@ -110,6 +110,11 @@ pub trait Semantics: Sync {
     /// What to call in place of a value that is no function, and an argument to put first, if any.
     fn callable(&self, vm: &mut Vm, callee: Value) -> Result<(Value, Option<Value>)> {
         Err(Fault::new(format!("this is {}, so it can't be called", self.describe(vm, callee))))
+    }
+
+    /// Whether a call of this function fills missing arguments with nil and drops extra ones.
+    fn is_lenient(&self, _function: &Header) -> bool {
+        self.dialect().lenient_calls
     }
 
     /// What a `for` loop walks, given its subject: a list, or something that [`Semantics::turn`] knows.

@@ -53,7 +53,7 @@ fn level(p: &Parser) -> Option<u8> {
 }
 
 fn operator(p: &mut Parser) {
-    if p.nth_text(0) == "is" && p.nth_text(1) == "not" && !p.declared.contains("not") {
+    if p.nth_text(0) == "is" && p.nth_text(1) == "not" && !p.is_declared("not") {
         p.foreign_keyword(2, NOT_EQUAL);
     } else {
         p.bump();
@@ -101,7 +101,7 @@ fn primary(p: &mut Parser) -> Option<Completed> {
         _ if slips::at_arrow_function(p) => slips::arrow_function(p),
         IF_KW => if_expr(p),
         _ => match p.current() {
-            INT | FLOAT if p.nth(1) == IDENT && p.gap_before(1).is_empty() && !p.declared.contains(p.nth_text(1)) => {
+            INT | FLOAT if p.nth(1) == IDENT && p.gap_before(1).is_empty() && !p.is_declared(p.nth_text(1)) => {
                 p.foreign_number()
             }
             INT | FLOAT | STRING | TRUE_KW | FALSE_KW | NULL_KW => p.token_node(LITERAL),

@@ -21,13 +21,13 @@ pub(super) fn collect_declared(p: &mut Parser) {
         let kind = p.nth(n);
         in_params = kind == FUN_KW || (in_params && matches!(kind, IDENT | L_PAREN | COMMA));
         if kind == IDENT && (in_params || p.nth(n + 1) == IN_KW || (n > 0 && p.nth(n - 1) == LET_KW)) {
-            p.declared.insert(p.nth_text(n));
+            p.declare(p.nth_text(n));
         }
     }
 }
 
 pub(super) fn at_foreign(p: &Parser, words: &[&str]) -> bool {
-    p.at_word(words) && !p.declared.contains(p.nth_text(0))
+    p.at_word(words) && !p.is_declared(p.nth_text(0))
 }
 
 /// The kind of the current token, or of the keyword that it stands in for.
@@ -50,7 +50,7 @@ pub(super) fn meant_keyword(p: &Parser) -> SyntaxKind {
         "else" if p.nth(1) == L_BRACE => ELSE_KW,
         _ => return IDENT,
     };
-    if p.declared.contains(p.nth_text(0)) { IDENT } else { meant }
+    if p.is_declared(p.nth_text(0)) { IDENT } else { meant }
 }
 
 /// The token after the parentheses that open `from` tokens ahead, if they close soon.

@@ -5,7 +5,7 @@ use super::placement::{self, Place};
 use super::slips;
 use crate::kind::*;
 use crate::parser::{Completed, List, Parser};
-use crate::{Diagnostic, Fix, TextRange};
+use crate::{Diagnostic, Edit, Fix, TextRange};
 
 pub(super) fn file(p: &mut Parser) {
     p.statements(|_| false, item);
@@ -16,7 +16,17 @@ fn item(p: &mut Parser) {
     let is_key = matches!(p.nth(1), IDENT | INT | FLOAT | STRING | TRUE_KW | FALSE_KW | NULL_KW);
     if p.at(L_BRACE) && is_key && p.nth(2) == COLON {
         p.node(EXPR_STMT, |p| {
-            map(p);
+            let map = map(p);
+            if matches!(p.current(), DOT | ARROW | EQUAL | NOT_EQUAL | PIPE) {
+                let edits = [Edit::insert(map.range.start(), "("), Edit::insert(map.range.end(), ")")];
+                let error = Diagnostic::fatal(
+                    "syntax-unexpected",
+                    p.range(),
+                    "nothing may follow a map that starts a statement",
+                );
+                p.error(error.with_fix(Fix::new("Put the map in parentheses", edits)));
+                p.skip_until(|p| p.at(SEMICOLON) || p.starts_line(0));
+            }
             p.eat(SEMICOLON);
         });
     } else {

@@ -85,6 +85,7 @@ fn each_slip_is_one_error_with_a_fix() {
         ("f = fun(x) { return x; };", "fun f(x) { return x; }"),
         ("f = (a, b) => a + b;", "fun f(a, b) return a + b;"),
         ("f(o->size);", "f(o.size);"),
+        ("{a: 1}.a;", "({a: 1}).a;"),
         ("f(.5);", "f(0.5);"),
         ("f(1.);", "f(1.0);"),
         ("f(1e-3);", "f(0.001);"),

@@ -56,7 +56,9 @@ pub(crate) struct Parser<'t> {
     /// Whether a loop of the current function encloses the cursor.
     pub in_loop: bool,
     /// Names that the file declares, for a grammar that must tell them from other languages' keywords.
-    pub declared: FxHashSet<&'t str>,
+    declared: FxHashSet<&'t str>,
+    /// See [`Parser::depends_on_whole_file`].
+    is_file_wide: std::cell::Cell<bool>,
 }
 
 /// An open node. Markers are completed or abandoned innermost first.
@@ -76,7 +78,11 @@ pub(crate) struct Completed {
 }
 
 impl<'t> Parser<'t> {
-    pub fn new(grammar: &'static Grammar, text: &'t str, Lexer { tokens, errors, .. }: Lexer) -> Parser<'t> {
+    pub fn new(
+        grammar: &'static Grammar,
+        text: &'t str,
+        Lexer { tokens, errors, met_open_string, .. }: Lexer,
+    ) -> Parser<'t> {
         let count = |kind| tokens.iter().filter(|token| token.kind == kind).count();
         let mut lexer_errors: Vec<_> = errors.iter().map(|error| error.range.start()).collect();
         lexer_errors.sort();
@@ -84,6 +90,7 @@ impl<'t> Parser<'t> {
             grammar,
             text,
             significant: (0..tokens.len() as u32).filter(|&at| !tokens[at as usize].kind.is_trivia()).collect(),
+            is_file_wide: (met_open_string || count(L_BRACE) != count(R_BRACE)).into(),
             missing_braces: count(L_BRACE).saturating_sub(count(R_BRACE)),
             tokens,
             position: 0,
@@ -107,7 +114,25 @@ impl<'t> Parser<'t> {
     pub fn finish(mut self) -> Parse {
         self.build_until(self.tokens.len());
         self.errors.sort_by_key(|error| error.range.start());
-        Parse { green: GreenNode::new(rowan::SyntaxKind(FILE.0), self.children), errors: self.errors }
+        Parse {
+            green: GreenNode::new(rowan::SyntaxKind(FILE.0), self.children),
+            errors: self.errors,
+            is_file_wide: self.is_file_wide.get() || self.gave_up,
+        }
+    }
+
+    /// Notes that a decision has rested on text outside the current top-level item, so that no edit is reparsed alone.
+    pub fn depends_on_whole_file(&self) {
+        self.is_file_wide.set(true);
+    }
+
+    pub fn declare(&mut self, name: &'t str) {
+        self.declared.insert(name);
+    }
+
+    pub fn is_declared(&self, name: &str) -> bool {
+        self.depends_on_whole_file();
+        self.declared.contains(name)
     }
 
     fn token(&self, position: usize) -> Token {

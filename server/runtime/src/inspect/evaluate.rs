@@ -91,16 +91,20 @@ impl Inspector<'_, '_> {
         let is_syntax =
             |(_, error): &(Spliced, Diagnostic)| error.code.starts_with("syntax") || error.code == "unused-result";
         // The terminator comes first, since without it the code might run on into what follows.
-        let terminated = (!code.ends_with(prompt.terminator)).then(|| attempt(format!("{code}{}", prompt.terminator), false));
+        let terminated =
+            (!code.ends_with(prompt.terminator)).then(|| attempt(format!("{code}{}", prompt.terminator), false));
         if let Some(terminated) = terminated.filter(|terminated| !terminated.as_ref().is_err_and(is_syntax)) {
             return terminated;
         }
         let plain = attempt(code.to_owned(), false);
-        let held = prompt.holder.filter(|_| plain.as_ref().is_err_and(is_syntax)).map(|(open, close)| attempt(format!("{open}{code}{close}"), true));
+        let held = prompt
+            .holder
+            .filter(|_| plain.as_ref().is_err_and(is_syntax))
+            .map(|(open, close)| attempt(format!("{open}{code}{close}"), true));
         held.filter(|held| !held.as_ref().is_err_and(is_syntax)).unwrap_or(plain)
     }
 
-/// Compiles spliced code into a function that takes the file's map, if it has one.
+    /// Compiles spliced code into a function that takes the file's map, if it has one.
     pub(super) fn compile(&mut self, spliced: &Spliced, takes_map: bool) -> Result<Value, Fault> {
         let (unit, whole) = outline(self.vm.db, spliced.file).at(spliced.range.start());
         // A function that starts with the code is a part of it.

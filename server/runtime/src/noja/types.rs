@@ -146,7 +146,8 @@ pub(super) fn assert_argument(vm: &mut Vm, arguments: &[Value]) -> Result<Value>
         return Ok(Value::Nil);
     }
     let wanted = vm.heap.str(arguments[2]).unwrap_or_default();
-    Err(Fault::new(format!("{wanted}, but gets {} that doesn't match", Noja.describe(vm, arguments[1]))).at_caller())
+    let unlike = if matches!(arguments[1], Value::List(_) | Value::Map(_)) { " that doesn't match" } else { "" };
+    Err(Fault::new(format!("{wanted}, but gets {}{unlike}", Noja.describe(vm, arguments[1]))).at_caller())
 }
 
 fn matches(vm: &mut Vm, pattern: Value, value: Value, depth: usize) -> Result<bool> {

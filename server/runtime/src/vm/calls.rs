@@ -93,7 +93,7 @@ impl Vm<'_> {
         let has_rest = header.params.last().is_some_and(|param| param.is_rest);
         let fixed = header.params.len() - usize::from(has_rest);
         let least = header.params.iter().filter(|param| !param.is_optional && !param.is_rest).count();
-        let is_lenient = self.language.dialect().lenient_calls;
+        let is_lenient = self.language.is_lenient(&header);
         if !is_lenient && (count < least || (count > fixed && !has_rest)) {
             let hidden = header.params.iter().take_while(|param| param.is_receiver).count();
             let arity = least - hidden..=if has_rest { usize::MAX } else { fixed - hidden };

@@ -3,6 +3,7 @@
 mod check;
 mod format;
 mod inputs;
+mod manifest;
 mod repl;
 mod run;
 mod terminal;
@@ -39,6 +40,8 @@ enum Command {
     Repl(repl::Options),
     /// Serve the Debug Adapter Protocol on standard input and output
     Dap,
+    /// Print a Capa program's capability manifest, as JSON
+    Manifest(manifest::Options),
     /// Serve the Language Server Protocol on standard input and output
     Lsp {
         /// Accepted for the clients that pass it; there is no other transport
@@ -105,6 +108,7 @@ pub fn main() -> ExitCode {
         Command::Fmt(options) => format::format(&options).into(),
         Command::Repl(options) => repl::repl(options),
         Command::Dap => crate::dap::serve(),
+        Command::Manifest(options) => manifest::manifest(&options).into(),
         Command::Lsp { .. } => crate::lsp::serve(),
     }
 }

@@ -1,0 +1,114 @@
+//! Parsing again only the top-level items that an edit touched.
+//!
+//! They are parsed together with one untouched item on each side. If those two come out as they were, the parser was
+//! in step with the old parse when it entered the edit and when it left, so the rest of the old tree stands.
+
+use crate::{GreenNode, Language, NodeOrToken, Parse, TextRange, TextSize, line_start, parse, span};
+
+/// How one text became another.
+pub(crate) struct Change<'t> {
+    pub old: &'t str,
+    pub new: &'t str,
+    /// The part of `old` that is not in `new`.
+    pub replaced: TextRange,
+}
+
+impl<'t> Change<'t> {
+    fn between(old: &'t str, new: &'t str) -> Change<'t> {
+        /// Comparing slices is far quicker than comparing bytes.
+        const STRIDE: usize = 256;
+        let (a, b) = (old.as_bytes(), new.as_bytes());
+        let whole = STRIDE * a.chunks_exact(STRIDE).zip(b.chunks_exact(STRIDE)).take_while(|(a, b)| a == b).count();
+        let prefix = whole + a[whole..].iter().zip(&b[whole..]).take_while(|(a, b)| a == b).count();
+        let (a, b) = (&a[prefix..], &b[prefix..]);
+        let whole = STRIDE * a.rchunks_exact(STRIDE).zip(b.rchunks_exact(STRIDE)).take_while(|(a, b)| a == b).count();
+        let suffix = whole + a.iter().rev().zip(b.iter().rev()).skip(whole).take_while(|(a, b)| a == b).count();
+        Change { old, new, replaced: span(old.floor_char_boundary(prefix), old.ceil_char_boundary(old.len() - suffix)) }
+    }
+
+    /// Where an offset of the old text, at or after the end of the change, is in the new one.
+    pub fn moved(&self, offset: TextSize) -> TextSize {
+        offset + TextSize::of(self.new) - TextSize::of(self.old)
+    }
+}
+
+/// What [`parse`] gives for `new`, reusing what it can of `before`, the parse of `old`.
+pub fn reparse(language: Language, before: &Parse, old: &str, new: &str) -> Parse {
+    language.reparser()(language, before, &Change::between(old, new)).unwrap_or_else(|| parse(language, new))
+}
+
+/// Reparses the items around a change, if that is sound.
+pub(crate) fn items(language: Language, before: &Parse, change: &Change) -> Option<Parse> {
+    if before.is_file_wide {
+        return None;
+    }
+    let mut end = TextSize::new(0);
+    let mut range_of = |length| {
+        end += length;
+        TextRange::at(end - length, length)
+    };
+    let children: Vec<_> = before.green.children().map(|child| (range_of(child.text_len()), child)).collect();
+    let is_guard = |&(range, child): &(TextRange, NodeOrToken<_, _>)| {
+        child.as_node().is_some() && line_start(change.old, range.start().into()) == range.start().into()
+    };
+    // A line end must lie between each guard and the change, since some rules look along the line.
+    let changed_line = TextSize::new(line_start(change.old, change.replaced.start().into()) as u32);
+    let first =
+        children[..children.partition_point(|(range, _)| range.end() < changed_line)].iter().rposition(is_guard);
+    let after = children.partition_point(|(range, _)| range.start() <= change.replaced.end());
+    let last = children[after..].iter().position(is_guard).map(|distance| after + distance);
+    let window = first.unwrap_or(0)..last.map_or(children.len(), |last| last + 1);
+    let (start, old_end) =
+        (first.map_or(0.into(), |first| children[first].0.start()), last.map_or(end, |last| children[last].0.end()));
+    // Recovery from an error may look far, so there must be none outside the items between the guards.
+    let inner = TextRange::new(
+        first.map_or(start, |first| children[first].0.end() + TextSize::new(1)),
+        last.map_or(old_end, |last| children[last].0.start()),
+    );
+    let is_between = |range: TextRange, inner: TextRange| {
+        inner.start() <= range.start() && (range.end() < inner.end() || last.is_none())
+    };
+    if (first.is_none() && last.is_none()) || !before.errors.iter().all(|error| is_between(error.range, inner)) {
+        return None;
+    }
+    let part = parse(language, &change.new[TextRange::new(start, change.moved(old_end))]);
+    let errors: Vec<_> = part.errors.into_iter().map(|error| error.shifted(start)).collect();
+    let new_inner = TextRange::new(inner.start(), change.moved(inner.end()));
+    let keeps = |guard: Option<usize>, found| guard.is_none_or(|guard| Some(children[guard].1) == found);
+    let is_in_step = keeps(first, part.green.children().next()) && keeps(last, part.green.children().next_back());
+    if part.is_file_wide || !is_in_step || !errors.iter().all(|error| is_between(error.range, new_inner)) {
+        return None;
+    }
+    let old = |range: std::ops::Range<usize>| children[range].iter().map(|&(_, child)| child.to_owned());
+    let all: Vec<_> = old(0..window.start)
+        .chain(part.green.children().map(|child| child.to_owned()))
+        .chain(old(window.end..children.len()))
+        .collect();
+    Some(Parse { green: GreenNode::new(before.green.kind(), all), errors, is_file_wide: false })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn is_reused(language: Language, old: &str, new: &str) -> bool {
+        let reparsed = items(language, &parse(language, old), &Change::between(old, new));
+        reparsed.inspect(|reparsed| assert_eq!(*reparsed, parse(language, new))).is_some()
+    }
+
+    #[test]
+    fn an_edit_inside_an_item_reuses_the_rest() {
+        let old = "fr a = 1;\ncook f() {\n    yeet a;\n}\nf();\nf();\n";
+        assert!(is_reused(Language::NoCap, old, &old.replace("yeet a", "yeet a + 1")));
+        assert!(is_reused(Language::NoCap, old, &old.replace("yeet a", "yeet a +")));
+        assert!(is_reused(Language::NoCap, old, &format!("{old}f(")));
+    }
+
+    #[test]
+    fn an_edit_that_reaches_further_falls_back() {
+        let old = "fr a = 1;\ncook f() {\n    yeet a;\n}\nf();\nf();\n";
+        for new in ["yeet a; /*", "yeet \"a", "vibe(a) { yeet a", "let b = a"] {
+            assert!(!is_reused(Language::NoCap, old, &old.replace("yeet a", new)), "{new}");
+        }
+    }
+}

@@ -1,0 +1,26 @@
+//! The benchmarks: `cargo bench`, or `cargo bench -- speed noja` for a part. Each figure is a ratio beside a peer, from
+//! the same run. `docs/performance.md` gives the method.
+
+#[path = "../suite/client.rs"]
+#[expect(dead_code, reason = "the tests use the rest")]
+mod client;
+mod latency;
+#[path = "../suite/project.rs"]
+#[expect(dead_code, reason = "the tests use the rest")]
+mod project;
+mod speed;
+
+use syntax::Language;
+
+fn main() {
+    let words: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let named: Vec<_> = words.iter().filter_map(|word| Language::from_id(word)).collect();
+    let languages = if named.is_empty() { Language::ALL } else { &named };
+    let is_wanted = |part: &str| words.len() == named.len() || words.iter().any(|word| word == part);
+    if is_wanted("speed") {
+        speed::report(languages);
+    }
+    if is_wanted("latency") {
+        latency::report(languages);
+    }
+}
