@@ -34,7 +34,7 @@ fn chain(p: &mut Parser) -> Option<Completed> {
     }
     Some(first.extend(p, BINARY, |p| {
         while is_operator(p.current()) {
-            if matches!(p.current(), LESS_EQUAL | GREATER_EQUAL | PERCENT) {
+            if is_lacking(p.current()) {
                 slips::lacking_operator(p, first.range.start());
             }
             p.bump();

@@ -142,7 +142,7 @@ impl<'a> Line<'a> {
         let is_simple = matches!(self.shape, Shape::Simple | Shape::Method { .. });
         match &self.tokens[..length] {
             [.., arrow, name] if arrow.kind == ARROW && name.kind == IDENT => Some(length - 1),
-            _ if self.has(ARROW) => None,
+            _ if self.has(ARROW) || self.name() == "return" => None,
             [name, equal, ..] if name.kind == IDENT && self.word(equal) == "=" => Some(0),
             [keyword, name, equal, ..] if (keyword.kind, name.kind) == (IDENT, IDENT) && self.word(equal) == "=" => {
                 Some(1)

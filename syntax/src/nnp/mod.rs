@@ -120,8 +120,12 @@ pub(crate) static GRAMMAR: Grammar = Grammar {
 
 /// Whether `kind` is one of the operators that share a level, and that a class may define; or a foreign one like them.
 fn is_operator(kind: SyntaxKind) -> bool {
-    matches!(kind, PLUS | MINUS | STAR | SLASH | EQUAL | NOT_EQUAL | LESS | GREATER)
-        || matches!(kind, LESS_EQUAL | GREATER_EQUAL | PERCENT)
+    matches!(kind, PLUS | MINUS | STAR | SLASH | EQUAL | NOT_EQUAL | LESS | GREATER) || is_lacking(kind)
+}
+
+/// Whether `kind` is an operator of other languages for which this one has no spelling.
+fn is_lacking(kind: SyntaxKind) -> bool {
+    matches!(kind, LESS_EQUAL | GREATER_EQUAL | PERCENT)
 }
 
 /// Whether `kind` is a whole value by itself.

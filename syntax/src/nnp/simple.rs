@@ -7,12 +7,11 @@ use super::*;
 use crate::parser::Parser;
 use crate::{Diagnostic, Fix, TextRange};
 
-pub(super) fn statement(p: &mut Parser, owner: Owner, was_passed_over: bool) {
+pub(super) fn statement(p: &mut Parser, owner: Owner, is_faulty: bool) {
     match (p.current(), p.nth(1)) {
         (WHILE_KW, arrow) => _ = p.node(if arrow == ARROW { BREAK } else { CONTINUE }, jump),
         (IDENT, TILDE) => _ = p.node(CAST, cast),
-        (IDENT, CALL_ARROW) if was_passed_over => _ = p.node(EXPR_STMT, passed_over_call),
-        _ => items_and_arrow(p, owner),
+        _ => items_and_arrow(p, owner, is_faulty),
     }
 }
 
@@ -40,7 +39,7 @@ fn cast(p: &mut Parser) {
 }
 
 // greet <- name
-fn passed_over_call(p: &mut Parser) {
+pub(super) fn passed_over_call(p: &mut Parser) {
     p.token_node(NAME_REF).extend(p, CALL, |p| {
         p.node(ARG_LIST, |p| {
             p.bump_as(PASSED_OVER_ARROW);
@@ -52,7 +51,7 @@ fn passed_over_call(p: &mut Parser) {
 }
 
 // a b -> pair    a + b ->    speak <- a
-fn items_and_arrow(p: &mut Parser, owner: Owner) {
+fn items_and_arrow(p: &mut Parser, owner: Owner, is_faulty: bool) {
     let node = p.start();
     let first = if p.at(ARROW) { None } else { expr(p) };
     let list = first.filter(|_| starts_expr(p)).map(|first| {
@@ -62,6 +61,10 @@ fn items_and_arrow(p: &mut Parser, owner: Owner) {
             }
         })
     });
+    // What a faulty line assigns has no known type, so that no later error rests on a guess at its meaning.
+    if let Some(value) = list.or(first).filter(|_| is_faulty && p.at(ARROW)) {
+        value.extend(p, ERROR, |_| {});
+    }
     if !p.at(ARROW) {
         if let Some(list) = list.filter(|_| at_line_end(p)) {
             let error = Diagnostic::fatal("syntax-missing", list.range, "these values make a list, which goes nowhere");

@@ -14,7 +14,10 @@ pub(super) struct Slip {
 }
 
 pub(super) fn find(line: &Line) -> Option<Slip> {
-    let is_readable = || line.tokens[..code(line).len()].iter().all(|token| !is_clutter(token.kind));
+    let is_readable = || {
+        let has_ellipsis = line.tokens.windows(2).any(|pair| (pair[0].kind, pair[1].kind) == (DOT, DOT));
+        !has_ellipsis && code(line).iter().all(|token| !is_clutter(token.kind))
+    };
     let is_simple = matches!(line.shape, Shape::Simple | Shape::Method { is_operator: false, .. });
     let garbling = is_simple.then(|| foreign_statement(line)).flatten().or_else(|| foreign_value(line));
     if let Some(error) = garbling {

@@ -19,6 +19,15 @@ pub(super) enum Owner {
     Constructor,
 }
 
+/// What the search for slips found of a line.
+#[derive(Clone, Copy, PartialEq)]
+enum Health {
+    Sound,
+    /// It has an error, but can be parsed as it was meant.
+    Faulty,
+    Unreadable,
+}
+
 #[derive(Default)]
 struct Scope<'a> {
     owner: Owner,
@@ -69,15 +78,21 @@ impl<'a> Builder<'a> {
         self.at < line && !p.at(EOF)
     }
 
-    /// Starts a line by reporting its slip, if it has one. Says whether the rest of it can be read.
-    fn begin(&self, p: &mut Parser) -> bool {
+    /// Starts a line by reporting its slip, if it has one.
+    fn begin(&self, p: &mut Parser) -> Health {
+        let line = self.line();
         p.resume();
-        if self.line().is_faulty {
+        if line.is_faulty {
             p.excuse_next();
         }
-        let Some(slip) = slips::find(self.line()) else { return !self.line().has(UNKNOWN) };
-        p.error(slip.error);
-        slip.is_readable
+        match slips::find(line) {
+            Some(slip) => {
+                p.error(slip.error);
+                if slip.is_readable { Health::Faulty } else { Health::Unreadable }
+            }
+            None if line.is_faulty || line.tokens.iter().any(|token| is_lacking(token.kind)) => Health::Faulty,
+            None => Health::Sound,
+        }
     }
 
     /// Consumes the line's end, unless a block that lacks its `no` has done so.
@@ -91,24 +106,27 @@ impl<'a> Builder<'a> {
     /// Parses statements up to the line `end`, or to a `no if` or `no now`.
     fn statements(&mut self, p: &mut Parser, end: usize) {
         while self.is_before(p, end) && !self.places[self.at].is_branch {
-            let is_readable = self.begin(p);
-            self.statement(p, is_readable);
+            let health = self.begin(p);
+            self.statement(p, health);
             self.next_line(p);
         }
     }
 
-    fn statement(&mut self, p: &mut Parser, is_readable: bool) {
+    fn statement(&mut self, p: &mut Parser, health: Health) {
         let line = self.line();
         self.refuse_me(p);
         match line.shape {
-            Shape::If => _ = p.node(IF, |p| self.if_chain(p, is_readable)),
-            Shape::Loop => _ = p.node(LOOP, |p| self.repetition(p, is_readable)),
+            Shape::If => _ = p.node(IF, |p| self.if_chain(p, health)),
+            Shape::Loop => _ = p.node(LOOP, |p| self.repetition(p, health)),
             Shape::Class => _ = p.node(CLASS, |p| self.class(p)),
             Shape::No | Shape::ElseIf | Shape::Else => self.stray_no(p),
             _ if self.labels[self.at].is_header() => _ = p.node(FUNCTION, |p| self.function(p)),
             Shape::Import => simple::import(p, self.scope.owner),
-            _ if !is_readable => simple::unreadable(p, line),
-            _ => simple::statement(p, self.scope.owner, self.labels[self.at] == Label::PassedOver),
+            _ if health == Health::Unreadable => simple::unreadable(p, line),
+            _ if self.labels[self.at] == Label::PassedOver && health == Health::Sound => {
+                _ = p.node(EXPR_STMT, simple::passed_over_call)
+            }
+            _ => simple::statement(p, self.scope.owner, health == Health::Faulty),
         }
         if self.lines.get(self.at).is_some_and(|current| std::ptr::eq(current, line)) {
             finish(p);
@@ -163,9 +181,9 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn head(&self, p: &mut Parser, is_readable: bool) {
+    fn head(&self, p: &mut Parser, health: Health) {
         p.node(HEAD, |p| {
-            if !is_readable {
+            if health == Health::Unreadable {
                 p.node(UNREADABLE, |p| p.skip_until(at_line_end));
             } else if at_line_end(p) || is_clutter(p.current()) {
                 slips::missing_condition(p);
@@ -176,17 +194,17 @@ impl<'a> Builder<'a> {
     }
 
     // if n < 0 … no if n = 0 … no now … no
-    fn if_chain(&mut self, p: &mut Parser, is_readable: bool) {
+    fn if_chain(&mut self, p: &mut Parser, health: Health) {
         let end = self.places[self.at].end;
         p.node(BRANCH, |p| {
             skip_clutter(p);
             p.bump();
-            self.head(p, is_readable);
+            self.head(p, health);
             self.require_no(p, end, "`if`");
             self.block(p, end);
         });
         while self.is_before(p, end.line) {
-            let is_readable = self.begin(p);
+            let health = self.begin(p);
             let is_else = self.line().shape == Shape::Else;
             self.refuse_me(p);
             p.node(if is_else { ELSE_BRANCH } else { BRANCH }, |p| {
@@ -197,7 +215,7 @@ impl<'a> Builder<'a> {
                 }
                 p.bump_as(if is_else { ELSE_KW } else { IF_KW });
                 if !is_else {
-                    self.head(p, is_readable);
+                    self.head(p, health);
                 }
                 self.block(p, end);
             });
@@ -206,11 +224,11 @@ impl<'a> Builder<'a> {
     }
 
     // loop n > 0 … no
-    fn repetition(&mut self, p: &mut Parser, is_readable: bool) {
+    fn repetition(&mut self, p: &mut Parser, health: Health) {
         let end = self.places[self.at].end;
         skip_clutter(p);
         p.bump_as(WHILE_KW);
-        self.head(p, is_readable);
+        self.head(p, health);
         self.require_no(p, end, "`loop`");
         p.with_loop(true, |p| self.block(p, end));
         self.close(p, end);
@@ -316,9 +334,7 @@ impl<'a> Builder<'a> {
                 error("syntax-keyword-as-name", "a method can't be called `compress`; every value has that one".into())
             }
             IDENT => None,
-            LESS_EQUAL | GREATER_EQUAL | PERCENT => {
-                error("syntax-foreign-operator", format!("NULL ~ + has no `{name}`"))
-            }
+            kind if is_lacking(kind) => error("syntax-foreign-operator", format!("NULL ~ + has no `{name}`")),
             _ if self.line().params().count() != 1 => {
                 error("syntax-operator-method", format!("the method for `{name}` takes one parameter: the right side"))
             }
@@ -339,7 +355,7 @@ impl<'a> Builder<'a> {
         p.error(error.with_help("a method starts `me . name <-`, and fields are set in the constructor").with_fix(fix));
         let scope = Scope { owner: Owner::Function, is_in_class: true, ..Scope::default() };
         let outer = std::mem::replace(&mut self.scope, scope);
-        p.node(UNREADABLE, |p| p.nested(|p| self.statement(p, true)));
+        p.node(UNREADABLE, |p| p.nested(|p| self.statement(p, Health::Faulty)));
         self.scope = outer;
     }
 }

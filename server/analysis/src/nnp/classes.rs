@@ -1,5 +1,6 @@
 //! Classes as types, and their members.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use syntax::kind::CLASS;
@@ -43,10 +44,12 @@ pub(super) fn class_type(constructor: Callable) -> Ty {
 }
 
 /// The methods of a class. `own` is the unit that asks, which holds the class if that is inside a function.
-fn methods<'db>(db: &'db dyn Db, own: Option<Unit<'db>>, class: &Callable) -> Vec<Callable> {
+fn methods<'db>(db: &'db dyn Db, own: Option<Unit<'db>>, class: &Callable) -> Cow<'db, [Callable]> {
     let Origin { file, unit: key, expr } = &class.origin;
     let found = || match (expr, key) {
-        (None, UnitKey::Function { owner, .. }) => Some(top_level(db, *file, owner.as_ref()?)?.methods.clone()),
+        (None, UnitKey::Function { owner, .. }) => {
+            Some(top_level(db, *file, owner.as_ref()?)?.methods.as_slice().into())
+        }
         _ => {
             let own = own.filter(|own| own.file(db) == *file && own.key(db) == key);
             let body = body(db, own.or_else(|| outline(db, *file).find(key))?);
@@ -68,7 +71,7 @@ pub(super) fn class_of<'a>(context: &'a Context, id: ExprId) -> Option<&'a Calla
 /// The method `name` of the class of which `receiver` is certainly an instance.
 pub(super) fn method_of(context: &Context, receiver: ExprId, name: &str) -> Option<Callable> {
     let methods = methods(context.db, Some(context.unit), class_of(context, receiver)?);
-    methods.into_iter().find(|method| method.header.name.as_deref() == Some(name))
+    methods.iter().find(|method| method.header.name.as_deref() == Some(name)).cloned()
 }
 
 fn as_member(method: Callable) -> Option<Member> {
@@ -101,8 +104,8 @@ pub(super) fn members(db: &dyn Db, ty: &Ty) -> Vec<Member> {
     let Detail::Instance(class) = &ty.detail else { return Vec::new() };
     let methods = methods(db, None, class);
     let mut found: Vec<_> =
-        std::iter::once(&**class).chain(&methods).flat_map(|function| fields(db, function)).collect();
-    found.extend(methods.into_iter().filter_map(as_member));
+        std::iter::once(&**class).chain(&*methods).flat_map(|function| fields(db, function)).collect();
+    found.extend(methods.iter().cloned().filter_map(as_member));
     found
 }
 

@@ -14,6 +14,8 @@ pub struct Imports {
     pub files: Vec<File>,
     /// All of them could be read, so no name comes from anywhere else.
     pub are_known: bool,
+    /// One of them imports the file in turn, and so may hand any of its variables back.
+    pub lead_back: bool,
     /// The file has an import statement.
     pub exist: bool,
 }
@@ -37,13 +39,17 @@ fn direct_imports(db: &dyn Db, file: File) -> Vec<Option<File>> {
 
 #[salsa::tracked]
 pub fn imports_of(db: &dyn Db, file: File) -> Imports {
-    let mut found = Imports { files: Vec::new(), are_known: true, exist: !direct_imports(db, file).is_empty() };
+    let mut found =
+        Imports { files: Vec::new(), are_known: true, lead_back: false, exist: !direct_imports(db, file).is_empty() };
     let mut started = FxHashSet::from_iter([file]);
     let mut running = vec![(file, direct_imports(db, file).iter())];
     while let Some((current, rest)) = running.last_mut() {
         match rest.next() {
             Some(&Some(next)) if started.insert(next) => running.push((next, direct_imports(db, next).iter())),
-            Some(next) => found.are_known &= next.is_some(),
+            Some(&next) => {
+                found.are_known &= next.is_some();
+                found.lead_back |= next == Some(file);
+            }
             None => {
                 found.files.extend(Some(*current).filter(|&current| current != file));
                 running.pop();

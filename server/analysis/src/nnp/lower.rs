@@ -24,14 +24,12 @@ pub(super) fn node(lowering: &mut Lowering, node: &SyntaxNode) -> Option<ExprId>
         FIELD => return key(lowering, node),
         NEW_LIST => Expr::List(lowering.arguments(node.child(ARG_LIST).as_ref())),
         ASSIGNMENT if node.token(ARROW).is_some() => {
-            let value = node.first_child().filter(|value| Some(value) != node.after(ARROW).as_ref());
-            let value = match value {
-                // The rest of the value could not be read.
-                Some(value) if value.next_sibling() != node.after(ARROW) => {
-                    let part = lowering.expr(&value);
-                    lowering.add_at(Expr::Missing([part].into()), &value)
-                }
-                value => lowering.or_missing(value, node),
+            let parts = lowering.each(node.children().take_while(|part| Some(part) != node.after(ARROW).as_ref()));
+            let body = &lowering.body;
+            let is_broken = |part| body.is_damaged && body.any_inside(part, |id| matches!(body[id], Expr::Missing(_)));
+            let value = match *parts {
+                [only] if !is_broken(only) => only,
+                _ => lowering.add_at(Expr::Missing(parts), node),
             };
             Expr::Assign { targets: [lowering.or_missing(node.after(ARROW), node)].into(), op: None, value }
         }

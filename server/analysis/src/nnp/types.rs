@@ -6,7 +6,7 @@ use syntax::kind::{CLASS, DOT};
 use syntax::nnp::CAST;
 
 use super::classes::{builtin_methods, callable_at, class_type};
-use super::imports::suppliers;
+use super::imports::{imports_of, suppliers};
 use super::keys::{Key, likely_key};
 use super::summary::top_level;
 use super::{RECEIVER, TRAITS};
@@ -100,8 +100,9 @@ fn variable(context: &Context, id: ExprId, name: &Name) -> Option<Ty> {
     let (db, file, body) = (context.db, context.file, context.body);
     let reference = body.scopes.reference(id)?;
     if reference.role != Role::Read {
-        let is_overwritten =
-            body.scopes.is_top_level(*reference.candidates.first()?) && suppliers(db, file, name).next().is_some();
+        let is_overwritten = body.scopes.is_top_level(*reference.candidates.first()?)
+            && !body.is_defined_name(id)
+            && (imports_of(db, file).lead_back || suppliers(db, file, name).next().is_some());
         return is_overwritten.then(|| Some(context.ty(body.value_given_to(id)?).hint()))?;
     }
     if !reference.candidates.is_empty() {

@@ -116,13 +116,13 @@ fn completes_names_in_unindented_code_and_from_imports() {
 
 #[test]
 fn finds_definitions() {
-    check_definition(Nnp, &with_point("Point <- 1 . mo‸ve <- 1 2"), expect!["main:8:5"]);
+    check_definition(Nnp, &with_point("Point <- 1 . mo‸ve <- 1 2"), expect!["main:8:10"]);
     check_definition(Nnp, &with_point("f <- p\n    p . la‸bel ->\nno"), expect!["main:4:24"]);
     check_definition(Nnp, "0 -> i\n1 2 -> v\nv . ‸i -> a", expect!["main:1:6"]);
     check_definition(
         Nnp,
         &format!("octothorp import a.nnp\nPoint <- 1 . mo‸ve <- 1 2\n--- a.nnp\n{POINT}"),
-        expect!["a:8:5"],
+        expect!["a:8:10"],
     );
     check_definition(Nnp, "octothorp import a‸.nnp\n--- a.nnp\n", expect!["a:1:1"]);
 }
@@ -236,7 +236,7 @@ fn outlines_classes_and_follows_calls() {
     check_calls(
         Nnp,
         &with_point("‸go <-\n    Point <- 1 . move <- 1 2\nno\ngo <-"),
-        expect!["from main.nnp ×1; to Point ×1"],
+        expect!["from main.nnp ×1; to Point ×1, move ×1"],
     );
 }
 

@@ -21,7 +21,7 @@ use syntax::Language;
 use crate::bytecode::Reg;
 use crate::compile::Compiler;
 use crate::fault::{Fault, Result};
-use crate::heap::Equality;
+use crate::heap::{Equality, MAX_DATA_DEPTH, too_deep};
 use crate::numbers::{Arithmetic, Division, Overflow, holds};
 use crate::semantics::{Dialect, Method, Semantics};
 use crate::value::Value;
@@ -38,7 +38,7 @@ static DIALECT: Dialect = Dialect {
         mixed_equality: true,
     },
     equality: Equality {
-        collections: true,
+        collections: false,
         records: false,
         reflexive: true,
         float_keys_by_bits: false,
@@ -96,7 +96,7 @@ impl Semantics for Nnp {
                 Value::Nil => Err(Fault::new("this operator's method gave nothing, so there is no result to use")),
                 result => Ok(result),
             },
-            _ if op.is_equality() => Ok(Value::Bool(vm.heap.equal(left, right)? == (op == BinaryOp::Equal))),
+            _ if op.is_equality() => Ok(Value::Bool(equal(vm, left, right, 0)? == (op == BinaryOp::Equal))),
             (Value::Text(left), Value::Text(right)) if op == BinaryOp::Add => {
                 vm.spend((vm.heap.texts[left].len() + vm.heap.texts[right].len()) / 256)?;
                 vm.heap.join(&[left, right])
@@ -174,6 +174,26 @@ impl Semantics for Nnp {
     fn compile(&self, compiler: &mut Compiler, id: ExprId, to: Option<Reg>) -> bool {
         compile::expression(compiler, id, to)
     }
+}
+
+/// Unlike the shared comparison, this finds no answer for two lists that each hold themselves: they are too deep.
+fn equal(vm: &mut Vm, left: Value, right: Value, depth: usize) -> Result<bool> {
+    let (Value::List(left), Value::List(right)) = (left, right) else { return vm.heap.equal(left, right) };
+    let length = vm.heap.lists[left].items.len();
+    if left == right || length != vm.heap.lists[right].items.len() {
+        return Ok(left == right);
+    }
+    if depth > MAX_DATA_DEPTH {
+        return Err(too_deep("compare"));
+    }
+    vm.spend(1 + length / 16)?;
+    for position in 0..length {
+        let [left, right] = [left, right].map(|list| vm.heap.lists[list].items[position]);
+        if !analysis::deep(|| equal(vm, left, right, depth + 1))? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// The position in a list or str that `index` stands for.

@@ -101,7 +101,7 @@ fn each_call_makes_its_own_class() {
     let program = "make <- n\n    C ~ <-\n            ->\n        no\n        me . get <-\n            inner <-\n                me . x + n ->\n            no\n            inner <- ->\n        no\n    no\n    C ->\nno\n\
                    get <- c\n    c <- -> it\n    10 -> it . x\n    it . get <- -> got\n    got it . getType <- = c ->\nno\nmake <- 1 -> A\nmake <- 2 -> B\n\
                    get <- A -> a\nget <- B -> b\na b A = B -> all\nshow <- all . compress <-";
-    check(program, expect!["line 17: `get` takes no arguments, but this call gives 1"]);
+    check(program, expect!["[11, True, 12, True, False]"]);
 }
 
 #[test]
@@ -144,7 +144,9 @@ fn prints_odd_values() {
     let program = "1 -> big\nloop big * 10 > big\nbig * 10 -> big\nno\nbig ~ + big -> nan\n0 * -1 -> zero\n\
                    big nan zero 1000000000000000000000 0.0000001 speak string \"q\" -> v\nv . append <- v . compress <-\n\
                    v . toString <- -> text\nspeak <- text\nv = v nan = nan -> same\nshow <- same . compress <-";
-    check(program, expect!["line 2: `*` doesn't work on a bool and a num"]);
+    check(program, expect![[r#"
+        [inf, nan, 0.0, 1000000000000000000000.0, 0.0000001, speak, str, "q", [...]]
+        [True, False]"#]]);
 }
 
 #[test]
@@ -184,6 +186,20 @@ fn an_import_copies_again_but_runs_once() {
 fn operator_methods_nest_ten_thousand_deep() {
     let program = "P ~ <-\nno\nme . + <- n\nif n = 0\n\"done\" ->\nno\nn ~ + 1 -> n\nme + n ->\nno\nno\nP <- + 10000 -> r\nspeak <- r";
     check_large_run(Nnp, program, expect!["done"]);
+}
+
+#[test]
+fn two_lists_that_hold_themselves_are_too_deep_to_compare() {
+    let program =
+        "list <- -> a\nlist <- -> b\na . append <- a . compress <-\nb . append <- b . compress <-\na = b -> same";
+    check_large_run(Nnp, program, expect!["line 5: this data is nested too deep to compare; the limit is 200000 levels"]);
+}
+
+#[test]
+fn a_cycle_may_hand_a_variable_back() {
+    let files = "\"a\" \"b\" -> x\noctothorp import a.nnp\n1 -> x\noctothorp import a.nnp\nx x -> y\nstr ~ -> y\nspeak <- y\n\
+                 --- a.nnp\noctothorp import main.nnp";
+    check_run(Nnp, files, expect![[r#"["a", "b", "a", "b"]"#]]);
 }
 
 #[test]
