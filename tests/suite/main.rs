@@ -10,6 +10,7 @@ mod features;
 mod files;
 mod limits;
 mod live;
+mod manual;
 mod project;
 mod properties;
 mod repl;
