@@ -9,6 +9,8 @@ const LONGEST_WAIT: Duration = Duration::from_secs(10);
 const LARGEST_BODY: u64 = 32 << 20;
 
 pub(super) fn request(url: &str, body: Option<&str>) -> io::Result<Response> {
+    // It fails only if an earlier request has done it.
+    _ = rustls::crypto::ring::default_provider().install_default();
     // The caller checks where each redirect leads, so none is followed here.
     let config =
         ureq::Agent::config_builder().max_redirects(0).http_status_as_error(false).timeout_global(Some(LONGEST_WAIT));
