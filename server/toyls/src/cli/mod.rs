@@ -3,6 +3,8 @@
 mod check;
 mod format;
 mod inputs;
+mod manifest;
+mod repl;
 mod run;
 mod terminal;
 
@@ -34,6 +36,12 @@ enum Command {
     Check(check::Options),
     /// Give files their canonical layout, in place
     Fmt(format::Options),
+    /// Try code at an interactive prompt
+    Repl(repl::Options),
+    /// Serve the Debug Adapter Protocol on standard input and output
+    Dap,
+    /// Print a Capa program's capability manifest, as JSON
+    Manifest(manifest::Options),
     /// Serve the Language Server Protocol on standard input and output
     Lsp {
         /// Accepted for the clients that pass it; there is no other transport
@@ -98,6 +106,9 @@ pub fn main() -> ExitCode {
         Command::Run(options) => run::run(options),
         Command::Check(options) => check::check(&options).into(),
         Command::Fmt(options) => format::format(&options).into(),
+        Command::Repl(options) => repl::repl(options),
+        Command::Dap => crate::dap::serve(),
+        Command::Manifest(options) => manifest::manifest(&options).into(),
         Command::Lsp { .. } => crate::lsp::serve(),
     }
 }
