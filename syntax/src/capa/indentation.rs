@@ -193,6 +193,10 @@ impl<'t> Layout<'_, 't> {
             let error = Diagnostic::fatal("syntax-indentation", margin, "Capa indents with spaces, not tabs");
             self.lexer.errors.push(error.with_fix(fix));
         }
+        if width == 0 {
+            // Nothing carries over from one item to the next.
+            self.levels[0].1 = 0;
+        }
         let innermost = self.levels[self.levels.len() - 1];
         if let Some(previous) = previous.filter(|_| width > innermost.0 && width != innermost.1) {
             self.levels.push((width, width));

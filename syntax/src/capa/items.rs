@@ -300,7 +300,7 @@ pub(super) fn function(p: &mut Parser, name: SyntaxKind, has_body: bool) {
     }
     if !at_function(p) {
         let message = "an attribute goes only on the line above a function";
-        p.error(Diagnostic::fatal("syntax-misplaced", p.previous().range, message));
+        p.error(Diagnostic::fatal("syntax-expected", p.previous().range, message));
         node.complete(p, UNREADABLE);
         if name == NAME && item_kind(p).is_some() {
             item(p);

@@ -315,6 +315,7 @@ pub(super) fn loose_statements(p: &mut Parser) {
         }
     });
     let range = p.range_from(start);
+    p.depends_on_whole_file();
     // Looking through the file takes time, so only the statement that ends it gets the fix.
     if p.nth(1) == EOF && !p.text.contains("fun main(") {
         let body = with_line_feeds(&p.text[range]).replace('\n', "\n    ");

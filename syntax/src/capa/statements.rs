@@ -160,7 +160,7 @@ pub(super) fn block(p: &mut Parser) {
     if p.at(NEWLINE) {
         let header = p.previous().range;
         let deeper = format!("\n{}    ()", indentation(p.text, header.start().into()));
-        let error = Diagnostic::fatal("syntax-indentation", header, "an indented block must follow this line");
+        let error = Diagnostic::fatal("syntax-expected", header, "an indented block must follow this line");
         let error = error.with_help("indent the lines that belong to it; `()` is the statement that does nothing");
         return p.error(error.with_fix(Fix::new("Add an empty block", [Edit::insert(header.end(), deeper)]).guess()));
     }

@@ -107,17 +107,18 @@ pub fn builtin(name: &str) -> Option<u32> {
 
 /// The class of one of the program's structs or variants.
 pub fn declared(vm: &mut Vm, Visible { global, kind, .. }: &Visible) -> u32 {
-    if let Some(&class) = vm.state::<Program>().classes.get(global) {
+    let fields: Vec<_> = definition(vm.db, global).fields.keys().cloned().collect();
+    let key @ (global, _) = &(super::program::original(vm, global), fields.clone());
+    if let Some(&class) = vm.state::<Program>().classes.get(key) {
         return class;
     }
-    let fields = definition(vm.db, global).fields.keys().cloned().collect();
-    let class = vm.add_class(Class { name: global.name.clone(), fields });
+    let class = vm.add_class(Class { name: global.name.clone(), fields: fields.into_iter().collect() });
     let owner = match kind {
         ItemKind::Variant(sum) => Global { file: global.file, name: sum.clone() },
         _ => global.clone(),
     };
     let program = vm.state::<Program>();
-    program.classes.insert(global.clone(), class);
+    program.classes.insert(key.clone(), class);
     program.owners.insert(class, owner);
     class
 }

@@ -6,6 +6,7 @@
 
 mod classes;
 mod compile;
+mod inspect;
 mod library;
 mod print;
 mod program;
@@ -23,6 +24,7 @@ use crate::bytecode::Reg;
 use crate::compile::Compiler;
 use crate::fault::{Fault, Result};
 use crate::heap::Equality;
+use crate::inspect::{Look, Prompt};
 use crate::numbers::{Arithmetic, Division, Overflow, holds};
 use crate::semantics::{Dialect, Method, Semantics, Turn};
 use crate::value::Value;
@@ -193,6 +195,14 @@ impl Semantics for Capa {
                 next: position + 1,
             })),
         }
+    }
+
+    fn prompt(&self) -> &'static Prompt {
+        &inspect::PROMPT
+    }
+
+    fn look(&self, vm: &mut Vm, value: Value, wanted: std::ops::Range<usize>) -> Look {
+        inspect::look(vm, value, wanted)
     }
 
     fn compile(&self, compiler: &mut Compiler, id: ExprId, to: Option<Reg>) -> bool {

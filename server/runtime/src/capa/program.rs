@@ -1,9 +1,9 @@
 //! Starting a program: its files, its constants, and `main`.
 
-use analysis::capa::{Callee, Global, ItemKind, behaviour, items, reachable, signature_of};
+use analysis::capa::{Callee, Global, ItemKind, items, reachable, signature_of};
 use analysis::hir::Name;
 use analysis::{File, UnitKey, body, script};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::classes::{self, ERR};
 use super::library::capabilities::Capability;
@@ -15,9 +15,12 @@ use crate::vm::{Storage, Vm};
 /// What a run knows beyond its heap.
 #[derive(Default)]
 pub struct Program {
-    /// The file that the program starts in.
-    pub root: Option<File>,
-    pub classes: FxHashMap<Global, u32>,
+    /// The files whose declarations have been made.
+    loaded: FxHashSet<File>,
+    /// The class of each struct and variant, by its fields too, since a session may declare it anew.
+    pub classes: FxHashMap<(Global, Vec<Name>), u32>,
+    /// The slot of each type's methods, for calls that go by the run-time type.
+    pub methods: FxHashMap<(Global, Name), u32>,
     /// The struct or sum that each of those classes belongs to.
     pub owners: FxHashMap<u32, Global>,
     /// The class for each size of tuple.
@@ -61,8 +64,7 @@ pub fn force(vm: &mut Vm, slots: &[Value]) -> Result<Value> {
 pub fn method(vm: &mut Vm, receiver: Value, name: &Name) -> Option<Value> {
     let (class, _) = classes::opened(vm, receiver)?;
     let program = vm.state::<Program>();
-    let (root, owner) = (program.root?, program.owners.get(&class)?.clone());
-    let slot = function_slot(vm, &behaviour(vm.db, root, owner).methods.get(name)?.callee);
+    let slot = *program.methods.get(&(program.owners.get(&class)?.clone(), name.clone()))?;
     Some(vm.globals[slot as usize]).filter(|method| method.is_set())
 }
 
@@ -74,13 +76,30 @@ pub fn note_exit(vm: &mut Vm, result: &[Value]) -> Result<Value> {
     Ok(result[0])
 }
 
-pub fn run(vm: &mut Vm, root: File) -> Result<()> {
-    let db = vm.db;
-    vm.state::<Program>().root = Some(root);
-    for &file in reachable(db, root) {
+/// Makes the declarations of `file`, once.
+fn load(vm: &mut Vm, file: File) -> Result<()> {
+    let original = vm.original(file);
+    if vm.state::<Program>().loaded.insert(original) {
         let declarations = vm.load(file, Storage::Slots)?;
         vm.call(declarations, &[])?;
     }
+    Ok(())
+}
+
+/// Loads all that the running file imports.
+pub fn load_imports(vm: &mut Vm, _: &[Value]) -> Result<Value> {
+    let files = vm.current_file().into_iter().flat_map(|file| reachable(vm.db, file));
+    files.copied().collect::<Vec<_>>().into_iter().try_for_each(|file| load(vm, file)).map(|()| Value::Nil)
+}
+
+/// `global` as it is known for the whole run, whichever version of its file names it.
+pub fn original(vm: &Vm, global: &Global) -> Global {
+    Global { file: vm.original(global.file), name: global.name.clone() }
+}
+
+pub fn run(vm: &mut Vm, root: File) -> Result<()> {
+    let db = vm.db;
+    reachable(db, root).iter().try_for_each(|&file| load(vm, file))?;
     for &file in reachable(db, root) {
         for (name, _) in items(db, file).iter().filter(|(_, item)| item.kind == ItemKind::Constant) {
             let slots = constant_slots(vm, &Global { file, name: name.clone() });

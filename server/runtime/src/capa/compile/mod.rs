@@ -3,11 +3,13 @@
 mod calls;
 mod patterns;
 
-use analysis::capa::{Callee, Global, Inference, ItemKind, Meaning, Ty, definition, form, infer, parts};
+use analysis::capa::{
+    Callee, Global, Inference, ItemKind, Meaning, Ty, definition, form, implementations, infer, parts,
+};
 use analysis::hir::{BinaryOp, Expr, ExprId, Function, Literal};
 use analysis::{UnitKey, body, script};
 use syntax::capa::*;
-use syntax::kind::{MEMBER, TUPLE};
+use syntax::kind::{IMPORT, MEMBER, TUPLE};
 
 pub(super) use patterns::binding;
 
@@ -37,7 +39,9 @@ pub(super) fn expression(compiler: &mut Compiler, id: ExprId, to: Option<Reg>) -
     match &body[id] {
         // A statement's value is `()`, whatever its last part gives.
         _ if is_statement && to.is_some() => {
-            compiler.evaluate(id, None);
+            if !expression(compiler, id, None) {
+                compiler.shared(id, None);
+            }
             compiler.nothing(to);
         }
         &Expr::Let { target, value, .. } if body.name(target).is_none() => {
@@ -58,10 +62,8 @@ pub(super) fn expression(compiler: &mut Compiler, id: ExprId, to: Option<Reg>) -
             [value] => give(compiler, value),
             _ => return false,
         },
-        Expr::Special { form: IMPL_KW, operands, .. } => {
-            operands.iter().for_each(|&member| define_method(compiler, member))
-        }
-        Expr::Special { .. } if body.parent(id) == Some(body.root) && compiler.unit.is_script(compiler.vm.db) => {}
+        Expr::Block(items) if id == body.root => declarations(compiler, items),
+        &Expr::Unit(site) if let Some(to) = to => define(compiler, site, to),
         Expr::Name(_) | Expr::Field { .. }
             if !matches!(inference(compiler).meanings.get(&id), Some(Meaning::Global(_))) =>
         {
@@ -111,17 +113,33 @@ fn value(compiler: &mut Compiler, id: ExprId, to: Reg) {
     }
 }
 
-fn define_method(compiler: &mut Compiler, member: ExprId) {
-    let body = compiler.body;
-    if let (MEMBER, _, &[unit]) = parts(body, member)
-        && let Expr::Unit(site) = body[unit]
-    {
-        let slot =
-            program::function_slot(compiler.vm, &Callee { file: compiler.file, key: body.sites[site].key.clone() });
-        compiler.scoped(|compiler| {
-            let from = compiler.operand(unit, &[]);
-            compiler.emit(Op::SetGlobal { slot, from });
-        });
+/// Makes a named function or a method, and puts it in the slot where calls find it.
+fn define(compiler: &mut Compiler, site: usize, to: Reg) {
+    let callee = Callee { file: compiler.file, key: compiler.body.sites[site].key.clone() };
+    let slot = program::function_slot(compiler.vm, &callee);
+    compiler.unit_closure(site, to);
+    compiler.emit(Op::SetGlobal { slot, from: to });
+}
+
+/// Compiles a file's top level, whose functions and constants have been hoisted.
+fn declarations(compiler: &mut Compiler, items: &[ExprId]) {
+    let (body, file, ignored) = (compiler.body, compiler.file, compiler.temporary());
+    if items.iter().any(|&item| form(body, item) == IMPORT) {
+        compiler.native(ignored, program::load_imports, ignored, 0);
+    }
+    for &member in items.iter().filter(|&&item| form(body, item) == IMPL_KW).flat_map(|&item| parts(body, item).2) {
+        if let (MEMBER, _, &[unit]) = parts(body, member) {
+            compiler.into_register(unit, ignored);
+        }
+    }
+    for implementation in implementations(compiler.vm.db, file) {
+        let Some(owner) = implementation.target.as_ref().map(|target| program::original(compiler.vm, target)) else {
+            continue;
+        };
+        for (name, key) in &implementation.methods {
+            let slot = program::function_slot(compiler.vm, &Callee { file, key: key.clone() });
+            compiler.vm.state::<Program>().methods.insert((owner.clone(), name.clone()), slot);
+        }
     }
 }
 
@@ -214,7 +232,10 @@ fn count(compiler: &mut Compiler, id: ExprId, subject: ExprId) -> bool {
 
 fn function_body(compiler: &mut Compiler, id: ExprId, function: &Function) {
     let (body, inference) = (compiler.body, inference(compiler));
-    let Expr::Block(statements) = &body[function.body] else { return give(compiler, function.body) };
+    let Expr::Block(statements) = &body[function.body] else {
+        compiler.observe_step(function.body);
+        return give(compiler, function.body);
+    };
     if let Some((&last, others)) = statements.split_last().filter(|_| inference.yielding.contains(&id)) {
         others.iter().for_each(|&statement| compiler.evaluate(statement, None));
         return give(compiler, last);
@@ -230,6 +251,12 @@ fn function_body(compiler: &mut Compiler, id: ExprId, function: &Function) {
 fn give(compiler: &mut Compiler, id: ExprId) {
     let body = compiler.body;
     compiler.scoped(|compiler| match &body[id] {
+        // A debugger stops at a statement, which only the plain way marks.
+        _ if body.is_statement(id) && compiler.vm.is_observed => {
+            let value = compiler.temporary();
+            compiler.into_register(id, value);
+            compiler.emit_return(value);
+        }
         Expr::Match { .. } => patterns::matching(compiler, id, patterns::Destination::Caller),
         Expr::If { branches, otherwise: Some(otherwise) } if !matches!(body[*otherwise], Expr::Block(_)) => {
             for &(condition, then) in branches {

@@ -95,6 +95,9 @@ pub(super) fn matching(compiler: &mut Compiler, id: ExprId, destination: Destina
         let next = compiler.label();
         test(compiler, arm.patterns[0], value, next);
         arm.guard.iter().for_each(|&guard| compiler.jump_if(guard, false, next));
+        if !matches!(body[arm.body], Expr::Block(_)) {
+            compiler.observe_step(arm.body);
+        }
         if destination == Destination::Caller {
             give(compiler, arm.body);
         } else {
