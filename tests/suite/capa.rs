@@ -43,7 +43,23 @@ fn a_restricted_fs_reaches_nothing_outside() {
     stdio.println("${inner.list_dir("box/door").is_ok()} ${inner.mkdir("made/../box/made").is_ok()} ${inner.mkdir("box/../made").is_ok()}")
     stdio.println("${inner.restrict_to("out").allows("out/secret.txt")} ${inner.restrict_to("box/door").allows("box/door")} ${fs.exists("boxed.txt")}")
 "#;
-    expect![[""]].assert_eq(&run(&project, text));
+    expect![[r#"
+        box/in.txt: in true
+        box/short/deep.txt: deep true
+        alias/in.txt: in true
+        box/sub/../in.txt: in true
+        boxed.txt: denied false
+        box/../boxed.txt: denied false
+        box/note: denied false
+        box/door/secret.txt: denied false
+        box/door/../boxed.txt: denied false
+        box/gone/../note: denied false
+        box/loop: denied false
+        false false
+        false true false
+        false false true
+        [status 0]"#]]
+    .assert_eq(&run(&project, text));
     assert!(["made.txt", "made", "out/new.txt"].iter().all(|name| !project.path(name).exists()));
 }
 
@@ -51,7 +67,10 @@ fn a_restricted_fs_reaches_nothing_outside() {
 fn a_file_that_is_not_utf8_is_an_err() {
     let project = Project::new(&[]);
     project.write("data", b"\xff");
-    expect![[""]].assert_eq(&run(
+    expect![[r#"
+        can't read 'data': it is not UTF-8 text
+        [status 0]"#]]
+    .assert_eq(&run(
         &project,
         "fun main(stdio: Stdio, fs: Fs)\n    stdio.println(\"${fs.read(\"data\").err().unwrap()}\")",
     ));
@@ -116,7 +135,21 @@ fun main(stdio: Stdio, net: Net)
     let project = Project::new(&[("main.capa", &text.replace("PORT", &port.to_string()))]);
     let mut command = project.command(&["run", "main.capa"]);
     command.env("NO_PROXY", "*").env("no_proxy", "*");
-    expect![[""]].assert_eq(&finish(command, "").transcript());
+    expect![[r#"
+        page: GET /page
+        near: GET /page
+        far: this Net doesn't allow the host 'localhost'
+        circle: it redirects too many times
+        gone: the server answered with status 404
+        post page: POST /page application/octet-stream hi
+        post near: GET /page
+        post again: POST /page application/octet-stream hi
+        this Net doesn't allow the host 'localhost'
+        this Net doesn't allow the host 'localhost'
+        only http and https are supported
+        this Net doesn't allow the host 'localhost'
+        [status 0]"#]]
+    .assert_eq(&finish(command, "").transcript());
     assert!(hosts.lock().unwrap().iter().all(|host| host.starts_with("127.0.0.1:")));
 }
 
@@ -148,7 +181,12 @@ fn values_cross_to_python_and_back() {
     python.int("x")
 "#;
     let ended = run(&Project::new(&[]), text);
-    expect![[""]].assert_eq(ended.split("\n  |").next().unwrap().split("\n   |").next().unwrap());
+    expect![[r#"
+        {'é': (1, [2.0, inf], True, None)} {"é": (1, [2.0, inf], true, ())} 1180591620717411303424
+        printed by Python
+        2 3 4 error: Python raised ValueError: invalid literal for int() with base 10: 'x'
+          --> main.capa:11:12"#]]
+    .assert_eq(ended.split("\n  |").next().unwrap().split("\n   |").next().unwrap());
 }
 
 #[test]
@@ -189,7 +227,14 @@ fun main(fs: Fs, u: Unsafe)
     );
     let functions = manifest["functions"].as_array().unwrap();
     let lines = functions[..2].iter().chain(functions[2]["calls"].as_array().unwrap()).map(|part| format!("{part}\n"));
-    expect![[""]].assert_eq(&lines.collect::<String>());
+    expect![[r#"
+        {"name":"send","container":"Relay","pos":"lib/mail.capa:6:5","is_pub":false,"doc":null,"params":[{"name":"self","type":"Self","consuming":false,"is_capability":false}],"return_type":"Bool","declared_capabilities":["Mailer"],"has_unsafe":false,"attributes":[],"calls":[]}
+        {"name":"save","container":null,"pos":"main.capa:3:1","is_pub":true,"doc":"Saves.","params":[{"name":"fs","type":"Fs","consuming":true,"is_capability":true},{"name":"_u","type":"Unsafe","consuming":false,"is_capability":true},{"name":"n","type":"Int","consuming":false,"is_capability":false}],"return_type":"Option<(Int, Bool)>","declared_capabilities":["Fs","Unsafe"],"has_unsafe":true,"attributes":[{"name":"audited","args":{"by":"me"}}],"calls":[]}
+        {"kind":"method","callee":"fs.restrict_to","pos":"7:15","args":["\"out\""],"args_flow":[null]}
+        {"kind":"method","callee":"out.restrict_to","pos":"8:16","args":["\"out/${...}\""],"args_flow":[null]}
+        {"kind":"fn","callee":"save","pos":"9:5","args":["logs","u","1 + 2 * [3].map(fun(...) => ...)[0]"],"args_flow":[{"name":"logs","attenuations":[{"method":"restrict_to","args":["\"out\""]},{"method":"restrict_to","args":["\"out/${...}\""]}]},null,null]}
+        {"kind":"method","callee":"[3].map","pos":"9:32","args":["fun(...) => ..."],"args_flow":[null]}
+    "#]].assert_eq(&lines.collect::<String>());
 }
 
 #[test]

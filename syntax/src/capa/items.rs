@@ -1,7 +1,9 @@
 //! What stands at the top level of a file.
 
 use super::expressions::named_value;
-use super::statements::{block, end_line, indented, is_line_over, last_value, lines, list, skip_line, skip_statement};
+use super::statements::{
+    block, end_line, expected_here, indented, is_line_over, last_value, lines, list, skip_line, skip_statement,
+};
 use super::types::{annotation, generics, named_type, parenthesized_types};
 use super::*;
 use crate::parser::Parser;
@@ -208,7 +210,9 @@ pub(super) fn variant_line(p: &mut Parser) {
 // Line(Int)
 pub(super) fn variant(p: &mut Parser) {
     p.node(VARIANT, |p| {
-        if p.name(NAME).is_some() && p.at(L_PAREN) {
+        if !p.at(IDENT) && p.starts_line(0) {
+            expected_here(p, "a variant's name");
+        } else if p.name(NAME).is_some() && p.at(L_PAREN) {
             p.node(TYPE_LIST, parenthesized_types);
         }
     });
@@ -271,7 +275,7 @@ fn member(p: &mut Parser, has_body: bool) {
     if item_kind(p) == Some(FUNCTION) {
         function(p, MEMBER, has_body);
     } else {
-        p.expected("a method, starting with `fun`");
+        expected_here(p, "a method, starting with `fun`");
         p.node(UNREADABLE, skip_statement);
     }
 }

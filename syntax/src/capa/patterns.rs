@@ -1,7 +1,7 @@
 //! Patterns.
 
 use super::expressions::{literal, parenthesized};
-use super::statements::list;
+use super::statements::{expected_here, list};
 use super::*;
 use crate::Diagnostic;
 use crate::parser::{Completed, Parser};
@@ -54,7 +54,7 @@ fn single(p: &mut Parser, in_arm: bool) -> Option<Completed> {
         UNKNOWN => p.token_node(ERROR),
         _ if p.at_keyword() && !in_arm && !p.at(IN_KW) => return p.name(NAME),
         _ => {
-            p.expected(if in_arm { "a pattern" } else { "a name" });
+            expected_here(p, if in_arm { "a pattern" } else { "a name" });
             return None;
         }
     })

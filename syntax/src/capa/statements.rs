@@ -85,6 +85,16 @@ pub(super) fn indented(p: &mut Parser, what: &str, line: fn(&mut Parser)) {
     }
 }
 
+/// Reports that `what` should stand here. At the start of a line, the line above is not to blame.
+pub(super) fn expected_here(p: &mut Parser, what: &str) {
+    if p.starts_line(0) && !is_line_over(p) {
+        let message = format!("expected {what}, but found {}", p.quote(p.range()));
+        p.error(Diagnostic::fatal("syntax-expected", p.range(), message));
+    } else {
+        p.expected(what);
+    }
+}
+
 fn report_leftovers(p: &mut Parser) {
     if p.current().is_closer() {
         p.stray();

@@ -25,27 +25,73 @@ fn names_the_values_that_a_match_misses() {
         \x20   let c = match p { P { on: true } -> 1, P { s: A | B(_, _) } -> 2 }\n    let d = match o { Some(Some(_)) | None -> 1 }\n\
         \x20   let e = match (n, true) { (0, _) -> 1, (_, true) -> 2 }\n    let g = match n { 0 -> 1 }\n\
         \x20   let h = match o { Some(Some(_)) -> 1, Some(None) | None -> 2 }";
-    check_diagnostics(Capa, text, expect![[""]]);
+    check_diagnostics(
+        Capa,
+        text,
+        expect![[r#"
+        4 Error non-exhaustive ‹match› this `match` has no arm for `B(_, _)` and `C(_)`
+        5 Warning non-exhaustive ‹match› this `match` has no arm for `B(_, false)`
+        6 Warning non-exhaustive ‹match› this `match` has no arm for `P { s: C(_), on: false }`
+        7 Warning non-exhaustive ‹match› this `match` has no arm for `Some(None)`
+        8 Warning non-exhaustive ‹match› this `match` has no arm for `(_, false)`
+        9 Error non-exhaustive ‹match› this `match` needs a last arm `_`, for every other `Int`"#]],
+    );
 }
 
 #[test]
 fn broken_code_brings_no_further_errors() {
     let text = "type P { x: Int, y: }\ntype S =\n    A(\n    B\nfun f(a: Int, -> Int\n    return a.\n\
         fun g(p: P) -> Int\n    let q = P { x: 1 }\n    let n = f(1, 2, 3) +\n    match n\n        A -> 1\n        -> 2\n    whlie n\n        missing(n)\n    for in xs\n        ()";
-    check_diagnostics(Capa, text, expect![[""]]);
+    check_diagnostics(
+        Capa,
+        text,
+        expect![[r#"
+        1 Error syntax-expected ‹}› expected a type, but found `}`
+        3 Error syntax-unclosed-bracket ‹(› this `(` is never closed
+        5 Error syntax-expected ‹->› expected a parameter's name, but found `->`
+        6 Error syntax-expected ‹.› expected a name after `.`
+        8 Error missing-field ‹P› this `P` lacks `y`
+        9 Error syntax-expected ‹+› expected a value after `+`
+        12 Error syntax-expected ‹->› expected a pattern, but found `->`
+        13 Error syntax-expected ‹n› expected the end of the line, but found `n`
+        15 Error syntax-expected ‹in› expected a name, but found `in`
+        15 Error unknown-name ‹xs› nothing is called `xs` here"#]],
+    );
 }
 
 #[test]
 fn a_failed_import_excuses_only_what_it_might_bring() {
-    check_diagnostics(Capa, "import gone\nfun f(a: Any) -> Int\n    return gone.g(h(a))", expect![[""]]);
-    check_diagnostics(Capa, "import gone (g)\nfun f() -> Int\n    return g(h)", expect![[""]]);
+    check_diagnostics(
+        Capa,
+        "import gone\nfun f(a: Any) -> Int\n    return gone.g(h(a))",
+        expect!["1 Error import-failed ‹gone› `gone.capa` can't be imported: there is no such file"],
+    );
+    check_diagnostics(
+        Capa,
+        "import gone (g)\nfun f() -> Int\n    return g(h)",
+        expect![[r#"
+        1 Error import-failed ‹gone› `gone.capa` can't be imported: there is no such file
+        3 Error unknown-name ‹h› nothing is called `h` here"#]],
+    );
 }
 
 #[test]
 fn reports_the_faults_of_imports() {
     let text = "import loops\nimport broken\nimport a\nimport b\nimport other.a\nimport a (S as T, hidden, nothing)\nfun f() -> a.S\n    ()\
         \n--- loops.capa\nimport main\n--- broken.capa\nconst A: Int = \"\"\n--- a.capa\npub type S = X\nfun hidden()\n    ()\n--- b.capa\npub const X: Int = 1\n--- other/a.capa\n";
-    check_diagnostics(Capa, &text.replace("a.S", "S").replace("S\n    ()", "S\n    return a.X"), expect![[""]]);
+    check_diagnostics(
+        Capa,
+        &text.replace("a.S", "S").replace("S\n    ()", "S\n    return a.X"),
+        expect![[r#"
+        1 Error import-failed ‹loops› `loops.capa` imports this file in turn, which makes a cycle
+        2 Error import-failed ‹broken› `broken.capa` has an error on line 1: `A` needs an `Int`, but this is a `String`
+        4 Error import-failed ‹b› this brings `X`, which an earlier import already brings from `a.capa`
+        5 Error import-failed ‹other.a› another module is already called `a`
+        6 Error import-failed ‹S› `S` is a sum type, so it can't be renamed
+        6 Error import-failed ‹hidden› `hidden` is private to `a.capa`
+        6 Error import-failed ‹nothing› `a.capa` declares no `nothing`
+        8 Error needless-qualifier ‹a.X› `X` is a variant, so it takes no qualifier"#]],
+    );
 }
 
 #[test]
@@ -60,7 +106,7 @@ fn finds_modules_in_libraries_packages_and_the_folders_above() {
 #[test]
 fn constants_may_come_in_any_order_but_not_in_a_cycle() {
     let text = "const A: Int = B\nconst B: Int = C + A\nconst C: Int = D\nconst D: Int = 1\nconst F: Fun() -> Int = fun () => F()";
-    check_diagnostics(Capa, text, expect![[""]]);
+    check_diagnostics(Capa, text, expect!["1 Error constant-cycle ‹A› the value of `A` depends on itself"]);
 }
 
 #[test]
@@ -68,14 +114,24 @@ fn consume_follows_fields_branches_and_assignments() {
     let text = "trait Sink\n    fun take(self, consume fs: Fs) -> Bool\nfun f(sink: Sink, fs: Fs, c: Bool)\n    var part = fs.restrict_to(\"a\")\n\
         \x20   let a = if c then sink.take(part) else sink.take(fs: part)\n    part = fs.restrict_to(\"b\")\n    sink.take(part)\n    sink.take(part)\n\
         \x20   while c\n        if c\n            sink.take(fs)\n            break\n    sink.take(fs)";
-    check_diagnostics(Capa, text, expect![[""]]);
+    check_diagnostics(Capa, text, expect!["8 Error used-after-consume ‹part› `part` may have been consumed by now"]);
 }
 
 #[test]
 fn warns_of_valid_code_that_misleads() {
     let text = "fun main(name: String, m: Map<Float, Int>)\n    let a = 1 / 0\n    let f = fun (n: Int) -> Int =>\n        if n > 0\n            return n\n\
         \x20   let s = \"{name} {later} \\u{a} $${name} $$name\"\n    let later = r\"{name}\"";
-    check_diagnostics(Capa, text, expect![[""]]);
+    check_diagnostics(
+        Capa,
+        text,
+        expect![[r#"
+        1 Warning main-parameter ‹name› `main` is given only built-in capabilities, so it can't start with a `String`
+        1 Warning main-parameter ‹m› `main` is given only built-in capabilities, so it can't start with a `Map<Float, Int>`
+        1 Warning invalid-key ‹Float› a `Float` makes a poor Map key, and the original Capa refuses it
+        2 Warning division-by-zero ‹0› this divides by zero, which ends the program
+        3 Warning missing-return ‹fun› this lambda can reach its end without an `Int`, which ends the program
+        6 Warning foreign-interpolation ‹{name}› this is plain text; the value of `name` is written `${name}`"#]],
+    );
 }
 
 #[test]

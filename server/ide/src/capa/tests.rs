@@ -20,65 +20,103 @@ fn check_offers(lines: &str, expected: Expect) {
 
 #[test]
 fn hover_shows_inferred_types() {
-    check_hover(Capa, &body("let na‸mes = []\nnames.push(p.flip())"), expect![[""]]);
-    check_hover(Capa, &body("let s = \"at ${p.‸x}\""), expect![[""]]);
-    check_hover(Capa, &body("[p].map(fun (‸each) => each.x"), expect![[""]]);
-    check_hover(Capa, &body("match shape\n    Line(Some(‸n), _) ->"), expect![[""]]);
-    check_hover(Capa, &body("let a = Li‸ne"), expect![[""]]);
-    check_hover(Capa, &body("let a = [1].fi‸rst()"), expect![[""]]);
+    check_hover(Capa, &body("let na‸mes = []\nnames.push(p.flip())"), expect!["let names: List<Point<Float>>"]);
+    check_hover(Capa, &body("let s = \"at ${p.‸x}\""), expect!["x: Float"]);
+    check_hover(Capa, &body("[p].map(fun (‸each) => each.x"), expect!["each: Point<Float>"]);
+    check_hover(Capa, &body("match shape\n    Line(Some(‸n), _) ->"), expect!["n: Int"]);
+    check_hover(Capa, &body("let a = Li‸ne"), expect!["Line(Option<Int>, Bool): Shape"]);
+    check_hover(
+        Capa,
+        &body("let a = [1].fi‸rst()"),
+        expect![[r#"
+        List.first() -> Option<T>
+
+        The first item, or `None` if there is none."#]],
+    );
 }
 
 #[test]
 fn hover_shows_doc_comments_and_capabilities() {
-    check_hover(Capa, &body("let q: Po‸int<Int> = p"), expect![[""]]);
-    check_hover(Capa, &body("any.si‸ze(1, true)"), expect![[""]]);
+    check_hover(
+        Capa,
+        &body("let q: Po‸int<Int> = p"),
+        expect![[r#"
+        type Point<T> { x: T, y: T }
+
+        A place."#]],
+    );
+    check_hover(
+        Capa,
+        &body("any.si‸ze(1, true)"),
+        expect![[r#"
+        fun size(self, scale: Int, round: Bool) -> Int
+
+        How large.
+
+        Holds no capabilities."#]],
+    );
     check_hover(
         Capa,
         "/// Saves.\n@audited()\npub fun sa‸ve(\n    fs: Fs,\n    net: Net,\n) -> Bool\n    return true",
-        expect![[""]],
+        expect![[r#"
+            fun save(fs: Fs, net: Net) -> Bool
+
+            Saves.
+
+            Holds `Fs` and `Net`."#]],
     );
     check_hover(
         Capa,
         "capability Log\n    fun log(self)\ntype L { out: Stdio }\nimpl Log for L\n    fun l‸og(self)\n        ()",
-        expect![[""]],
+        expect![[r#"
+            fun log(self)
+
+            Holds `Stdio`."#]],
     );
-    check_hover(Capa, "fun f(con‸sume fs: Fs)\n    ()", expect![[""]]);
+    check_hover(
+        Capa,
+        "fun f(con‸sume fs: Fs)\n    ()",
+        expect![[r#"
+        consume
+
+        Marks a parameter that takes its argument for good: the caller can't use that capability again."#]],
+    );
 }
 
 #[test]
 fn completes_by_the_type_of_the_receiver() {
-    check_offers("p.‸", expect![[""]]);
-    check_offers("Point.‸", expect![[""]]);
-    check_offers("let s = \"${any.‸}\"", expect![[""]]);
-    check_offers("let s = \"${p.fl‸", expect![[""]]);
-    check_offers("let n = [p]\n    .first()\n    .unw‸", expect![[""]]);
-    check_offers("[p].map(fun (each) => each.‸", expect![[""]]);
-    check_offers("if shape.‸\n    ()", expect![[""]]);
+    check_offers("p.‸", expect!["x, y, flip"]);
+    check_offers("Point.‸", expect!["origin"]);
+    check_offers("let s = \"${any.‸}\"", expect!["size"]);
+    check_offers("let s = \"${p.fl‸", expect!["flip"]);
+    check_offers("let n = [p]\n    .first()\n    .unw‸", expect!["unwrap, unwrap_or"]);
+    check_offers("[p].map(fun (each) => each.‸", expect!["x, y, flip"]);
+    check_offers("if shape.‸\n    ()", expect!["size"]);
     check_completions(
         Capa,
         "import m\nfun f()\n    m.‸\n--- m.capa\npub fun a()\n    ()\nfun b()\n    ()\npub const C: Int = 1",
-        expect![[""]],
+        expect!["a, C"],
     );
     check_completions(
         Capa,
         "typestate D\n    A\n    B\nimpl D[A]\n    fun a(self)\n        ()\nimpl D\n    fun any(self)\n        ()\nfun f(d: D[B])\n    d.‸",
-        expect![[""]],
+        expect!["any"],
     );
 }
 
 #[test]
 fn completes_fields_variants_and_types() {
-    check_offers("let q = Point { ‸", expect![[""]]);
-    check_offers("let q = Point { y: 1, ‸ }", expect![[""]]);
-    check_offers("let Point { x, ‸ } = p", expect![[""]]);
-    check_offers("match shape\n    ‸", expect![[""]]);
-    check_offers("match shape\n    Dot -> ()\n    L‸", expect![[""]]);
-    check_offers("match shape\n    Line(‸", expect![[""]]);
-    check_offers("let a = match shape { Dot -> 1, Line(_, ‸) -> 2 }", expect![[""]]);
-    check_offers("match (shape, 1)\n    (Dot | ‸", expect![[""]]);
-    check_offers("let a: S‸", expect![[""]]);
-    check_completions(Capa, "fun f<Item>(a: List<I‸", expect![[""]]);
-    check_completions(Capa, "import m (‸)\n--- m.capa\npub type S = A\nfun b()\n    ()", expect![[""]]);
+    check_offers("let q = Point { ‸", expect!["x, y"]);
+    check_offers("let q = Point { y: 1, ‸ }", expect!["x"]);
+    check_offers("let Point { x, ‸ } = p", expect!["y"]);
+    check_offers("match shape\n    ‸", expect!["Dot, Line"]);
+    check_offers("match shape\n    Dot -> ()\n    L‸", expect!["Line"]);
+    check_offers("match shape\n    Line(‸", expect!["Some, None"]);
+    check_offers("let a = match shape { Dot -> 1, Line(_, ‸) -> 2 }", expect!["true, false"]);
+    check_offers("match (shape, 1)\n    (Dot | ‸, _) -> ()", expect!["Dot, Line"]);
+    check_offers("let a: S‸", expect!["Shape, Sized, String, Set, Stdio, Serve"]);
+    check_completions(Capa, "fun f<Item>(a: List<I‸", expect!["Item, Int, IoError"]);
+    check_completions(Capa, "import m (‸)\n--- m.capa\npub type S = A\nfun b()\n    ()", expect!["S"]);
 }
 
 #[test]
@@ -86,22 +124,30 @@ fn completes_locals_in_half_typed_code() {
     check_own_completions(
         Capa,
         "fun f(a: Int)\n    let b = (1 +\n    for c in 0..a\n        let d = 1\n        ‸\n    let e = 1",
-        expect![[""]],
+        expect!["d, c, b, a, f"],
     );
-    check_own_completions(Capa, "fun f(a: Int)\n    if true\n        let b = 1\n    g(\"${‸", expect![[""]]);
-    check_own_completions(Capa, "fun f(o: Option<Int>)\n    match o\n        Some(n) ->\n            ‸", expect![[""]]);
-    check_own_completions(Capa, "fun f(a: Int)\n    ‸\nfun g()\n    ()", expect![[""]]);
+    check_own_completions(Capa, "fun f(a: Int)\n    if true\n        let b = 1\n    g(\"${‸", expect!["a, f"]);
+    check_own_completions(
+        Capa,
+        "fun f(o: Option<Int>)\n    match o\n        Some(n) ->\n            ‸",
+        expect!["n, o, f"],
+    );
+    check_own_completions(Capa, "fun f(a: Int)\n    ‸\nfun g()\n    ()", expect!["a, f, g"]);
 }
 
 #[test]
 fn finds_declarations() {
-    check_definition(Capa, &body("shape.si‸ze(1, true)"), expect![[""]]);
-    check_definition(Capa, &body("any.size(1, ro‸und: true)"), expect![[""]]);
-    check_definition(Capa, &body("let s = \"${p.‸y}\""), expect![[""]]);
-    check_definition(Capa, &TYPES.replace("-> Point<T>", "-> Point<‸T>"), expect![[""]]);
-    check_definition(Capa, "import m (a as b)\nconst C: Int = ‸b\n--- m.capa\npub const a: Int = 1", expect![[""]]);
-    check_definition(Capa, "import m\nconst C: Int = ‸m.A\n--- m.capa\npub const A: Int = 1", expect![[""]]);
-    check_links(Capa, "import lib.m.A\nimport \"gone\"\n--- lib/m.capa\npub const A: Int = 1", expect![[""]]);
+    check_definition(Capa, &body("shape.si‸ze(1, true)"), expect!["main:8:9"]);
+    check_definition(Capa, &body("any.size(1, ro‸und: true)"), expect!["main:6:32"]);
+    check_definition(Capa, &body("let s = \"${p.‸y}\""), expect!["main:2:23"]);
+    check_definition(Capa, &TYPES.replace("-> Point<T>", "-> Point<‸T>"), expect!["main:2:12"]);
+    check_definition(Capa, "import m (a as b)\nconst C: Int = ‸b\n--- m.capa\npub const a: Int = 1", expect!["m:1:11"]);
+    check_definition(Capa, "import m\nconst C: Int = ‸m.A\n--- m.capa\npub const A: Int = 1", expect!["m:1:1"]);
+    check_links(
+        Capa,
+        "import lib.m.A\nimport \"gone\"\n--- lib/m.capa\npub const A: Int = 1",
+        expect!["lib.m.A -> /lib/m.capa"],
+    );
 }
 
 #[test]
@@ -116,75 +162,136 @@ fn finds_types_and_implementations() {
 
 #[test]
 fn a_method_is_one_symbol_with_its_trait() {
-    check_references(Capa, &body("shape.si‸ze(1, true)\nany.size(1, true)"), expect![[""]]);
+    check_references(
+        Capa,
+        &body("shape.si‸ze(1, true)\nany.size(1, true)"),
+        expect!["main:6:9 Declare, main:8:9 Declare, main:16:11 Read, main:17:9 Read"],
+    );
     check_calls(
         Capa,
         "fun ‸a() -> Int\n    return b(b(1))\nfun b(n: Int) -> Int\n    return \"${a()}\".length()",
-        expect![[""]],
+        expect!["from b ×1; to b ×2"],
     );
 }
 
 #[test]
 fn renames_in_holes_patterns_named_arguments_and_other_files() {
     let text = "type P { ‸x: Int }\nfun f(p: P) -> String\n    let P { x } = P { x: p.x }\n    return \"x ${x}\"";
-    check_rename(Capa, text, "left", expect![[""]]);
+    check_rename(
+        Capa,
+        text,
+        "left",
+        expect![[r#"
+        type P { left: Int }
+        fun f(p: P) -> String
+            let P { left } = P { left: p.left }
+            return "x ${left}""#]],
+    );
     check_rename(
         Capa,
         "import m\nconst A: Int = m.f(‸n: 1)\n--- m.capa\npub fun f(n: Int) -> Int\n    return n",
         "count",
-        expect![[""]],
+        expect![[r#"
+            import m
+            const A: Int = m.f(count: 1)
+            ---
+            pub fun f(count: Int) -> Int
+                return count"#]],
     );
     check_rename(
         Capa,
         "import m (‸f as g)\nconst A: Int = g()\n--- m.capa\npub fun f() -> Int\n    return 1",
         "h",
-        expect![[""]],
+        expect![[r#"
+            import m (h as g)
+            const A: Int = g()
+            ---
+            pub fun h() -> Int
+                return 1"#]],
     );
-    check_rename(Capa, "import m as ‸q\nconst A: Int = q.B\n--- m.capa\npub const B: Int = 1", "units", expect![[""]]);
+    check_rename(
+        Capa,
+        "import m as ‸q\nconst A: Int = q.B\n--- m.capa\npub const B: Int = 1",
+        "units",
+        expect![[r#"
+        import m as units
+        const A: Int = units.B"#]],
+    );
     check_rename(
         Capa,
         "type B<‸T> { v: T }\nimpl B<T>\n    fun f<U>(self, u: U) -> T\n        return self.v\nfun g<T>(t: T)\n    ()",
         "Item",
-        expect![[""]],
+        expect![[r#"
+            type B<Item> { v: Item }
+            impl B<Item>
+                fun f<U>(self, u: U) -> Item
+                    return self.v
+            fun g<T>(t: T)
+                ()"#]],
     );
 }
 
 #[test]
 fn refuses_a_rename_that_changes_the_program() {
-    check_rename(Capa, "fun f(a: Int)\n    let ‸b = 1", "a", expect![[""]]);
+    check_rename(
+        Capa,
+        "fun f(a: Int)\n    let ‸b = 1",
+        "a",
+        expect!["refused: the name `a` is already in use, on line 1 of main.capa, and the two would be confused"],
+    );
     check_rename(
         Capa,
         "type S = ‸A | B\nfun f(s: S) -> Int\n    return match s { B -> 1, A -> 2 }",
         "lower",
-        expect![[""]],
+        expect!["refused: the name `lower` is already in use, and the two would be confused"],
     );
-    check_rename(Capa, "fun ‸main()\n    ()", "start", expect![[""]]);
+    check_rename(Capa, "fun ‸main()\n    ()", "start", expect!["refused: Capa itself looks for the name `main`"]);
     check_rename(
         Capa,
         "type P {}\nimpl P\n    fun ‸to_string(self) -> String\n        return \"\"",
         "show",
-        expect![[""]],
+        expect!["refused: Capa itself looks for the name `to_string`"],
     );
-    check_rename(Capa, "type P {}\nimpl P\n    fun f(‸self)\n        ()", "me", expect![[""]]);
-    check_rename(Capa, "import m\nconst A: Int = ‸m.B\n--- m.capa\npub const B: Int = 1", "units", expect![[""]]);
+    check_rename(
+        Capa,
+        "type P {}\nimpl P\n    fun f(‸self)\n        ()",
+        "me",
+        expect!["refused: that name would bring an error: the parameter `me` needs a type"],
+    );
+    check_rename(
+        Capa,
+        "import m\nconst A: Int = ‸m.B\n--- m.capa\npub const B: Int = 1",
+        "units",
+        expect!["refused: `m` is not declared in the program's own text"],
+    );
 }
 
 #[test]
 fn outlines_types_with_their_members() {
-    check_symbols(Capa, &format!("const A: Int = 1\n{TYPES}"), expect![[""]]);
-    check_workspace_symbols(Capa, TYPES, "flp", expect![[""]]);
+    check_symbols(
+        Capa,
+        &format!("const A: Int = 1\n{TYPES}"),
+        expect![
+            "A Constant, Point Type [x Field, y Field], Shape Type [Dot Variant, Line Variant], Sized Trait [size Method], size Method, flip Method, origin Method"
+        ],
+    );
+    check_workspace_symbols(Capa, TYPES, "flp", expect!["flip main:11:9"]);
 }
 
 #[test]
 fn helps_with_arguments() {
-    check_signature(Capa, &body("shape.size(1, ‸"), expect![[""]]);
-    check_signature(Capa, &body("shape.size(round: ‸)"), expect![[""]]);
-    check_signature(Capa, &body("let s = \"${Line(None, ‸)}\""), expect![[""]]);
-    check_signature(Capa, &body("[1].fold(‸"), expect![[""]]);
+    check_signature(Capa, &body("shape.size(1, ‸"), expect!["fun size(self, scale: Int, ‹round: Bool›) -> Int"]);
+    check_signature(Capa, &body("shape.size(round: ‸)"), expect!["fun size(self, scale: Int, ‹round: Bool›) -> Int"]);
+    check_signature(Capa, &body("let s = \"${Line(None, ‸)}\""), expect!["Line(Option<Int>, ‹Bool›): Shape"]);
+    check_signature(Capa, &body("[1].fold(‸"), expect!["List.fold<U>(‹start: U›, f: Fun(U, T) -> U) -> U"]);
     check_hints(
         Capa,
         "fun f(low: Int, high: Int)\n    let (a, b) = (f(1, high: 2), [1].map(fun (n) => \"${n}\"))\n    for c in b\n        let d: Int = 1",
-        expect![[""]],
+        expect![[r#"
+            fun f(low: Int, high: Int)
+                let (a‹: ()›, b‹: List<String>›) = (f(‹low:›1, high: 2), [1].map(fun (n‹: Int›) => "${n}"))
+                for c‹: String› in b
+                    let d: Int = 1"#]],
     );
 }
 
@@ -193,20 +300,41 @@ fn highlights_by_meaning() {
     check_highlights(
         Capa,
         "type S<T> = A(T)\nfun f(s: S<Int>, out: Stdio)\n    out.print(\"${match s { A(n) -> n }}\")",
-        expect![[""]],
+        expect![
+            "type Keyword, S Type*, T Type*, A Variant*, T Type, fun Keyword, f Function*, s Parameter*, S Type, Int Type!, out Parameter*, Stdio Type!, out Parameter, print Method!, match Keyword, s Parameter, A Variant, n Variable*, n Variable"
+        ],
     );
 }
 
 #[test]
 fn folds_selects_and_shows_what_functions_hold() {
-    check_folds(Capa, &body("match shape\n    Dot ->\n        ()\n    _ -> ()"), expect![[""]]);
-    check_selections(Capa, &body("let s = \"a ${p.‸x}\""), expect![[""]]);
-    check_lenses(Capa, "fun pure()\n    ()\nfun main(stdio: Stdio, fs: Fs)\n    ()", expect![[""]]);
+    check_folds(
+        Capa,
+        &body("match shape\n    Dot ->\n        ()\n    _ -> ()"),
+        expect!["4-6 Code, 7-9 Code, 8-9 Code, 10-14 Code, 11-12 Code, 13-14 Code, 15-19 Code, 16-19 Code, 17-18 Code"],
+    );
+    check_selections(Capa, &body("let s = \"a ${p.‸x}\""), expect![[r#"‹x›‹p.x›‹${p.x}›‹"a ${p.x}"›"#]]);
+    check_lenses(
+        Capa,
+        "fun pure()\n    ()\nfun main(stdio: Stdio, fs: Fs)\n    ()",
+        expect![[r#"main:3:5 Run, main:3:5 Note("holds Stdio, Fs")"#]],
+    );
     check_lenses(Capa, "fun pure()\n    ()", expect![[""]]);
 }
 
 #[test]
 fn fix_all_mends_slips_in_rounds() {
     let text = "def main(stdio: Stdio) {\n    let mut n = len([1]);\n    if n > 0 && True {\n        n++;\n    } else if n < 0 {\n        print(\"n: \" + n);\n    }\n}\n";
-    check_fix_all(Capa, text, expect![[""]]);
+    check_fix_all(
+        Capa,
+        text,
+        expect![[r#"
+        fun main(stdio: Stdio)
+            var n = [1].length()
+            if n > 0 and true
+                n += 1
+            elif n < 0
+                stdio.println("n: ${n}")
+    "#]],
+    );
 }

@@ -129,7 +129,7 @@ fn capabilities_for(vm: &mut Vm, main: &Callee) -> Result<Vec<Value>> {
             let place =
                 |name| Place { file: main.file, range: script.focus(name), function: Some("main".into()), omitted: 0 };
             let mut fault = Fault::new(format!(
-                "`main` is given only built-in capabilities, but `{}` is a `{}`",
+                "`main` is given only built-in capabilities, but `{}` has the type `{}`",
                 param.name, param.ty
             ));
             fault.locate(|| declared.map(place).into_iter().collect());

@@ -83,6 +83,8 @@ impl Typer<'_> {
         match (&first, &second) {
             _ if matches!(op, BinaryOp::Other(_)) => error.with_help("it needs two Ints"),
             (Ty::Int, Ty::Float) if is_assignment => self.advised(error, right, &first),
+            // The result becomes a Float, which what is around it may not take.
+            (Ty::Int, Ty::Float) if self.body.literal(left).is_none() => error.with_fix(self.to_float(left).guess()),
             (Ty::Int, Ty::Float) => self.advised(error, left, &second),
             (Ty::Float, Ty::Int) => self.advised(error, right, &first),
             (Ty::Builtin("Option" | "Result", _), _) if op.is_equality() && first.owner() != second.owner() => {

@@ -6,7 +6,7 @@ use syntax::{Edit, Fix, SyntaxToken, TextRange, TextSize};
 
 use super::Typer;
 use crate::capa::Ty;
-use crate::hir::{Expr, ExprId, Literal};
+use crate::hir::{BinaryOp, Expr, ExprId, Literal};
 
 impl Typer<'_> {
     /// Whether `id` needs parentheses before a `.` or a `?`.
@@ -34,7 +34,14 @@ impl Typer<'_> {
 
     /// A string literal with the text of `id`.
     pub(super) fn as_string(&self, id: ExprId) -> String {
-        if self.ty(id).is_text() { self.body.source(id) } else { format!("\"${{{}}}\"", self.body.source(id)) }
+        // A sum with a fault of its own is most likely a string, once that is mended.
+        let is_faulty_sum =
+            self.ty(id) == Ty::Unknown && matches!(self.body[id], Expr::Binary { op: BinaryOp::Add, .. });
+        if self.ty(id).is_text() || is_faulty_sum {
+            self.body.source(id)
+        } else {
+            format!("\"${{{}}}\"", self.body.source(id))
+        }
     }
 
     /// The inside of a string literal with the text of `id`.
