@@ -98,14 +98,14 @@ fn is_visible(typer: &Typer, id: ExprId, name: &Name) -> bool {
     })
 }
 
-/// Warns of the first `{name}` or `$name` in a string.
+/// Warns once of the `{name}`s and `$name`s in a string.
 fn foreign_holes(typer: &mut Typer, id: ExprId) {
     let Some(token) = typer.body.token_at(typer.body.range(id).start()) else { return };
     let text = token.text();
     if token.kind() != STRING_PART && !text.starts_with('"') {
         return;
     }
-    let mut holes = text
+    let holes = text
         .match_indices(['{', '$'])
         .filter(|&(at, _)| !text[..at].ends_with('$') && !text[..at].ends_with("\\u"))
         .filter_map(|(at, opener)| {
@@ -117,10 +117,10 @@ fn foreign_holes(typer: &mut Typer, id: ExprId) {
                 TextRange::at(token.text_range().start() + TextSize::new(at as u32), TextSize::new(length as u32));
             (!name.is_empty() && (opener == "$" || after.starts_with('}'))).then_some((range, name))
         });
-    if let Some((range, name)) = holes.find(|(_, name)| is_visible(typer, id, &Name::from(*name))) {
-        let hole = format!("${{{name}}}");
-        let message = format!("this is plain text; the value of `{name}` is written `{hole}`");
-        let fix = Fix::new(format!("Write `{hole}`"), [Edit::replace(range, hole)]).guess();
-        typer.report(Diagnostic::warning("foreign-interpolation", range, message).with_fix(fix));
-    }
+    let holes: Vec<_> = holes.filter(|(_, name)| is_visible(typer, id, &Name::from(*name))).collect();
+    let Some(&(range, name)) = holes.first() else { return };
+    let message = format!("this is plain text; the value of `{name}` is written `${{{name}}}`");
+    let edits = holes.iter().map(|(range, name)| Edit::replace(*range, format!("${{{name}}}")));
+    let fix = Fix::new(format!("Write `${{{name}}}`"), edits).guess();
+    typer.report(Diagnostic::warning("foreign-interpolation", range, message).with_fix(fix));
 }
