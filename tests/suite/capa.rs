@@ -238,6 +238,14 @@ fun main(fs: Fs, u: Unsafe)
 }
 
 #[test]
+fn a_change_of_state_is_no_call_in_the_manifest() {
+    let text = "typestate Door { n: Int }\n    Open\n    Shut\nfun shut(consume door: Door[Open]) -> Door[Shut]\n    return become(door, Shut)\n";
+    let ran = Project::new(&[("main.capa", text)]).toyls(&["manifest", "main.capa"]);
+    let manifest: Value = serde_json::from_str(&ran.stdout).unwrap();
+    assert_eq!(manifest["functions"][0]["calls"], json!([]));
+}
+
+#[test]
 fn only_a_sound_capa_program_has_a_manifest() {
     let project = Project::new(&[("bad.capa", "const A: Int = \"\""), ("a.noja", "")]);
     for (name, status) in [("bad.capa", 1), ("a.noja", 2), ("gone.capa", 2)] {

@@ -200,6 +200,8 @@ fn calls(typer: &Typer, place: impl Fn(TextSize) -> String) -> Vec<Value> {
         body.each_child(id, |child| pending.push(child));
         pending[later..].reverse();
         let (kind, callee, arguments) = match &body[id] {
+            // It is written like a call, but only changes a type.
+            Expr::Call { callee, .. } if text(body, *callee) == "become" => continue,
             Expr::Call { callee, arguments } => ("fn", shortened(body, *callee), arguments),
             Expr::MethodCall { receiver, name, arguments } => {
                 ("method", format!("{}.{name}", shortened(body, *receiver)), arguments)
