@@ -127,12 +127,16 @@ fn certain_types_rule_things_out() {
 #[test]
 fn what_a_faulty_line_assigns_has_no_type() {
     let text = "1 - 2 -> a\n1 + -> b\n1 >= 2 -> c\n1+1 -> d\ne = 1\nspeak <- a\nspeak <- b\nspeak <- c\nspeak <- d\nspeak <- e";
-    check_diagnostics(Nnp, text, expect![[r#"
+    check_diagnostics(
+        Nnp,
+        text,
+        expect![[r#"
         1 Error syntax-foreign-operator ‹-› NULL ~ + writes `-` as `~ +`
         2 Error syntax-expected ‹->› expected a value, but found `->`
         3 Error syntax-foreign-operator ‹>=› NULL ~ + has no `>=`
         4 Error syntax-missing-space ‹+› a space is missing here
-        5 Error syntax-foreign-operator ‹=› `=` compares; NULL ~ + assigns with `->`"#]]);
+        5 Error syntax-foreign-operator ‹=› `=` compares; NULL ~ + assigns with `->`"#]],
+    );
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod classes;
 mod compile;
 mod datatypes;
 mod imports;
+mod inspect;
 mod library;
 mod print;
 #[cfg(test)]
@@ -22,6 +23,7 @@ use crate::bytecode::Reg;
 use crate::compile::Compiler;
 use crate::fault::{Fault, Result};
 use crate::heap::{Equality, MAX_DATA_DEPTH, too_deep};
+use crate::inspect::{Look, Prompt};
 use crate::numbers::{Arithmetic, Division, Overflow, holds};
 use crate::semantics::{Dialect, Method, Semantics};
 use crate::value::Value;
@@ -169,6 +171,14 @@ impl Semantics for Nnp {
             Some((function, receiver)) => Ok((function, Some(receiver))),
             None => Err(Fault::new(format!("this is {}, so it can't be called", self.describe(vm, callee)))),
         }
+    }
+
+    fn prompt(&self) -> &'static Prompt {
+        &inspect::PROMPT
+    }
+
+    fn look(&self, vm: &mut Vm, value: Value, wanted: std::ops::Range<usize>) -> Look {
+        inspect::look(vm, value, wanted)
     }
 
     fn compile(&self, compiler: &mut Compiler, id: ExprId, to: Option<Reg>) -> bool {

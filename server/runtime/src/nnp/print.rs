@@ -35,6 +35,7 @@ pub(super) fn text(vm: &mut Vm, value: Value, whole: Whole) -> Result<Value> {
 
 pub(super) fn print(vm: &mut Vm, printer: &mut Printer, value: Value, whole: Whole) -> Result<()> {
     match value {
+        Value::Nil => printer.push("nothing"),
         Value::Float(number) => num(printer, number, whole),
         Value::Bool(truth) => printer.push(if truth { "True" } else { "False" }),
         Value::Text(text) => {

@@ -144,9 +144,12 @@ fn prints_odd_values() {
     let program = "1 -> big\nloop big * 10 > big\nbig * 10 -> big\nno\nbig ~ + big -> nan\n0 * -1 -> zero\n\
                    big nan zero 1000000000000000000000 0.0000001 speak string \"q\" -> v\nv . append <- v . compress <-\n\
                    v . toString <- -> text\nspeak <- text\nv = v nan = nan -> same\nshow <- same . compress <-";
-    check(program, expect![[r#"
+    check(
+        program,
+        expect![[r#"
         [inf, nan, 0.0, 1000000000000000000000.0, 0.0000001, speak, str, "q", [...]]
-        [True, False]"#]]);
+        [True, False]"#]],
+    );
 }
 
 #[test]
@@ -192,7 +195,11 @@ fn operator_methods_nest_ten_thousand_deep() {
 fn two_lists_that_hold_themselves_are_too_deep_to_compare() {
     let program =
         "list <- -> a\nlist <- -> b\na . append <- a . compress <-\nb . append <- b . compress <-\na = b -> same";
-    check_large_run(Nnp, program, expect!["line 5: this data is nested too deep to compare; the limit is 200000 levels"]);
+    check_large_run(
+        Nnp,
+        program,
+        expect!["line 5: this data is nested too deep to compare; the limit is 200000 levels"],
+    );
 }
 
 #[test]

@@ -103,7 +103,7 @@ pub(super) fn call(compiler: &mut Compiler, id: ExprId, wanted: Option<Reg>) {
         }
         _ => return,
     };
-    if wanted.is_some() && !always_gives {
+    if !always_gives && !body.is_statement(id) {
         let given = compiler.label();
         compiler.at(id);
         compiler.branch(given, |jump| Op::JumpIfNil { value: to, when: false, jump });

@@ -15,9 +15,10 @@ use crate::fault::Fault;
 use crate::semantics::Native;
 use crate::value::{Tag, Value};
 
-/// The type that the checker found for `id`.
+/// The type that the checker found for `id`. In an observed run, typed code may yet give any variable any value.
 fn type_of<'r>(compiler: &Compiler<'_, 'r>, id: ExprId) -> &'r Ty {
-    infer(compiler.vm.db, compiler.unit).ty(id)
+    let is_trusted = !compiler.vm.is_observed || compiler.body.literal(id).is_some();
+    if is_trusted { infer(compiler.vm.db, compiler.unit).ty(id) } else { &Ty::UNKNOWN }
 }
 
 /// Compiles `id` unless the shared compiler does it rightly, and says whether it did.
@@ -39,11 +40,14 @@ pub(super) fn expression(compiler: &mut Compiler, id: ExprId, to: Option<Reg>) -
         (Expr::Assign { targets, value, .. }, _) if matches!(body[targets[0]], Expr::Field { .. }) => {
             let from = compiler.operand(*value, &[]);
             access(compiler, targets[0], Access::Write(from));
+            compiler.observe_binding(targets[0], from);
         }
-        (&Expr::Binary { op, left, right }, None) if let Some(operator) = discarded(op) => {
+        (&Expr::Binary { op, left, right }, _)
+            if let Some(operator) = discarded(op).filter(|_| body.is_statement(id)) =>
+        {
             let first = compiler.in_a_row(&[left, right]);
             compiler.at(id);
-            compiler.native(first, operator, first, 2);
+            compiler.native(to.unwrap_or(first), operator, first, 2);
         }
         (Expr::Special { form: CLASS, name, operands }, Some(to)) => class(compiler, id, name, operands, to),
         (Expr::Special { form: CAST, name, operands }, Some(to)) => {
@@ -79,7 +83,7 @@ pub(super) fn expression(compiler: &mut Compiler, id: ExprId, to: Option<Reg>) -
     true
 }
 
-/// The native for an arithmetic operator whose result is not wanted, so that its method may give nothing.
+/// The native for an arithmetic operator that is a whole statement, so that its method may give nothing.
 fn discarded(op: BinaryOp) -> Option<Native> {
     fn apply(vm: &mut crate::vm::Vm, op: BinaryOp, operands: &[Value]) -> crate::fault::Result<Value> {
         let &[left, right] = operands else { return Err(Fault::arguments()) };
@@ -125,10 +129,12 @@ enum Access {
 fn access(compiler: &mut Compiler, id: ExprId, access: Access) {
     let body = compiler.body;
     let Expr::Field { receiver, name } = &body[id] else { return };
-    let key = key_of(compiler.vm.db, compiler.unit, id, type_of(compiler, *receiver));
-    let receiver = match &body[*receiver] {
-        Expr::Special { form: DOT, operands, .. } => operands[0],
-        _ => *receiver,
+    let known = key_of(compiler.vm.db, compiler.unit, id, type_of(compiler, *receiver));
+    let (receiver, key) = match &body[*receiver] {
+        // Typed code may yet declare the variable.
+        Expr::Special { form: DOT, operands, .. } if compiler.vm.is_observed => (operands[0], Key::Either(operands[1])),
+        Expr::Special { form: DOT, operands, .. } => (operands[0], known),
+        _ => (*receiver, known),
     };
     let receiver = match access {
         Access::Read(to) => compiler.operand_or(receiver, &[], to),
