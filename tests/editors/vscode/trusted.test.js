@@ -2,7 +2,9 @@
 
 import { after, before, describe } from 'node:test';
 
+import { debuggingTests } from './debugging.js';
 import { editingTests } from './editing.js';
+import { hintTests } from './hints.js';
 import { runningTests } from './running.js';
 import { serverTests } from './server.js';
 import { Workbench } from './workbench.js';
@@ -13,6 +15,8 @@ describe('VS Code', () => {
   after(() => code.stop());
 
   editingTests(code);
+  hintTests(code);
   runningTests(code);
   serverTests(code);
+  debuggingTests(code);
 });
