@@ -10,6 +10,7 @@ mod labels;
 mod layout;
 mod lexer;
 mod lines;
+mod reparse;
 mod simple;
 mod slips;
 mod statements;
@@ -18,6 +19,7 @@ mod tests;
 
 pub(crate) use layout::LAYOUT;
 pub use lexer::{number_value, string_value, unknown_escapes};
+pub(crate) use reparse::reparse;
 
 use crate::kind::*;
 use crate::language::Grammar;

@@ -328,7 +328,12 @@ pub(super) fn missing_value(p: &mut Parser) {
             let ticket = p.report_later(error.with_help("work that part out first, and keep it in a variable"));
             compute_first(p, ticket, comment, inside);
         }
-        None => p.expected("a value"),
+        None if at_line_end(p) => p.expected("a value"),
+        // The shared wording would blame the line before, if a blank line lies between.
+        None => {
+            let message = format!("expected a value, but found {}", p.quote(p.range()));
+            p.error(Diagnostic::fatal("syntax-expected", p.range(), message));
+        }
     }
 }
 

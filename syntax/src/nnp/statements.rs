@@ -48,9 +48,13 @@ struct Builder<'a> {
 pub(super) fn file(p: &mut Parser) {
     let tokens = lines::tokens(p);
     let lines = lines::read(p, &tokens);
-    let labels = labels::label(&lines);
-    let places = blocks::pair(&lines, &labels);
-    Builder { lines: &lines, labels, places, at: 0, scope: Scope::default() }.statements(p, lines.len());
+    labelled(p, &lines, labels::label(&lines));
+}
+
+/// Parses top-level statements whose lines have these labels.
+pub(super) fn labelled(p: &mut Parser, lines: &[Line], labels: Vec<Label>) {
+    let places = blocks::pair(lines, &labels);
+    Builder { lines, labels, places, at: 0, scope: Scope::default() }.statements(p, lines.len());
 }
 
 fn misplaced(range: TextRange, message: impl Into<String>) -> Diagnostic {
@@ -140,6 +144,7 @@ impl<'a> Builder<'a> {
     }
 
     fn stray_no(&self, p: &mut Parser) {
+        p.depends_on_whole_file();
         let line = self.line();
         let range = p.range().cover(p.nth_range(usize::from(line.shape != Shape::No && line.tokens.len() > 1)));
         p.error(match line.shape {
@@ -155,6 +160,7 @@ impl<'a> Builder<'a> {
     /// Reports the block that the current line opens, if it lacks its `no`.
     fn require_no(&self, p: &mut Parser, end: End, what: &str) {
         if !end.has_no {
+            p.depends_on_whole_file();
             let header = self.line().tokens[0].range;
             let closer = format!("\n{}no", indentation(p.text, header.start().into()));
             let error = Diagnostic::fatal("syntax-missing-no", header, format!("this {what} is never closed"));
@@ -239,6 +245,7 @@ impl<'a> Builder<'a> {
         skip_clutter(p);
         let name = self.line().name();
         if !self.scope.declared.insert(name) {
+            p.depends_on_whole_file();
             let error = Diagnostic::fatal("syntax-duplicate", p.range(), format!("`{name}` is already declared here"));
             p.error(error.with_help(match self.labels[self.at] {
                 Label::ByCount | Label::Guessed => "if this line is a call, indent the bodies of the functions near it",

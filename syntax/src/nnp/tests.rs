@@ -233,6 +233,27 @@ fn each_slip_is_one_error_with_a_fix() {
 }
 
 #[test]
+fn an_error_at_the_start_of_a_line_stays_on_that_line() {
+    check_errors(Nnp, "1 -> a\n\n+ 1 -> b", expect!["3 ‹+› expected a value, but found `+`"]);
+}
+
+#[test]
+fn an_edit_that_cannot_change_a_label_reuses_the_other_statements() {
+    let old = "a+1 -> a\nf <- n\ng <- a\nif n > 1\nn * 2 -> twice\nno\nno\n\ng <- m\nm - 1 ->\nno\nf <- a\n";
+    let is_reused = |from: &str, to: &str| {
+        let new = old.replacen(from, to, 1);
+        let reparsed = super::reparse(Nnp, &parse(Nnp, old), &crate::reparse::Change::between(old, &new));
+        reparsed.inspect(|reparsed| assert_eq!(*reparsed, parse(Nnp, &new))).is_some()
+    };
+    for (from, to) in [("n * 2", "n *"), ("n > 1", "n > 10 (why)"), ("twice", "twic"), ("m - 1", "m"), ("a+1", "1")] {
+        assert!(is_reused(from, to), "{to}");
+    }
+    for (from, to) in [("twice", "m"), ("f <- n", "f <- a"), ("n * 2", "n (* 2"), ("if n", "  if n"), ("1\nn", "1 n")] {
+        assert!(!is_reused(from, to), "{to}");
+    }
+}
+
+#[test]
 fn formats_blocks_classes_and_comments() {
     let text = "\n\nTally ~  <- start\n\nstart -> me . count\nno\n(Adds.)\nme . + <- n\nif n ~\t= 0(why)\n\n\n(inside)\n\
                 loop False\nno\n(last)\n\nno if n ~(c)+ 1 > 2\n1 ->   \n\n\n2 ->\nno now\nno\nno\n\nno\nf <- a\n(lead) a ->\nno";

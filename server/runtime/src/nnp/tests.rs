@@ -210,6 +210,19 @@ fn a_cycle_may_hand_a_variable_back() {
 }
 
 #[test]
+fn a_class_may_have_its_own_length() {
+    let program = "P ~ <- n\nn -> me . n\nno\nme . getLength <-\nif me . n > 0\nme . n ->\nno\nno\nno\n1 2 -> v\n\
+                   P <- 5 . getLength <- + v . getLength <- * \"héé\" . getLength <- -> n\nshow <- n\n\
+                   P <- 0 . getLength <-\nP <- 0 . getLength <- -> n";
+    check(
+        program,
+        expect![[r#"
+        21
+        line 14: `getLength` gave nothing, so there is no result to use"#]],
+    );
+}
+
+#[test]
 fn a_list_that_doubles_runs_out_of_memory() {
     check_large_run(
         Nnp,

@@ -9,7 +9,7 @@ use syntax::nnp::RESERVED;
 use super::type_of;
 use crate::bytecode::{Op, Reg};
 use crate::compile::Compiler;
-use crate::fault::Result;
+use crate::fault::{Fault, Result};
 use crate::heap::Items;
 use crate::nnp::datatypes;
 use crate::value::{Tag, Value};
@@ -108,7 +108,7 @@ pub(super) fn call(compiler: &mut Compiler, id: ExprId, wanted: Option<Reg>) {
         compiler.at(id);
         compiler.branch(given, |jump| Op::JumpIfNil { value: to, when: false, jump });
         let called = name.map_or("this call".to_owned(), |name| format!("`{name}`"));
-        compiler.fail(&format!("{called} gave nothing, so there is no result to use"));
+        compiler.fail(&no_result(&called));
         compiler.bind(given);
     }
 }
@@ -155,6 +155,26 @@ fn function_call(compiler: &mut Compiler, id: ExprId, function: ExprId, argument
     builtin.is_some_and(gives_value) || ty.callable().is_some_and(|callable| returns(&callable.origin))
 }
 
+/// Nearly every loop calls this method, so it has an instruction of its own.
+const GET_LENGTH: &str = "getLength";
+
+/// Calls [`GET_LENGTH`] on what is no list, for its result.
+fn length(vm: &mut Vm, receiver: &[Value]) -> Result<Value> {
+    if let Value::Text(text) = receiver[0] {
+        return Ok(Value::Float(vm.heap.texts[text].length() as f64));
+    }
+    let name = vm.intern(GET_LENGTH);
+    let method = vm.language.method(vm, receiver[0], name)?;
+    match vm.call(method.callee, &receiver[..method.takes_receiver.into()])? {
+        Value::Nil => Err(Fault::new(no_result(&format!("`{GET_LENGTH}`")))),
+        result => Ok(result),
+    }
+}
+
+fn no_result(called: &str) -> String {
+    format!("{called} gave nothing, so there is no result to use")
+}
+
 /// Compiles a method call, and says whether it surely gives a value.
 fn method_call(
     compiler: &mut Compiler,
@@ -164,6 +184,11 @@ fn method_call(
     arguments: &[ExprId],
     to: Reg,
 ) -> bool {
+    if name == GET_LENGTH && arguments.is_empty() && !compiler.body.is_statement(id) {
+        let (value, native) = (compiler.operand_or(receiver, &[], to), compiler.vm.add_native(length));
+        compiler.emit_at(id, Op::Length { to, value, native });
+        return true;
+    }
     let owner = datatypes::name_of(type_of(compiler, receiver).possible());
     let builtin = compiler.vm.library.member(owner, name).filter(|_| !owner.is_empty());
     if let Some(builtin) = builtin.filter(|_| !arguments.iter().any(|&argument| spreads(compiler, argument))) {
