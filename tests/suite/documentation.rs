@@ -1,0 +1,94 @@
+//! `docs/diagnostics.md` against the product, and `toyls explain`.
+
+use std::collections::BTreeSet;
+
+use analysis::{Database, diagnostics};
+use expect_test::expect;
+use syntax::{Language, Severity};
+
+use crate::corpus::repository;
+use crate::project::Project;
+
+/// The folders and files that make diagnostics.
+const SOURCES: &[&str] = &["syntax/src", "server/analysis/src", "server/toyls/src/lsp/live.rs"];
+
+/// The strings there that look like codes, but are none.
+const OTHER_WORDS: &[&str] = &["dev-dependencies"];
+
+/// Each code of the page, with its example if it has one.
+fn sections() -> Vec<(String, Option<(Language, String)>)> {
+    let page = std::fs::read_to_string(repository().join("docs/diagnostics.md")).unwrap();
+    let section = |section: &str| {
+        let example = section.split("```").nth(1).map(|block| {
+            let (id, text) = block.split_once('\n').unwrap();
+            (Language::from_id(id).unwrap(), text.to_owned())
+        });
+        (section.lines().next().unwrap().to_owned(), example)
+    };
+    page.split("\n## ").skip(1).map(section).collect()
+}
+
+#[test]
+fn each_example_gives_its_code() {
+    let mut wrong = Vec::new();
+    for (code, example) in sections() {
+        let Some((language, text)) = example else {
+            assert_eq!(code, "unreadable-file");
+            continue;
+        };
+        let (db, file) = Database::with_fixture(language, &text);
+        let found = diagnostics(&db, file);
+        let is_right = if code == "fails-when-run" {
+            let name = format!("a.{}", language.id());
+            found.is_empty() && Project::new(&[(&name, &text)]).toyls(&["run", &name]).status == Some(1)
+        } else {
+            // An example has one mistake, so the parser finds no other.
+            let is_other = |it: &syntax::Diagnostic| {
+                it.code != code && it.severity == Severity::Error && it.code.starts_with("syntax")
+            };
+            found.iter().any(|it| it.code == code) && !found.iter().any(is_other)
+        };
+        if !is_right {
+            wrong.push(format!("{code}: {:?}", found.iter().map(|it| (it.code, &it.message)).collect::<Vec<_>>()));
+        }
+    }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+#[test]
+fn the_page_has_each_code_in_the_sources_once_and_in_order() {
+    let is_code = |word: &&str| {
+        let is_part = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_lowercase());
+        word.contains('-') && word.split('-').all(is_part) && !OTHER_WORDS.contains(word)
+    };
+    let mut codes = BTreeSet::new();
+    for entry in SOURCES.iter().flat_map(|source| ignore::Walk::new(repository().join(source))) {
+        let path = entry.unwrap().into_path();
+        if path.extension().is_some_and(|extension| extension == "rs") && !path.iter().any(|it| it == "tests.rs") {
+            codes.extend(std::fs::read_to_string(path).unwrap().split('"').filter(is_code).map(str::to_owned));
+        }
+    }
+    let headings: Vec<_> = sections().into_iter().map(|(code, _)| code).collect();
+    let missing: Vec<_> = codes.iter().filter(|code| !headings.contains(code)).collect();
+    assert!(missing.is_empty(), "docs/diagnostics.md lacks {missing:?}");
+    assert_eq!(headings, Vec::from_iter(codes));
+}
+
+#[test]
+fn explain_prints_a_section() {
+    let project = Project::new(&[]);
+    expect![[r#"
+        Nothing of this name is visible here. It may be misspelt, or local to another function.
+
+        For example, in Noja:
+
+            total = 1;
+            print(totl);
+        [status 0]"#]]
+    .assert_eq(&project.toyls(&["explain", "unknown-name"]).transcript());
+    expect![[r#"
+        error: there is no code `oops`; `toyls explain` lists them
+        [status 2]"#]]
+    .assert_eq(&project.toyls(&["explain", "oops"]).transcript());
+    assert_eq!(project.toyls(&["explain"]).stdout.lines().count(), sections().len());
+}
