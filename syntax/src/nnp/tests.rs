@@ -254,6 +254,22 @@ fn an_edit_that_cannot_change_a_label_reuses_the_other_statements() {
 }
 
 #[test]
+fn a_reparse_after_any_keystroke_equals_a_full_parse() {
+    let old = "(a\nb) 1 -> k\r\nmain <-\nf <- n\ng <- k\nloop n\nloop ->\nno\nno\n\nP ~ <- x\n    x -> me . x\nno\n\
+               me . m <-\rme . m <- k ->\nno\nno\nmain <-\n  f <- k , \nno\n2 * (k) -> g\nf <- \"a\" -> z";
+    let before = parse(Nnp, old);
+    assert!(!before.is_file_wide);
+    for at in 0..=old.len() {
+        let typed = ["z", " ", "\n", "\r", "(", ")", "\"", "{", "#", "-"].map(|key| [&old[..at], key, &old[at..]].concat());
+        for new in typed.into_iter().chain(old.get(at + 1..).map(|rest| [&old[..at], rest].concat())) {
+            let after = parse(Nnp, &new);
+            assert_eq!(crate::reparse(Nnp, &before, old, &new), after, "{new:?}");
+            assert_eq!(crate::reparse(Nnp, &after, &new, old), before, "{new:?}");
+        }
+    }
+}
+
+#[test]
 fn formats_blocks_classes_and_comments() {
     let text = "\n\nTally ~  <- start\n\nstart -> me . count\nno\n(Adds.)\nme . + <- n\nif n ~\t= 0(why)\n\n\n(inside)\n\
                 loop False\nno\n(last)\n\nno if n ~(c)+ 1 > 2\n1 ->   \n\n\n2 ->\nno now\nno\nno\n\nno\nf <- a\n(lead) a ->\nno";
