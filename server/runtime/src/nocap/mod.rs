@@ -1,6 +1,7 @@
 //! The noCap interpreter.
 
 mod arrays;
+mod growth;
 mod library;
 #[cfg(test)]
 mod tests;
@@ -199,6 +200,7 @@ impl Semantics for NoCap {
                 compiler.store_in(targets[0], Target::Index { receiver, index }, from);
                 compiler.nothing(to);
             }
+            Expr::Assign { .. } if growth::compile(compiler, id) => compiler.nothing(to),
             _ => return false,
         }
         true

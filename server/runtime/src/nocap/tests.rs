@@ -126,3 +126,20 @@ fn a_run_ends_at_its_step_limit_or_when_stopped() {
         Limits { stop, ..Limits::default() },
     ));
 }
+
+#[test]
+fn an_array_grows_in_place_only_while_nothing_else_holds_it() {
+    let grow =
+        |step: &str| format!("cook f() {{ fr seen = []; fr a = [0]; stalk(n in [1, 2]) {{ {step} }} [a, seen] }} f()");
+    for (step, expected) in [
+        ("a = slide(a, count(a) + a[1]);", "[[0, 1, 2], []]"),
+        ("a = slide(a, n); seen = slide(seen, a);", "[[0, 1, 2], [[0, 1], [0, 1, 2]]]"),
+        ("a = slide(a, a);", "[[0, [0], [0, [0]]], []]"),
+        ("stalk(m in a) { a = slide(a, m); }", "[[0, 0, 0, 0], []]"),
+        ("a = slide(a, vibe(noCap) { a = slide(a, 9); n });", "[[0, 1, 2], []]"),
+        ("a = slide(a, n); a = seen;", "[[], []]"),
+        ("a[1] = vibe(noCap) { a = slide(a, n); 7 };", "[[0, 1, 2], []]"),
+    ] {
+        assert_eq!(transcript(NoCap, &grow(step), Limits::default()).trim_end(), expected, "{step}");
+    }
+}
