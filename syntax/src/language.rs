@@ -73,7 +73,7 @@ impl Language {
     /// How to reuse an earlier parse after an edit.
     pub(crate) fn reparser(self) -> fn(Language, &Parse, &Change) -> Option<Parse> {
         match self {
-            Language::Nnp => |_, _, _| None,
+            Language::Nnp => crate::nnp::reparse,
             _ => crate::reparse::items,
         }
     }

@@ -14,7 +14,7 @@ pub(crate) struct Change<'t> {
 }
 
 impl<'t> Change<'t> {
-    fn between(old: &'t str, new: &'t str) -> Change<'t> {
+    pub fn between(old: &'t str, new: &'t str) -> Change<'t> {
         /// Comparing slices is far quicker than comparing bytes.
         const STRIDE: usize = 256;
         let (a, b) = (old.as_bytes(), new.as_bytes());

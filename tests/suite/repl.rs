@@ -37,7 +37,13 @@ fn session(language: Language) -> (&'static str, Expect) {
         ),
         Language::Nnp => (
             "20 -> n\ntwice <- x\n    x * 2 ->\nno\ntwice <- n\nn . 5\n1 +\nn + 1 -> n\nif n = 0\nspeak <- \"zero\"\nno now\nspeak <- \"more\"\nno\ntwice <- x\n    x + x + 1 ->\nno\ntwice <- n \nn \"b\"\n",
-            expect![],
+            expect![[r#"
+                40
+                more
+                43
+                [21, "b"]
+                error: a num has no fields or elements
+                error[syntax-expected]: expected a value after `+`"#]],
         ),
     }
 }
@@ -49,6 +55,14 @@ for_each_language! {
         let errors: Vec<_> = ran.stderr.lines().filter(|line| line.starts_with("error")).collect();
         expected.assert_eq(&format!("{}{}", ran.stdout, errors.join("\n")));
     }
+}
+
+#[test]
+fn a_header_is_told_from_a_call_by_what_has_been_declared() {
+    let project = Project::new(&[("tools.nnp", "\"hi\" -> greeting\nshout <- text\nspeak <- text\nno\n")]);
+    let input = "octothorp import tools.nnp\nshout <- greeting\nmain <-\nat <- v . compress <- ->\nno\n\
+                 at <- r\nr . i ->\nno\n1 -> i\n7 8 -> v\nmain <-\nat <- r\nr . 0 ->\nno\nmain <-\n";
+    assert_eq!(finish(project.command(&["repl", "nnp"]), input).transcript(), "hi\n8\n7\n[status 0]");
 }
 
 #[test]

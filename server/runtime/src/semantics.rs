@@ -26,7 +26,7 @@ pub struct Dialect {
     pub equality: Equality,
     /// The index of a list's first item.
     pub first_index: i64,
-    /// A float that is not negative indexes a list, cut to a whole number.
+    /// A float that is not negative indexes a list, cut to a whole number; and a list's length is a float.
     pub float_indexes: bool,
     /// A call fills missing arguments with nil and drops extra ones, and nil takes a parameter's default.
     pub lenient_calls: bool,

@@ -30,6 +30,12 @@ pub struct Prompt {
     pub continuations: &'static [&'static str],
     /// The codes of the syntax errors that later lines may mend.
     pub open_ended: &'static [&'static str],
+    /// Whether typed code is an unfinished declaration, where only the names that the session has declared can tell.
+    pub declares_more: fn(&str, &dyn Fn(&str) -> bool) -> bool,
+    /// Whether a statement that stops short may go on in the next line.
+    pub spans_lines: bool,
+    /// Rewrites an input so that it means the same after any earlier ones.
+    pub settled: fn(&str) -> String,
     pub quote: char,
 }
 
@@ -43,6 +49,9 @@ impl Prompt {
         is_indented: false,
         continuations: &[],
         open_ended: &["syntax-unclosed-bracket", "syntax-unclosed-comment"],
+        declares_more: |_, _| false,
+        spans_lines: true,
+        settled: str::to_owned,
         quote: '"',
     };
 }

@@ -92,7 +92,7 @@ impl Session {
     pub fn lacks_rest(&self, language: Language, code: &str) -> bool {
         let (errors, last_line) = self.errors(language, code);
         let is_cut_short = |error: &Diagnostic| error.code == "syntax-expected" && !error.message.contains("but found");
-        errors.iter().any(|error| is_cut_short(error) && error.range.start() >= last_line)
+        self.prompt.spans_lines && errors.iter().any(|error| is_cut_short(error) && error.range.start() >= last_line)
     }
 
     /// Whether more lines could finish `code`. After a blank line, only a bracket, string or block that is open counts.
@@ -100,13 +100,15 @@ impl Session {
         let last_line = code.rsplit('\n').next().unwrap_or_default();
         let is_in_block = self.prompt.is_indented && last_line.starts_with([' ', '\t']);
         let is_open = |error: &Diagnostic| self.prompt.open_ended.contains(&error.code);
+        let is_declared = |name: &str| self.inputs.iter().flat_map(|input| &input.declares).any(|it| it == name);
         self.errors(language, code).0.iter().any(is_open)
+            || (self.prompt.declares_more)(code, &is_declared)
             || (!last_line.trim().is_empty() && (is_in_block || self.lacks_rest(language, code)))
     }
 
     /// Runs an input. If it fails, all that was defined before stays.
     pub fn enter(&mut self, run: &mut Inspector, code: &str) -> Entered {
-        let is_item = (self.prompt.is_item)(code);
+        let (is_item, code) = ((self.prompt.is_item)(code), &(self.prompt.settled)(code));
         let attempt = |run: &mut Inspector, inputs: &[Input]| -> Result<Spliced, (Spliced, Diagnostic)> {
             let (before, after) = self.around(inputs, is_item);
             run.splice(self.file, &before, code, &after)
@@ -150,6 +152,13 @@ fn declared(run: &Inspector, spliced: &Spliced) -> Vec<Name> {
             .iter()
             .filter(|it| it.role == Role::Declare && is_inside(body.range(it.expr)) && outlives(it.scope));
         names.extend(declarations.filter_map(|reference| body.name(reference.expr).cloned()));
+        let front_end = analysis::front_end(spliced.file.language(db));
+        if let Some(rules) = front_end.dynamic_rules()
+            && front_end.checker().imports(db, unit).iter().any(|&(path, _)| is_inside(path))
+        {
+            let included = rules.included(db, spliced.file).into_iter();
+            names.extend(included.flat_map(|file| analysis::top_level_names(db, file)).cloned());
+        }
     }
     names
 }

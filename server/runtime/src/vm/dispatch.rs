@@ -498,7 +498,8 @@ unsafe fn run<L: Semantics>(vm: &mut Vm, language: &L) -> Result<Value> {
                         if let list = &vm.heap.lists[list]
                             && (!list.link.is_set() || !list.items.is_empty()) =>
                     {
-                        *at!(to) = Value::count(list.items.len());
+                        let count = list.items.len();
+                        *at!(to) = if dialect.float_indexes { Value::Float(count as f64) } else { Value::count(count) };
                     }
                     _ => slow_into!(to, vm.call_native(native as usize, &[get!(value)])),
                 },
