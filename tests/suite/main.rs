@@ -5,6 +5,7 @@ mod client;
 mod commands;
 mod corpus;
 mod debugger;
+mod documentation;
 mod documents;
 mod features;
 mod files;

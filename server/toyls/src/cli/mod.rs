@@ -1,6 +1,7 @@
 //! The command line.
 
 mod check;
+mod explain;
 mod format;
 mod inputs;
 mod manifest;
@@ -34,6 +35,8 @@ enum Command {
     Run(run::Options),
     /// Find mistakes without running
     Check(check::Options),
+    /// Say what a diagnostic's code means
+    Explain(explain::Options),
     /// Give files their canonical layout, in place
     Fmt(format::Options),
     /// Try code at an interactive prompt
@@ -105,6 +108,7 @@ pub fn main() -> ExitCode {
     match Cli::parse().command {
         Command::Run(options) => run::run(options),
         Command::Check(options) => check::check(&options).into(),
+        Command::Explain(options) => explain::explain(&options).into(),
         Command::Fmt(options) => format::format(&options).into(),
         Command::Repl(options) => repl::repl(options),
         Command::Dap => crate::dap::serve(),
