@@ -260,7 +260,8 @@ fn a_reparse_after_any_keystroke_equals_a_full_parse() {
     let before = parse(Nnp, old);
     assert!(!before.is_file_wide);
     for at in 0..=old.len() {
-        let typed = ["z", " ", "\n", "\r", "(", ")", "\"", "{", "#", "-"].map(|key| [&old[..at], key, &old[at..]].concat());
+        let typed =
+            ["z", " ", "\n", "\r", "(", ")", "\"", "{", "#", "-"].map(|key| [&old[..at], key, &old[at..]].concat());
         for new in typed.into_iter().chain(old.get(at + 1..).map(|rest| [&old[..at], rest].concat())) {
             let after = parse(Nnp, &new);
             assert_eq!(crate::reparse(Nnp, &before, old, &new), after, "{new:?}");

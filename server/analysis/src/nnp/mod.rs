@@ -164,6 +164,10 @@ impl Rules for Nnp {
         checks::adapt(context, id, found)
     }
 
+    fn is_optional_name(&self, context: &Context, id: ExprId) -> bool {
+        !checks::is_surely_read(context, id)
+    }
+
     fn reports_unused(&self, context: &Context, variable: VariableId) -> bool {
         let body = context.body;
         !body.scopes.is_top_level(variable) && !body.is_param(body.scopes[variable].declarations[0])

@@ -29,6 +29,12 @@ fn an_edit_in_unindented_code_infers_that_function_and_the_script() {
 }
 
 #[test]
+fn a_new_variable_does_not_infer_the_functions_that_read_fields() {
+    let text = "f <- p\n    p . x ->\nno\n1 -> a";
+    assert_eq!(executions_after_edit(Nnp, "infer", text, "-> a", "-> ab"), 1);
+}
+
+#[test]
 fn what_may_work_is_no_error() {
     // An uncertain left side may be an instance, and its method may give anything.
     check_quiet(

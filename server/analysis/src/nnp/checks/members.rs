@@ -12,8 +12,8 @@ use crate::suggest::with_nearest;
 
 pub(super) const SEQUENCE: Kinds = Kinds::LIST.or(Kinds::STRING);
 
-/// Searching for a near name takes time, and is done for each unknown one.
-const MOST_CANDIDATES: usize = 500;
+/// Searching for a near name takes time, so only this many on each side in the alphabet are tried.
+const REACH: usize = 40;
 
 /// Other languages' names for the built-in methods.
 const FOREIGN_METHODS: &[(&str, &str)] = &[
@@ -62,12 +62,11 @@ fn undefined_member(context: &mut Context, id: ExprId, receiver: ExprId, name: &
         let warning = Diagnostic::warning("unknown-member", range, format!("nothing defines a {what} called `{name}`"));
         let warning = match context.builtin_member(receiver, name) {
             Some(_) => warning.with_fix(Fix::insert(range.end(), " <-")),
-            None => with_nearest(
-                warning,
-                name,
-                range,
-                member_names(db, file).iter().take(MOST_CANDIDATES).map(Name::as_str),
-            ),
+            None => {
+                let names = member_names(db, file);
+                let near = &names[names.partition_point(|other| other < name).saturating_sub(REACH)..];
+                with_nearest(warning, name, range, near.iter().take(2 * REACH).map(Name::as_str))
+            }
         };
         context.report(id, warning);
     }

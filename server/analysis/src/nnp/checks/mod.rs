@@ -10,6 +10,7 @@ use syntax::Diagnostic;
 use syntax::kind::{CLASS, FUNCTION, IMPORT};
 use syntax::nnp::{CAST, PASSED_OVER_ARROW};
 
+pub(super) use self::names::is_surely_read;
 use crate::dynamic::Context;
 use crate::hir::{Expr, ExprId, Literal};
 

@@ -16,7 +16,7 @@ use crate::nnp::{RECEIVER, imports_of};
 use crate::scopes::Role;
 
 /// Whether the name `id` is surely read as a variable, and is no key that may be a field.
-fn is_surely_read(context: &Context, id: ExprId) -> bool {
+pub(in crate::nnp) fn is_surely_read(context: &Context, id: ExprId) -> bool {
     let receiver = access_with_key(context.body, id).and_then(|access| parts(context.body, access));
     receiver.is_none_or(|(receiver, _)| context.ty(receiver).is(SEQUENCE))
 }
