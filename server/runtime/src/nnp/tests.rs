@@ -174,7 +174,7 @@ fn an_import_copies_again_but_runs_once() {
         mine
         a's
         deep
-        line 5: nothing called `secret` has a value here"#]],
+        line 5: nothing is called `secret` here"#]],
     );
     check_run(
         Nnp,
