@@ -5,6 +5,7 @@ mod declarations;
 mod expressions;
 mod html;
 pub mod kind;
+mod layout;
 mod lexer;
 mod literals;
 mod loops;
@@ -16,6 +17,7 @@ pub mod templates;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use layout::LAYOUT;
 pub use literals::{
     REGEX_FLAGS, STRING_TYPES, float_value, integer_value, numeric_text, regex_parts, string_value, words,
 };

@@ -35,7 +35,7 @@ fn multi_line(lexer: &mut Lexer) {
             return;
         }
         if lexer.peek().is_none() {
-            let error = Diagnostic::fatal("syntax-unclosed-string", opener, "this string is never closed");
+            let error = Diagnostic::fatal("syntax-unclosed-bracket", opener, "this `'''` is never closed");
             return lexer.errors.push(error.with_help("end it with `'''`, first on its line"));
         }
     }

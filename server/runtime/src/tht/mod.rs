@@ -5,6 +5,7 @@ mod classes;
 mod compile;
 mod copies;
 mod library;
+mod look;
 mod modules;
 mod operators;
 mod print;
@@ -25,6 +26,7 @@ use crate::bytecode::Reg;
 use crate::compile::Compiler;
 use crate::fault::{Fault, Result};
 use crate::heap::Equality;
+use crate::inspect::{Look, Prompt};
 use crate::numbers::{Arithmetic, Division, Overflow};
 use crate::random::Random;
 use crate::semantics::{Dialect, Method, Semantics, Turn};
@@ -146,6 +148,14 @@ impl Semantics for Tht {
 
     fn is_lenient(&self, function: &Header) -> bool {
         analysis::tht::is_lambda(function)
+    }
+
+    fn prompt(&self) -> &'static Prompt {
+        &look::PROMPT
+    }
+
+    fn look(&self, vm: &mut Vm, value: Value, wanted: std::ops::Range<usize>) -> Look {
+        look::look(vm, value, wanted)
     }
 
     fn iterable(&self, vm: &mut Vm, subject: Value) -> Result<Value> {

@@ -34,6 +34,7 @@ impl Object for Module {}
 
 /// The module of `file`, whether or not that has run.
 pub fn module_of(vm: &mut Vm, file: File) -> Value {
+    let file = vm.original(file);
     state(vm).modules.get(&file).copied().unwrap_or_else(|| {
         let declared = interface(vm.db, file).functions.iter();
         let functions =
@@ -136,11 +137,16 @@ pub fn variables(vm: &Vm, module: Value) -> Vec<(Name, Value)> {
     slots.into_iter().filter_map(variable).filter(|(_, value)| value.is_set()).collect()
 }
 
+/// Whether the current function is one of `file`'s.
+fn is_running(vm: &Vm, file: File) -> bool {
+    vm.current_file().map(|current| vm.original(current)) == Some(file)
+}
+
 pub fn constant(vm: &mut Vm, module: Value, name: &str) -> Result<Option<Value>> {
     let Some(&Module { file, .. }) = vm.heap.get(module) else { return Ok(None) };
     let slot = variable_slot(vm, file, name);
     match Some(vm.globals[slot as usize]).filter(|value| value.is_set()) {
-        Some(_) if !name.starts_with(char::is_uppercase) && vm.current_file() != Some(file) => {
+        Some(_) if !name.starts_with(char::is_uppercase) && !is_running(vm, file) => {
             Err(Fault::new(format!("`{name}` is private to its module"))
                 .with_help("only constants, whose names start with a capital, can be read from outside"))
         }
@@ -150,7 +156,7 @@ pub fn constant(vm: &mut Vm, module: Value, name: &str) -> Result<Option<Value>>
 
 pub fn function(vm: &mut Vm, module: Value, name: &str) -> Result<Option<Method>> {
     let Some(module) = vm.heap.get::<Module>(module) else { return Ok(None) };
-    let (file, is_inside) = (module.file, vm.current_file() == Some(module.file));
+    let (file, is_inside) = (module.file, is_running(vm, module.file));
     let slot = match module.functions.get(name) {
         Some(&(_, false)) if !is_inside => {
             let fault = Fault::new(format!("`{name}` is private to `{}`", module.name));

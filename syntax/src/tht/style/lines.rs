@@ -4,7 +4,7 @@ use super::{Checker, Opener};
 use crate::lexer::is_line_end;
 use crate::tht::kind::*;
 use crate::tht::templates::indent_width;
-use crate::{Edit, Fix, SyntaxToken, TextRange, TextSize, span};
+use crate::{Edit, Fix, SyntaxNode, SyntaxToken, TextRange, TextSize, span};
 
 const LEVEL: usize = 4;
 
@@ -21,6 +21,13 @@ fn continues_line(token: &SyntaxToken) -> bool {
 }
 
 impl Checker {
+    /// The indentation of the line on which the construct starts that the token is a part of.
+    fn indent_around(&self, token: &SyntaxToken) -> usize {
+        let is_part = |node: &SyntaxNode| node.kind() == BLOCK || (node.kind() == BINARY && node.parent().is_some_and(|it| it.kind() == BINARY));
+        let start = token.parent_ancestors().find(|node| !is_part(node)).map_or(0.into(), |node| node.text_range().start());
+        self.lines[self.lines.partition_point(|&(first, _)| first <= start) - 1].1
+    }
+
     /// Checks the first token of a line.
     pub(super) fn line_start(&mut self, previous: Option<&SyntaxToken>, token: &SyntaxToken) {
         let parent = token.parent().map_or(FILE, |parent| parent.kind());
@@ -43,9 +50,10 @@ impl Checker {
         self.indent = match token.kind() {
             kind if kind.is_closer() => inner.saturating_sub(LEVEL),
             _ if is_grouped => written.max(inner),
-            _ if continues_line(token) => written.max(inner + LEVEL),
+            _ if continues_line(token) => written.max(self.indent_around(token) + LEVEL),
             _ => inner,
         };
+        self.lines.push((token.text_range().start(), self.indent));
         self.written_indent = written;
         if is_blank && (written != self.indent || has_tab) {
             let message = match has_tab {
@@ -60,7 +68,6 @@ impl Checker {
     /// Keeps track of brackets, and checks that those around several lines have line breaks just inside.
     pub(super) fn brackets(&mut self, token: &SyntaxToken, starts_line: bool) {
         let gap = self.gap_range(token);
-        let before = token.prev_sibling_or_token().map(|before| before.kind());
         if let Some(opener) =
             self.open.last_mut().filter(|opener| opener.crowded.is_some_and(|it| it == TextRange::empty(gap.start())))
         {
@@ -69,12 +76,12 @@ impl Checker {
         if token.kind().closer().is_some() {
             let kind = token.parent().map_or(FILE, |parent| parent.kind());
             let crowded = Some(TextRange::empty(token.text_range().end()));
-            self.open.push(Opener { kind, indent: self.indent, line: self.line, crowded });
+            self.open.push(Opener { kind, indent: self.indent_around(token), line: self.line, crowded });
         } else if token.kind().is_closer()
             && let Some(opener) = self.open.pop()
         {
             let is_broken = opener.line != self.line && matches!(opener.kind, LIST | MAP | BLOCK | MATCH);
-            if let Some(crowded) = opener.crowded.filter(|_| is_broken && before.is_some()) {
+            if let Some(crowded) = opener.crowded.filter(|_| is_broken) {
                 let bracket = TextRange::at(crowded.start() - TextSize::new(1), 1.into());
                 let message = "items on several lines start on the line after their bracket";
                 self.warn("format-line-break", bracket, message, line_break(crowded, opener.indent + LEVEL));
@@ -87,7 +94,6 @@ impl Checker {
                 let message = "the bracket after items on several lines starts its own line";
                 self.warn("format-line-break", token.text_range(), message, line_break(gap, opener.indent));
             }
-            self.indent = opener.indent;
         } else if !starts_line && self.follows_declaration(token) {
             self.warn(
                 "format-line-break",

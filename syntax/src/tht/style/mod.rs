@@ -43,6 +43,8 @@ struct Checker {
     has_comment: bool,
     open: Vec<Opener>,
     line: usize,
+    /// Where each line's first token is, and the indentation that it should have.
+    lines: Vec<(TextSize, usize)>,
     /// The indentation that the current line should have, and the one that it has.
     indent: usize,
     written_indent: usize,
@@ -59,7 +61,7 @@ pub fn warnings(root: &SyntaxNode) -> Vec<Diagnostic> {
     let before_last = root.last_token().and_then(|last| last.prev_token()).filter(|_| root.kind() != FILE);
     let last_line = before_last.as_ref().filter(|gap| gap.kind() == WHITESPACE).map_or("", |gap| gap.text());
     let indent = indent_width(last_line.rsplit(['\n', '\r']).next().unwrap_or_default()) / 4 * 4;
-    let mut checker = Checker { indent, written_indent: indent, width: indent, ..Checker::default() };
+    let mut checker = Checker { lines: vec![(0.into(), indent)], indent, written_indent: indent, width: indent, ..Checker::default() };
     let mut walk = root.preorder_with_tokens();
     while let Some(event) = walk.next() {
         match event {
@@ -148,38 +150,35 @@ impl Checker {
     }
 
     fn node(&mut self, node: &SyntaxNode) {
-        let around = match node.kind() {
-            PAREN if node.parent().is_some_and(|parent| is_whole_operand(&parent, node)) => node,
-            FOR | CATCH => node,
-            PARAM_LIST if node.first_child().is_none() && node.token(R_PAREN).is_some() => {
-                let spaces = TextSize::of(&self.gap).min(node.text_range().start());
-                let fix =
-                    Fix::remove(TextRange::new(node.text_range().start() - spaces, node.text_range().end()), "`()`");
-                return self.warn(
-                    "format-parentheses",
-                    node.text_range(),
-                    "a function with no parameters has no `()`",
-                    fix,
-                );
-            }
-            _ => return,
-        };
-        if let (Some(open), Some(close)) = (around.token(L_PAREN), around.token(R_PAREN)) {
-            let touches = open.prev_token().is_some_and(|previous| !previous.kind().is_trivia());
-            let edits =
-                [Edit::replace(open.text_range(), if touches { " " } else { "" }), Edit::delete(close.text_range())];
-            let range = open.text_range().cover(close.text_range());
-            self.warn("format-parentheses", range, "these parentheses aren't needed", Fix::new("Remove them", edits));
+        let brackets = needless_parentheses(node).then(|| node.token(L_PAREN).zip(node.token(R_PAREN)));
+        let Some((open, close)) = brackets.flatten() else { return };
+        let range = open.text_range().cover(close.text_range());
+        let gap = open.prev_token().filter(|previous| previous.kind() == WHITESPACE).map(|gap| gap.text_range());
+        if node.kind() == PARAM_LIST {
+            let fix = Fix::remove(gap.unwrap_or(range).cover(range), "`()`");
+            return self.warn("format-parentheses", range, "a function with no parameters has no `()`", fix);
         }
+        let touches = open.prev_token().is_some_and(|previous| gap.is_none() && previous.kind() != L_PAREN);
+        let edits = [Edit::replace(open.text_range(), if touches { " " } else { "" }), Edit::delete(close.text_range())];
+        self.warn("format-parentheses", range, "these parentheses aren't needed", Fix::new("Remove them", edits));
     }
 }
 
-/// Whether the parentheses `group` hold all of a statement's operand, and no line break that needs them.
-fn is_whole_operand(parent: &SyntaxNode, group: &SyntaxNode) -> bool {
-    let is_foreign_loop = parent.parent().is_some_and(|statement| statement.kind() == LOOP);
-    matches!(parent.kind(), HEAD | RETURN | PRINT)
-        && !is_foreign_loop
-        && !group.text().contains_char('\n')
-        && !group.text().contains_char('\r')
-        && group.first_child().is_some_and(|inside| inside.kind() != MAP || parent.kind() != HEAD)
+/// Whether any parentheses that are the node's own are an empty list of parameters, or hold all of a statement's
+/// operand and nothing that needs them.
+pub(super) fn needless_parentheses(node: &SyntaxNode) -> bool {
+    match node.kind() {
+        FOR | CATCH => true,
+        PARAM_LIST => node.first_child().is_none(),
+        PAREN => {
+            let holder = node.ancestors().find(|around| around.kind() != PAREN);
+            let is_foreign_loop = |holder: &SyntaxNode| holder.parent().is_some_and(|it| it.kind() == LOOP);
+            let tokens = || node.descendants_with_tokens().filter_map(NodeOrToken::into_token);
+            let first = || tokens().find(|token| token.kind() != L_PAREN && !token.kind().is_trivia());
+            holder.is_some_and(|it| matches!(it.kind(), HEAD | RETURN | PRINT) && !is_foreign_loop(&it))
+                && !tokens().any(|token| token.text().contains(['\n', '\r']))
+                && first().is_some_and(|first| first.kind() != L_BRACE)
+        }
+        _ => false,
+    }
 }

@@ -57,6 +57,7 @@ pub fn assign(compiler: &mut Compiler, id: ExprId, written: ExprId, op: Option<B
         PUSH_ASSIGN => {
             let (right, to) = (compiler.operand(value, &[]), compiler.temporary());
             compiler.emit_at(id, Op::Operator { to, left: current, right, kind });
+            compiler.observe_binding(written, current);
         }
         _ => {
             let op = match kind {
@@ -94,7 +95,7 @@ fn load(compiler: &mut Compiler, id: ExprId, target: Target, may_be_missing: boo
 
 fn store(compiler: &mut Compiler, id: ExprId, target: Target, from: Reg) {
     match target {
-        Target::Variable => compiler.write(id, from),
+        Target::Variable => return compiler.write(id, from),
         Target::Field { receiver, site } => compiler.emit_at(id, Op::SetField { receiver, from, site }),
         Target::Index { receiver, index } => compiler.emit_at(id, Op::SetIndex { receiver, index, from }),
         Target::OfModule { name, slot } => {
@@ -109,4 +110,5 @@ fn store(compiler: &mut Compiler, id: ExprId, target: Target, from: Reg) {
             compiler.emit(Op::SetGlobal { slot, from });
         }
     }
+    compiler.observe_binding(id, from);
 }

@@ -30,6 +30,9 @@ pub fn choose(compiler: &mut Compiler, id: ExprId, written: Option<ExprId>, arms
     let done = compiler.label();
     for (arm, label) in arms.iter().zip(labels) {
         compiler.bind(label);
+        if !matches!(compiler.body[arm.body], Expr::Block(_)) {
+            compiler.observe_step(arm.body);
+        }
         compiler.evaluate(arm.body, to);
         compiler.jump(done);
     }

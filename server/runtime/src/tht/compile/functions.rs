@@ -10,7 +10,7 @@ use super::progress;
 use crate::bytecode::{Op, Reg};
 use crate::compile::{Compiler, Label};
 use crate::fault::{Fault, Result};
-use crate::tht::copies::{self, Passing, Plan};
+use crate::tht::copies::{self, Passing, Plan, Run};
 use crate::tht::values::{self, MapTraits};
 use crate::value::{Tag, Value};
 use crate::vm::Vm;
@@ -34,7 +34,12 @@ struct Restart {
 
 pub fn body(compiler: &mut Compiler, id: ExprId, function: &Function) {
     let (db, file, key) = (compiler.vm.db, compiler.file, compiler.unit.key(compiler.vm.db));
-    let plans = progress(compiler).plans.entry(file).or_insert_with(|| Rc::new(copies::plan(db, file))).clone();
+    let run = match compiler.vm.is_observed {
+        _ if compiler.vm.original(file) != file => Run::Typed,
+        true => Run::Observed,
+        false => Run::Plain,
+    };
+    let plans = progress(compiler).plans.entry(file).or_insert_with(|| Rc::new(copies::plan(db, file, run))).clone();
     let plan = plans.of(key, id).filter(|_| !is_lambda(&function.header)).unwrap_or_default();
     let params = || plan.params.iter().copied().enumerate().filter(|&(at, _)| !function.header.params[at].is_receiver);
     let restart = (!plan.guarded.is_empty()).then(|| Restart {
@@ -124,7 +129,9 @@ fn receive(
     };
     let done = skip_integer(compiler, value);
     compiler.native(value, change, value, 1);
-    compiler.write(param.binding, value);
+    if compiler.variable_register(param.binding).is_none() {
+        compiler.write(param.binding, value);
+    }
     compiler.bind(done);
 }
 

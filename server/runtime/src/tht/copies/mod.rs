@@ -36,6 +36,16 @@ pub enum Passing {
     Copied,
 }
 
+/// What may happen to the file's code beyond what it says.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Run {
+    Plain,
+    /// A debugger may call any function, and would see one start again.
+    Observed,
+    /// It was typed at a prompt, where any function may be replaced.
+    Typed,
+}
+
 /// How one function treats its arguments.
 #[derive(Default)]
 pub struct Plan {
@@ -78,9 +88,10 @@ struct Planner<'b> {
     callers: FxHashMap<FunctionAt, Vec<(usize, &'b [ExprId])>>,
     /// An argument may hold an instance, a module or a result, whose own lists are never copied.
     has_objects: bool,
+    run: Run,
 }
 
-pub fn plan(db: &dyn Db, file: File) -> FilePlan {
+pub fn plan(db: &dyn Db, file: File, run: Run) -> FilePlan {
     let (outline, declared) = (outline(db, file), interface(db, file));
     let units: Vec<_> =
         outline.units.iter().map(|&unit| Facts::gather(body(db, unit), unit.key(db), &declared.methods)).collect();
@@ -96,7 +107,7 @@ pub fn plan(db: &dyn Db, file: File) -> FilePlan {
         !is_public(&declared.functions[name]) && !indirect.contains(name.as_str()) && !indirect.contains("zCallMethod")
     };
     let mut callers: FxHashMap<_, Vec<_>> =
-        named.iter().filter(|(name, _)| is_private(name)).map(|(_, &at)| (at, Vec::new())).collect();
+        named.iter().filter(|(name, _)| run == Run::Plain && is_private(name)).map(|(_, &at)| (at, Vec::new())).collect();
     for (at, call) in units.iter().enumerate().flat_map(|(at, unit)| unit.calls.iter().map(move |call| (at, call))) {
         named
             .get(call.name)
@@ -106,7 +117,7 @@ pub fn plan(db: &dyn Db, file: File) -> FilePlan {
     }
     let has_objects = is_open || units.iter().any(|unit| unit.has_objects);
     let may_meet_defaults = has_objects || units.iter().any(|unit| unit.sets_defaults);
-    let mut planner = Planner { units, groups: Vec::new(), named, callers, has_objects };
+    let mut planner = Planner { units, groups: Vec::new(), named, callers, has_objects, run };
     planner.groups = (0..planner.units.len()).map(|at| planner.grouped(at, &FxHashSet::default())).collect();
     let plans = planner.plans();
     FilePlan {
@@ -173,9 +184,9 @@ impl Planner<'_> {
             (FxHashSet::default(), FxHashSet::default(), FxHashMap::<_, Vec<_>>::default());
         for (at, unit) in self.units.iter().enumerate() {
             for (&id, function) in &unit.functions {
-                let meddles = function.calls_unknown || function.changes.iter().any(|&changed| is_foreign(at, changed));
+                let meddles = self.run == Run::Typed || function.calls_unknown || function.changes.iter().any(|&changed| is_foreign(at, changed));
                 meddling.extend(meddles.then_some((at, id)));
-                effectful.extend((meddles || function.has_effects).then_some((at, id)));
+                effectful.extend((meddles || function.has_effects || self.run != Run::Plain).then_some((at, id)));
             }
             for call in &unit.calls {
                 self.named
