@@ -80,6 +80,11 @@ pub trait Rules: Sync {
         Some(found)
     }
 
+    /// Whether the name `id` may turn out to be no variable at all, so that it needn't be declared.
+    fn is_optional_name(&self, _context: &Context, _id: ExprId) -> bool {
+        false
+    }
+
     /// Whether a variable that is never read deserves a warning.
     fn reports_unused(&self, context: &Context, variable: VariableId) -> bool;
 

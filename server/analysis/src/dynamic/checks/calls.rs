@@ -36,9 +36,10 @@ fn is_whole(context: &Context, call: ExprId, arguments: &[ExprId]) -> bool {
     let body = context.body;
     let is_plain =
         |&argument: &ExprId| !matches!(&body[argument], Expr::Missing(_)) && !context.rules.spreads(context, argument);
-    let is_open = body
-        .token_at(body.range(call).end() - syntax::TextSize::new(1))
-        .is_some_and(|last| last.kind() == syntax::kind::L_PAREN);
+    let is_open = context.traits.language.spelling(syntax::kind::L_PAREN).is_some()
+        && body
+            .token_at(body.range(call).end() - syntax::TextSize::new(1))
+            .is_some_and(|last| last.kind() == syntax::kind::L_PAREN);
     arguments.iter().all(is_plain) && !is_open
 }
 

@@ -19,6 +19,9 @@ pub(super) fn uses(context: &mut Context) {
     for reference in body.scopes.references.iter().filter(|reference| reference.falls_through) {
         let (id, range) = (reference.expr, body.range(reference.expr));
         let Some(name) = body.name(id).filter(|name| !forgiven.contains(name)) else { continue };
+        if context.rules.is_optional_name(context, id) {
+            continue;
+        }
         let outer = context.outer_meanings(name).next();
         let found = match (&reference.candidates[..], outer) {
             ([.., last], None) if reference.is_unsure => maybe_unset(context, id, name, *last),
