@@ -60,7 +60,7 @@ fn program(language: Language) -> (&'static str, Expect) {
                 3: stdio = <Stdio>
                 5: i = 3 ×3
                 6: sum = 14 ×3
-                7: last = Some( { 0: 14, 1: "a" })
+                7: last = Some((14, "a"))
                 8: » done 14"#]],
         ),
         Language::Tht => (

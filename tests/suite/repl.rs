@@ -29,7 +29,13 @@ fn session(language: Language) -> (&'static str, Expect) {
         ),
         Language::Capa => (
             "var n = 20\nfun twice(x: Int) -> Int\n    return x * 2\n\ntwice(n)\n[n][5]\nn + \"a\"\nn += 1\nif n == 0\n    stdio.println(\"zero\")\nelse\n    stdio.println(\"more\")\nfun twice(x: Int) -> Int\n    return x + x + 1\ntype P { x: Option<Int> }\nlet p = P { x: Some(twice(n)) }\np\np == P { x: Some(43) }\n",
-            expect![],
+            expect![[r#"
+                40
+                more
+                P { x: Some(43) }
+                true
+                error: this list has no index 5, since its length is 1
+                error[wrong-operand]: `+` doesn't work on an `Int` and a `String`"#]],
         ),
         Language::Tht => (
             "$n = 20\nfun twice($x) {\n    return $x * 2\n}\ntwice($n)\n[$n][5]\n$oops\n$n += 1\nif $n == 0: print('zero')\nelse: print('more')\nfun twice($x): return $x + $x + 1\n{ a: [twice($n), 'b'] }\n",

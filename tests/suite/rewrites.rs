@@ -33,7 +33,8 @@ for_each_language! {
             for (_, range) in placed.filter(|&(symbol, _)| !matches!(symbol, Symbol::Builtin(_)) && seen.insert(symbol)) {
                 let old = case.text[range].trim_start_matches('$');
                 let Ok(changes) = ide::rename(&db, file, range.start(), fresh_name(old), &db.files()) else {
-                    refused += 1;
+                    // The entry point and the receiver have names that the language fixes.
+ refused += usize::from(!matches!(old, "main" | "self"));
                     continue;
                 };
                 let edited = |(file, edits): (File, _)| (file.path(&db).to_owned(), apply_edits(file.text(&db), edits).into());

@@ -76,8 +76,11 @@ fn comment_above(db: &dyn Db, Location { file, range }: Location) -> Option<Stri
         text[line_start(text, start)..start].trim_start_matches('\u{feff}').trim().is_empty()
     };
     let around = token_at(&parse(db, file).root(), range.start())?.parent_ancestors();
-    let declaration =
-        around.take_while(|node| !matches!(node.kind(), FILE | BLOCK | PARAM_LIST | MAP | FOR)).find(starts_line)?;
+    let declaration = around
+        .take_while(|node| !matches!(node.kind(), FILE | BLOCK | PARAM_LIST | MAP | FOR))
+        // What is inside brackets isn't documented by the comment above their line.
+        .take_while(|node| node.first_child_or_token().is_none_or(|first| first.kind().closer().is_none()))
+        .find(starts_line)?;
     let comments: Vec<_> =
         ast::comments_above(&declaration).iter().map(|comment| without_markers(comment.text())).collect();
     Some(comments.join("\n").trim().to_owned())

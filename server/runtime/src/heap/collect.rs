@@ -61,13 +61,29 @@ impl Marker {
         }
     }
 
+    /// Gives the record's size, unless it was marked already.
+    #[inline(always)]
+    fn visit_record(&mut self, records: &mut Slab<Record>, id: Id<Record>) -> usize {
+        if !records.mark(id) {
+            return 0;
+        }
+        records[id].fields().for_each(|field| self.reach(&[field]));
+        size_of::<Record>() + records[id].outside_bytes()
+    }
+
     #[inline(always)]
     fn visit(&mut self, heap: &mut Heap, value: Value) {
-        self.bytes += match value {
+        let bytes = match value {
             Value::Text(id) if heap.texts.mark(id) => size_of::<Text>() + heap.texts[id].outside_bytes(),
             Value::List(id) if heap.lists.mark(id) => {
                 let list = &heap.lists[id];
-                self.reach(&list.items);
+                // A long list of small records would otherwise need as much room again for `pending`.
+                for &item in &list.items {
+                    match item {
+                        Value::Record(id) => self.bytes += self.visit_record(&mut heap.records, id),
+                        other => self.reach(&[other]),
+                    }
+                }
                 self.reach(&[list.link]);
                 size_of::<List>() + outside_bytes(&list.items)
             }
@@ -77,10 +93,7 @@ impl Marker {
                 self.reach(&[table.link]);
                 size_of::<Table>() + table.outside_bytes()
             }
-            Value::Record(id) if heap.records.mark(id) => {
-                heap.records[id].fields().for_each(|field| self.reach(&[field]));
-                size_of::<Record>() + heap.records[id].outside_bytes()
-            }
+            Value::Record(id) => self.visit_record(&mut heap.records, id),
             Value::Closure(id) if heap.closures.mark(id) => {
                 self.reach(&heap.closures[id].captures);
                 size_of::<Closure>() + outside_bytes(&heap.closures[id].captures)
@@ -95,5 +108,6 @@ impl Marker {
             }
             _ => 0,
         };
+        self.bytes += bytes;
     }
 }
