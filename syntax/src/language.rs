@@ -66,7 +66,7 @@ impl Language {
             Language::NoCap => &crate::nocap::LAYOUT,
             Language::Capa => &crate::capa::LAYOUT,
             Language::Noja => &crate::noja::LAYOUT,
-            _ => &Layout::PLAIN,
+            Language::Tht => &crate::tht::LAYOUT,
         }
     }
 
