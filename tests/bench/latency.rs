@@ -139,9 +139,7 @@ fn measure(language: Option<Language>, shape: Shape, lines: usize) -> [f64; 5] {
             times.push(milliseconds(|| assert!(!client.at(feature, &name, row, column + 3).is_null())));
         }
     }
-    let status = std::fs::read_to_string(format!("/proc/{}/status", client.wire.child.id())).unwrap_or_default();
-    let peak = status.split("VmHWM:").nth(1).and_then(|rest| rest.split_whitespace().next()?.parse::<f64>().ok());
-    [first, median(keystrokes), median(hovers), median(completions), peak.unwrap_or(f64::NAN) / 1024.0]
+    [first, median(keystrokes), median(hovers), median(completions), crate::memory::megabytes(&client, "VmHWM:")]
 }
 
 pub fn report(languages: &[Language]) {

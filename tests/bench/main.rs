@@ -4,7 +4,11 @@
 #[path = "../suite/client.rs"]
 #[expect(dead_code, reason = "the tests use the rest")]
 mod client;
+#[path = "../suite/corpus.rs"]
+#[expect(unused, reason = "the tests use the rest")]
+mod corpus;
 mod latency;
+mod memory;
 #[path = "../suite/project.rs"]
 #[expect(dead_code, reason = "the tests use the rest")]
 mod project;
@@ -19,6 +23,9 @@ fn main() {
     let is_wanted = |part: &str| words.len() == named.len() || words.iter().any(|word| word == part);
     if is_wanted("speed") {
         speed::report(languages);
+    }
+    if is_wanted("memory") {
+        memory::report(languages);
     }
     if is_wanted("latency") {
         latency::report(languages);

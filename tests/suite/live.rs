@@ -40,26 +40,26 @@ fn program(language: Language) -> (&'static str, Expect) {
         Language::NoCap => (
             "fr all = [];\ncook square(n) {\n    n * n\n}\nstalk(i in spread(1, 3)) {\n    all = slide(all, square(i));\n}\ncaughtIn4K(\"done\", all);",
             expect![[r#"
-                2: n = 3 ×3
-                5: i = 3 ×3
-                6: all = [1, 4, 9] ×3
+                2: n = 3 (3 times)
+                5: i = 3 (3 times)
+                6: all = [1, 4, 9] (3 times)
                 8: » done ⏎ [1, 4, 9]"#]],
         ),
         Language::Noja => (
             "all = {};\nfun square(n)\n    return n * n;\ni = 0;\nwhile (i = i + 1) < 4:\n    all[i] = square(i);\nprint(\"done \", all, \"\\n\");",
             expect![[r#"
-                2: n = 3 ×3
-                5: i = 4 ×4
-                6: all[i] = 9 ×3
+                2: n = 3 (3 times)
+                5: i = 4 (4 times)
+                6: all[i] = 9 (3 times)
                 7: » done {1: 1, 2: 4, 3: 9}"#]],
         ),
         Language::Capa => (
-            "fun square(n: Int) -> Int\n    return n * n\nfun main(stdio: Stdio)\n    var sum = 0\n    for i in 1..4\n        sum += square(i)\n    let last = Some((sum, \"a\"))\n    stdio.println(\"done ${sum}\")\n",
+            "fun square(n: Int) -> Int\n    return n * n\nfun main(stdio: Stdio)\n    var sum = 0\n    for i in 1..4\n        sum += square(i)\n    let none = Some(1)\n    let last = Some((sum, \"a\"))\n    stdio.println(\"done ${sum}\")\n",
             expect![[r#"
-                1: n = 3 ×3
+                1: n = 3 (3 times)
                 3: stdio = <Stdio>
-                5: i = 3 ×3
-                6: sum = 14 ×3
+                5: i = 3 (3 times)
+                6: sum = 14 (3 times)
                 7: last = Some((14, "a"))
                 8: » done 14"#]],
         ),
@@ -70,9 +70,9 @@ fn program(language: Language) -> (&'static str, Expect) {
         Language::Nnp => (
             "square <- n\n    n * n ->\nno\n0 -> i\nloop i < 3\n    i + 1 -> i\n    i square <- i -> pair\nno\nspeak <- \"done\"\n",
             expect![[r#"
-                1: n = 3 ×3
-                6: i = 3 ×3
-                7: pair = [3, 9] ×3
+                1: n = 3 (3 times)
+                6: i = 3 (3 times)
+                7: pair = [3, 9] (3 times)
                 9: » done"#]],
         ),
     }

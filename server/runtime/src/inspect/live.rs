@@ -151,7 +151,13 @@ pub fn run(db: &dyn Db, file: File, stop: Stop) -> Option<Report> {
     records.sort_by_key(|(range, record)| (record.is_print, range.start()));
     let mut by_line: BTreeMap<usize, Vec<(TextRange, Record)>> = BTreeMap::new();
     for (range, record) in records.into_iter().filter(|(_, record)| !record.is_evident) {
-        by_line.entry(lines(db, file).line_of(range.start().into())).or_default().push((range, record));
+        let (text, lines) = (file.text(db), lines(db, file));
+        let line = lines.line_of(range.start().into());
+        let rest = text.get(range.end().into()..lines.range(text, line).end).unwrap_or_default();
+        let is_written = rest.trim_end_matches([';', ' ']).strip_prefix(" = ") == Some(&record.latest);
+        if !is_written || record.times > 1 {
+            by_line.entry(line).or_default().push((range, record));
+        }
     }
     Some(Report {
         lines: by_line.into_iter().filter_map(|(line, records)| line_values(file.text(db), line, &records)).collect(),

@@ -170,7 +170,7 @@ pub fn hints(snapshot: &Snapshot, file: File, range: Range) -> Vec<InlayHint> {
         1 => at_end(values.line, values.latest.clone(), None),
         times => {
             let tooltip = format!("This line ran {times} times. The first gave:\n{}", values.first_few.join("\n"));
-            at_end(values.line, format!("{} ×{times}", values.latest), Some(tooltip))
+            at_end(values.line, format!("{} ({times} times)", values.latest), Some(tooltip))
         }
     });
     let halt = match &results.report.ending {

@@ -23,8 +23,11 @@ fn continues_line(token: &SyntaxToken) -> bool {
 impl Checker {
     /// The indentation of the line on which the construct starts that the token is a part of.
     fn indent_around(&self, token: &SyntaxToken) -> usize {
-        let is_part = |node: &SyntaxNode| node.kind() == BLOCK || (node.kind() == BINARY && node.parent().is_some_and(|it| it.kind() == BINARY));
-        let start = token.parent_ancestors().find(|node| !is_part(node)).map_or(0.into(), |node| node.text_range().start());
+        let is_part = |node: &SyntaxNode| {
+            node.kind() == BLOCK || (node.kind() == BINARY && node.parent().is_some_and(|it| it.kind() == BINARY))
+        };
+        let start =
+            token.parent_ancestors().find(|node| !is_part(node)).map_or(0.into(), |node| node.text_range().start());
         self.lines[self.lines.partition_point(|&(first, _)| first <= start) - 1].1
     }
 
