@@ -66,14 +66,14 @@ impl Language {
             Language::NoCap => &crate::nocap::LAYOUT,
             Language::Capa => &crate::capa::LAYOUT,
             Language::Noja => &crate::noja::LAYOUT,
-            _ => &Layout::PLAIN,
+            Language::Tht => &crate::tht::LAYOUT,
         }
     }
 
     /// How to reuse an earlier parse after an edit.
     pub(crate) fn reparser(self) -> fn(Language, &Parse, &Change) -> Option<Parse> {
         match self {
-            Language::Nnp => |_, _, _| None,
+            Language::Nnp => crate::nnp::reparse,
             _ => crate::reparse::items,
         }
     }

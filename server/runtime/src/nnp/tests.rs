@@ -174,7 +174,7 @@ fn an_import_copies_again_but_runs_once() {
         mine
         a's
         deep
-        line 5: nothing called `secret` has a value here"#]],
+        line 5: nothing is called `secret` here"#]],
     );
     check_run(
         Nnp,
@@ -207,6 +207,19 @@ fn a_cycle_may_hand_a_variable_back() {
     let files = "\"a\" \"b\" -> x\noctothorp import a.nnp\n1 -> x\noctothorp import a.nnp\nx x -> y\nstr ~ -> y\nspeak <- y\n\
                  --- a.nnp\noctothorp import main.nnp";
     check_run(Nnp, files, expect![[r#"["a", "b", "a", "b"]"#]]);
+}
+
+#[test]
+fn a_class_may_have_its_own_length() {
+    let program = "P ~ <- n\nn -> me . n\nno\nme . getLength <-\nif me . n > 0\nme . n ->\nno\nno\nno\n1 2 -> v\n\
+                   P <- 5 . getLength <- + v . getLength <- * \"héé\" . getLength <- -> n\nshow <- n\n\
+                   P <- 0 . getLength <-\nP <- 0 . getLength <- -> n";
+    check(
+        program,
+        expect![[r#"
+        21
+        line 14: `getLength` gave nothing, so there is no result to use"#]],
+    );
 }
 
 #[test]
