@@ -29,6 +29,11 @@ export function runningTests(code) {
     await code.type('Adx');
     await code.press('Backspace', 'a', 'Enter');
     await code.seeInTerminal(/Your name\? Ada\s*Hello, Ada!/);
+
+    await play();
+    await code.seeInTerminal(/^\s*Your name\?\s*$/);
+    await code.press('Control+d');
+    await code.seeInTerminal('Hello, none!');
   });
 
   scene('Ctrl+C stops a program that prints for ever', async () => {
