@@ -85,6 +85,16 @@ pub(super) fn indented(p: &mut Parser, what: &str, line: fn(&mut Parser)) {
     }
 }
 
+/// Reports that `what` should stand here. At the start of a line, the line above is not to blame.
+pub(super) fn expected_here(p: &mut Parser, what: &str) {
+    if p.starts_line(0) && !is_line_over(p) {
+        let message = format!("expected {what}, but found {}", p.quote(p.range()));
+        p.error(Diagnostic::fatal("syntax-expected", p.range(), message));
+    } else {
+        p.expected(what);
+    }
+}
+
 fn report_leftovers(p: &mut Parser) {
     if p.current().is_closer() {
         p.stray();
@@ -160,7 +170,7 @@ pub(super) fn block(p: &mut Parser) {
     if p.at(NEWLINE) {
         let header = p.previous().range;
         let deeper = format!("\n{}    ()", indentation(p.text, header.start().into()));
-        let error = Diagnostic::fatal("syntax-indentation", header, "an indented block must follow this line");
+        let error = Diagnostic::fatal("syntax-expected", header, "an indented block must follow this line");
         let error = error.with_help("indent the lines that belong to it; `()` is the statement that does nothing");
         return p.error(error.with_fix(Fix::new("Add an empty block", [Edit::insert(header.end(), deeper)]).guess()));
     }
