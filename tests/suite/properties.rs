@@ -131,7 +131,7 @@ for_each_language! {
             let (mut db, file) = case.open();
             for (end, _) in case.text.char_indices() {
                 db.set_file(&case.path, language, Ok(case.text[..end].into()));
-                assert!(analysis::parse(&db, file).root().text() == &case.text[..end], "{case}, cut at {end}");
+                assert!(analysis::parse(&db, file).root().text() == case.text[..end], "{case}, cut at {end}");
                 check_diagnostics(&db, file);
             }
         }

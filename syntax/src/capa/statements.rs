@@ -131,7 +131,7 @@ pub(super) fn end_line(p: &mut Parser, line: fn(&mut Parser)) {
 
 /// Makes `value` part of an [`ERROR`] if more follows it on its line, since it may not be what was meant.
 fn with_leftovers(p: &mut Parser, value: Option<Completed>) {
-    if !is_line_over(p) && !p.at(SEMICOLON) && !(p.at(COMMA) && p.nth(1) == NEWLINE) {
+    if !(is_line_over(p) || p.at(SEMICOLON) || (p.at(COMMA) && p.nth(1) == NEWLINE)) {
         let node = open_at(p, value);
         report_leftovers(p);
         skip_line(p);

@@ -154,7 +154,7 @@ pub(super) fn class(p: &mut Parser) {
                 p.range(),
                 "a `{` follows a class's name; THT has no inheritance",
             ));
-            p.node(UNREADABLE, |p| _ = p.skip_until(|p| p.at(L_BRACE) || p.starts_line(0)));
+            p.node(UNREADABLE, |p| p.skip_until(|p| p.at(L_BRACE) || p.starts_line(0)));
         }
         if p.at(L_BRACE) { p.braced_block(class_member) } else { p.missing(L_BRACE) }
     });

@@ -71,11 +71,11 @@ pub(super) fn visible(request: &Request) -> Vec<VariableId> {
     let (body, cursor, text) = (request.body, request.word.start(), request.file.text(request.db));
     let near = request.previous.as_ref().map_or(cursor, |previous| previous.text_range().start());
     let is_near = |range: TextRange| range.contains_inclusive(cursor) || range.contains(near);
-    let holding = body.scopes.scopes.iter().filter(|(_, scope)| {
+    let mut holding = body.scopes.scopes.iter().filter(|(_, scope)| {
         let range = scope.range + request.start;
         scope.parent.is_none() || (is_near(range) && holds(text, range, cursor, request.previous.as_ref()))
     });
-    let Some((innermost, _)) = holding.last() else { return Vec::new() };
+    let Some((innermost, _)) = holding.next_back() else { return Vec::new() };
     let declared_at = |variable: VariableId| {
         let name = body.scopes[variable].declarations[0];
         // With block scopes, a declaration's own value can't see the variable.

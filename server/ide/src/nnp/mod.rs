@@ -97,7 +97,7 @@ fn after_dot(request: &Request, access: &syntax::SyntaxNode) -> Option<Vec<Entry
         entries.extend(method_entries(db, request.file));
     }
     if kinds.overlaps(Kinds::LIST | Kinds::STRING) && access.kind() == FIELD {
-        let scope = body.scopes.scopes.iter().filter(|(_, scope)| scope.range.contains_range(body.range(id))).last();
+        let scope = body.scopes.scopes.iter().rfind(|(_, scope)| scope.range.contains_range(body.range(id)));
         let variables =
             scope.into_iter().flat_map(|(scope, _)| body.scopes.chain(scope)).flat_map(|it| it.variables.values());
         let may_index = |&&variable: &&_| infer(db, unit).variable(variable).kinds.overlaps(Kinds::FLOAT);

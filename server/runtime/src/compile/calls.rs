@@ -13,7 +13,7 @@ impl Compiler<'_, '_> {
             return self.in_a_row(ids);
         }
         let first = self.temporaries(ids.len());
-        ids.iter().enumerate().rev().for_each(|(position, &id)| self.into_register(id, first.plus(position)));
+        ids.iter().enumerate().rev().for_each(|(position, &id)| self.evaluate_to(id, first.plus(position)));
         first
     }
 
@@ -52,11 +52,11 @@ impl Compiler<'_, '_> {
             return self.emit(Op::CallGlobal { to, callee, count, slot });
         }
         if !rules.calls_run_backwards {
-            self.into_register(function, callee);
+            self.evaluate_to(function, callee);
         }
         self.arguments(arguments);
         if rules.calls_run_backwards {
-            self.into_register(function, callee);
+            self.evaluate_to(function, callee);
         }
         self.emit_at(if self.body.name(function).is_some() { function } else { id }, Op::Call { to, callee, count });
     }

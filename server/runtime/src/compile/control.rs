@@ -47,7 +47,7 @@ impl Compiler<'_, '_> {
             }
             &Expr::For { subject, .. } => {
                 let state = self.temporaries(3);
-                self.into_register(subject, state);
+                self.evaluate_to(subject, state);
                 self.at(subject);
                 self.native(state, |vm, subject| vm.language.iterable(vm, subject[0]), state, 1);
                 self.emit(Op::Int { to: state.plus(1), value: 0 });

@@ -93,7 +93,7 @@ impl Compiler<'_, '_> {
             return self.operand(id, later);
         }
         let register = self.scratch(spare);
-        self.into_register(id, register);
+        self.evaluate_to(id, register);
         register
     }
 
@@ -276,7 +276,7 @@ impl Compiler<'_, '_> {
     /// Gives the variable `name` the value of `value`, and puts that in `to` too.
     pub fn assign_name(&mut self, name: ExprId, value: ExprId, to: Option<Reg>) {
         let register = self.variable_register(name).unwrap_or_else(|| self.temporary());
-        self.into_register(value, register);
+        self.evaluate_to(value, register);
         self.write(name, register);
         to.into_iter().for_each(|to| self.copy(to, register));
     }
@@ -310,7 +310,7 @@ impl Compiler<'_, '_> {
             }
             _ => {
                 let first = self.temporaries(targets.len());
-                self.into_register(value, first);
+                self.evaluate_to(value, first);
                 self.emit(Op::Unpack { first: first.plus(1), count: targets.len().saturating_sub(1) as u16 });
                 for (position, &written) in targets.iter().enumerate().rev() {
                     self.scoped(|this| {

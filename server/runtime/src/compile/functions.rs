@@ -43,7 +43,7 @@ impl Compiler<'_, '_> {
         let inner = body(db, unit);
         let script = (self.unit, self.body, self.offset, std::mem::replace(&mut self.effects, effects(inner)));
         (self.unit, self.body, self.offset) = (unit, inner, offset);
-        self.into_register(inner.root, to);
+        self.evaluate_to(inner.root, to);
         (self.unit, self.body, self.offset, self.effects) = script;
     }
 
@@ -126,7 +126,7 @@ impl Compiler<'_, '_> {
                     true => self.branch(given, |jump| Op::JumpIfNil { value, when: false, jump }),
                     false => self.branch(given, |jump| Op::JumpIfSet { value, when: true, jump }),
                 }
-                self.into_register(default, value);
+                self.evaluate_to(default, value);
                 self.bind(given);
             }
             self.scoped(|this| this.language.compile_param(this, function, position, value));

@@ -272,7 +272,7 @@ impl<'v, 'r> Compiler<'v, 'r> {
         });
     }
 
-    pub fn into_register(&mut self, id: ExprId, to: Reg) {
+    pub fn evaluate_to(&mut self, id: ExprId, to: Reg) {
         self.evaluate(id, Some(to));
     }
 
@@ -289,7 +289,7 @@ impl<'v, 'r> Compiler<'v, 'r> {
     pub fn operand(&mut self, id: ExprId, later: &[ExprId]) -> Reg {
         self.variable_register(id).filter(|_| !later.iter().any(|&later| self.assigns(later))).unwrap_or_else(|| {
             let register = self.temporary();
-            self.into_register(id, register);
+            self.evaluate_to(id, register);
             register
         })
     }
@@ -299,7 +299,7 @@ impl<'v, 'r> Compiler<'v, 'r> {
         let first = Reg(self.code.next_register as u16);
         for &id in ids {
             let register = self.temporary();
-            self.into_register(id, register);
+            self.evaluate_to(id, register);
         }
         first
     }

@@ -73,7 +73,7 @@ pub fn fragment<'r>(vm: &mut Vm<'r>, Fragment { unit, range, is_held, takes_map 
     compiler.emit(Op::Unset { to: value });
     match last.map(|last| (last, &body[last])) {
         Some((_, &(Expr::Assign { value: held, .. } | Expr::Let { value: held, .. }))) if is_held => {
-            compiler.into_register(held, value)
+            compiler.evaluate_to(held, value)
         }
         Some((last, expr)) => {
             let has_value = compiler.language.has_value(body, last)

@@ -12,6 +12,8 @@ use crate::compile::{Fragment, borrowed_name};
 use crate::fault::{Cause, Fault};
 use crate::value::Value;
 
+type IsDeclared<'a> = &'a dyn Fn(&str) -> bool;
+
 /// How a language takes typed code.
 pub struct Prompt {
     /// What goes before and after the statements of a session. Between the two is a statement that does nothing.
@@ -31,7 +33,7 @@ pub struct Prompt {
     /// The codes of the syntax errors that later lines may mend.
     pub open_ended: &'static [&'static str],
     /// Whether typed code is an unfinished declaration, where only the names that the session has declared can tell.
-    pub declares_more: fn(&str, &dyn Fn(&str) -> bool) -> bool,
+    pub declares_more: fn(&str, IsDeclared) -> bool,
     /// Whether a statement that stops short may go on in the next line.
     pub spans_lines: bool,
     /// Rewrites an input so that it means the same after any earlier ones.
@@ -82,7 +84,7 @@ impl Inspector<'_, '_> {
         before: &str,
         code: &str,
         after: &str,
-    ) -> Result<Spliced, (Spliced, Diagnostic)> {
+    ) -> Result<Spliced, (Spliced, Box<Diagnostic>)> {
         let (db, prompt, code) = (self.vm.db, self.vm.language.prompt(), code.trim_end());
         let margin = format!("\n{}", indentation(before, before.len()));
         let mut attempt = |code: String, is_held| {
@@ -93,12 +95,12 @@ impl Inspector<'_, '_> {
             let is_ours =
                 |found: &Diagnostic| found.code.starts_with("syntax") || found.range.intersect(spliced.range).is_some();
             match diagnostics(db, file).into_iter().find(|found| found.fatal && is_ours(found)) {
-                Some(error) => Err((spliced, error)),
+                Some(error) => Err((spliced, error.into())),
                 None => Ok(spliced),
             }
         };
         let is_syntax =
-            |(_, error): &(Spliced, Diagnostic)| error.code.starts_with("syntax") || error.code == "unused-result";
+            |(_, error): &(Spliced, Box<Diagnostic>)| error.code.starts_with("syntax") || error.code == "unused-result";
         // The terminator comes first, since without it the code might run on into what follows.
         let terminated =
             (!code.ends_with(prompt.terminator)).then(|| attempt(format!("{code}{}", prompt.terminator), false));
@@ -161,7 +163,7 @@ impl Inspector<'_, '_> {
             None => match self.splice_at(file, here, code).map(|spliced| self.compile(&spliced, map.is_some())) {
                 Ok(Ok(function)) => *self.vm.evaluations.entry(key).or_insert(function),
                 Ok(Err(fault)) => return self.outcome(Err(fault)),
-                Err(error) => return Evaluated::Refused(error),
+                Err(error) => return Evaluated::Refused(*error),
             },
         };
         let lent = self.lend_variables(frame, file);

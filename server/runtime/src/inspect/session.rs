@@ -109,12 +109,12 @@ impl Session {
     /// Runs an input. If it fails, all that was defined before stays.
     pub fn enter(&mut self, run: &mut Inspector, code: &str) -> Entered {
         let (is_item, code) = ((self.prompt.is_item)(code), &(self.prompt.settled)(code));
-        let attempt = |run: &mut Inspector, inputs: &[Input]| -> Result<Spliced, (Spliced, Diagnostic)> {
+        let attempt = |run: &mut Inspector, inputs: &[Input]| -> Result<Spliced, (Spliced, Box<Diagnostic>)> {
             let (before, after) = self.around(inputs, is_item);
             run.splice(self.file, &before, code, &after)
         };
         let mut inputs = self.inputs.clone();
-        let spliced = attempt(run, &inputs).or_else(|(refused, error): (Spliced, Diagnostic)| {
+        let spliced = attempt(run, &inputs).or_else(|(refused, error): (Spliced, Box<Diagnostic>)| {
             // Some languages refuse a second declaration of a name, so the input that made the first is forgotten.
             let names = declared(run, &refused);
             inputs.retain(|input| input.declares.is_empty() || input.declares.iter().any(|name| !names.contains(name)));
@@ -122,7 +122,7 @@ impl Session {
         });
         let spliced = match spliced {
             Ok(spliced) => spliced,
-            Err((refused, error)) => return Entered { outcome: Evaluated::Refused(error), file: refused.file },
+            Err((refused, error)) => return Entered { outcome: Evaluated::Refused(*error), file: refused.file },
         };
         let function = if is_item { run.vm.load(spliced.file, Storage::Private) } else { run.compile(&spliced, false) };
         let result = function.and_then(|function| run.vm.call(function, &[]));

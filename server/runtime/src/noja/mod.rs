@@ -130,7 +130,7 @@ impl Semantics for Noja {
     fn compile_param(&self, compiler: &mut Compiler, function: &Function, position: usize, value: Reg) {
         let Some(annotation) = function.params[position].annotation else { return };
         let first = compiler.temporaries(3);
-        compiler.into_register(annotation, first);
+        compiler.evaluate_to(annotation, first);
         compiler.copy(first.plus(1), value);
         let header = &function.header.params[position];
         compiler.string(

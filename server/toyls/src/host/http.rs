@@ -8,6 +8,7 @@ use runtime::host::Response;
 const LONGEST_WAIT: Duration = Duration::from_secs(10);
 const LARGEST_BODY: u64 = 32 << 20;
 
+#[expect(deprecated, reason = "ring lacks post-quantum key exchange, but builds minutes sooner than aws-lc")]
 pub(super) fn request(url: &str, body: Option<&str>) -> io::Result<Response> {
     // It fails only if an earlier request has done it.
     _ = rustls::crypto::ring::default_provider().install_default();

@@ -21,6 +21,8 @@ pub(in crate::capa) fn listed(names: &[impl AsRef<str>]) -> String {
     if quoted.is_empty() { last } else { format!("{} and {last}", quoted.join(", ")) }
 }
 
+type Fields = Vec<(Name, Ty)>;
+
 impl Typer<'_> {
     pub fn infer(&mut self, id: ExprId) -> Ty {
         let ty = crate::deep(|| self.compute(id));
@@ -175,7 +177,7 @@ impl Typer<'_> {
     }
 
     /// The struct that a literal or a pattern names, with its type parameters and its fields.
-    pub(super) fn named_struct(&mut self, id: ExprId, name: &Name) -> Option<(Ty, Vec<Name>, Vec<(Name, Ty)>)> {
+    pub(super) fn named_struct(&mut self, id: ExprId, name: &Name) -> Option<(Ty, Vec<Name>, Fields)> {
         let Some(meaning) = self.global(name) else {
             self.unknown_type(id, name);
             return None;

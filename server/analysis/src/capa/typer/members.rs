@@ -198,10 +198,11 @@ impl<'db> Typer<'db> {
         let (receiver, explicit) = without_type_arguments(self.body, receiver);
         let call = Call { id, name, receiver: None, explicit, arguments };
         match self.path(receiver, name) {
-            Some(Path::Module(module)) => match self.qualified(id, receiver, module, name) {
-                Some(meaning) => return self.call_global(&call, id, meaning),
-                None => {}
-            },
+            Some(Path::Module(module)) => {
+                if let Some(meaning) = self.qualified(id, receiver, module, name) {
+                    return self.call_global(&call, id, meaning);
+                }
+            }
             Some(Path::Type(owner)) => {
                 let is_foreign = *kind_of(self.db, &owner) == ItemKind::Component;
                 match self

@@ -204,7 +204,7 @@ impl Typer<'_> {
             error,
             name,
             self.body.range(id),
-            declared.map(Name::as_str).chain(builtins.map(|name| &*name)),
+            declared.map(Name::as_str).chain(builtins.map(|name| -> &str { name })),
         );
         self.with_import_advice(error, name)
     }

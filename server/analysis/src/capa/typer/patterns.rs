@@ -19,7 +19,7 @@ impl Typer<'_> {
         let ty = self.infer(subject);
         let (mut joined, mut is_sound) = (None, !arms.is_empty());
         for arm in arms {
-            is_sound &= arm.patterns.iter().fold(true, |is_sound, &pattern| self.pattern(pattern, &ty) && is_sound);
+            arm.patterns.iter().for_each(|&pattern| is_sound &= self.pattern(pattern, &ty));
             is_sound &= !has_missing(self.body, &[arm.body]);
             arm.guard.iter().for_each(|&guard| _ = self.check(guard, &Ty::Bool, "a guard"));
             self.join(&mut joined, arm.body, "arm");

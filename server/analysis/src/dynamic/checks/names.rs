@@ -86,7 +86,7 @@ fn suggest(context: &Context, reference: &Reference, name: &Name, error: Diagnos
         error,
         name,
         range,
-        declared.chain(builtins).chain(context.traits.language.keywords().map(|word| &*word)),
+        declared.chain(builtins).chain(context.traits.language.keywords().map(|word| -> &str { word })),
     )
 }
 

@@ -36,10 +36,10 @@ pub(super) fn binary(context: &mut Context, id: ExprId, op: BinaryOp, left: Expr
     let body = context.body;
     match body[right] {
         _ if is_arithmetic(op) => coerced(context, id, op, &[left, right]),
-        Expr::Binary { op: inner, left: middle, .. } if op.is_logic() && inner.is_logic() && inner != op => {
-            if !is_parenthesized(context, right) {
-                mixed_logic(context, id, right, middle);
-            }
+        Expr::Binary { op: inner, left: middle, .. }
+            if op.is_logic() && inner.is_logic() && inner != op && !is_parenthesized(context, right) =>
+        {
+            mixed_logic(context, id, right, middle)
         }
         _ if op.is_equality() => {
             let family = |id| {

@@ -27,7 +27,7 @@ fn arguments_of(compiler: &mut Compiler, id: ExprId, receiver: Option<ExprId>, a
             arguments
                 .iter()
                 .zip(order)
-                .for_each(|(&argument, &position)| compiler.into_register(argument, start.plus(position)));
+                .for_each(|(&argument, &position)| compiler.evaluate_to(argument, start.plus(position)));
         }
         None => _ = compiler.in_a_row(arguments),
     }
@@ -73,7 +73,7 @@ pub(super) fn call(compiler: &mut Compiler, id: ExprId, to: Reg) {
             let callee = compiler.callee_register(to);
             match method {
                 Some(_) => compiler.scoped(|compiler| super::global(compiler, id, callee)),
-                None => compiler.into_register(first, callee),
+                None => compiler.evaluate_to(first, callee),
             }
             let (_, count) = arguments_of(compiler, id, None, arguments);
             compiler.emit_at(id, Op::Call { to, callee, count });
@@ -84,7 +84,7 @@ pub(super) fn call(compiler: &mut Compiler, id: ExprId, to: Reg) {
 fn builtin_function(compiler: &mut Compiler, id: ExprId, builtin: &Builtin, arguments: &[ExprId], to: Reg) {
     match classes::builtin(builtin.name).filter(|_| builtin.has_tag("variant")) {
         Some(class) => record(compiler, class, arguments, to),
-        None if builtin.name == "become" => compiler.into_register(arguments[0], to),
+        None if builtin.name == "become" => compiler.evaluate_to(arguments[0], to),
         None if inference(compiler).orders.contains_key(&id) => {
             let (first, count) = arguments_of(compiler, id, None, arguments);
             compiler.emit_at(id, Op::CallNative { to, first, count, native: builtin.index as u32 });
@@ -125,7 +125,7 @@ fn builtin_method(
         _ => {
             // Each link of a chain reuses the register of the one before, where the arguments can follow it.
             let first = compiler.callee_register(to);
-            compiler.into_register(receiver, first);
+            compiler.evaluate_to(receiver, first);
             compiler.in_a_row(arguments);
             compiler.emit_at(
                 id,

@@ -46,7 +46,7 @@ pub(super) fn expression(compiler: &mut Compiler, id: ExprId, to: Option<Reg>) -
         }
         &Expr::Let { target, value, .. } if body.name(target).is_none() => {
             let register = compiler.temporary();
-            compiler.into_register(value, register);
+            compiler.evaluate_to(value, register);
             binding(compiler, target, register);
             compiler.nothing(to);
         }
@@ -102,10 +102,10 @@ fn value(compiler: &mut Compiler, id: ExprId, to: Reg) {
         }
         Expr::Special { form: STRUCT_LITERAL, .. } => struct_literal(compiler, id, to),
         Expr::Special { form: PROPAGATION, operands, .. } => propagation(compiler, id, operands[0], to),
-        Expr::Special { form: NAMED_VALUE | TYPE_ARGUMENTS, operands, .. } => compiler.into_register(operands[0], to),
+        Expr::Special { form: NAMED_VALUE | TYPE_ARGUMENTS, operands, .. } => compiler.evaluate_to(operands[0], to),
         Expr::Special { form: CONST, name, operands } => {
             let [_, slot] = program::constant_slots(compiler.vm, &Global { file: compiler.file, name: name.clone() });
-            compiler.into_register(operands[1], to);
+            compiler.evaluate_to(operands[1], to);
             compiler.emit(Op::SetGlobal { slot, from: to });
             compiler.emit(Op::Unset { to });
         }
@@ -129,7 +129,7 @@ fn declarations(compiler: &mut Compiler, items: &[ExprId]) {
     }
     for &member in items.iter().filter(|&&item| form(body, item) == IMPL_KW).flat_map(|&item| parts(body, item).2) {
         if let (MEMBER, _, &[unit]) = parts(body, member) {
-            compiler.into_register(unit, ignored);
+            compiler.evaluate_to(unit, ignored);
         }
     }
     for implementation in implementations(compiler.vm.db, file) {
@@ -210,7 +210,7 @@ fn struct_literal(compiler: &mut Compiler, id: ExprId, to: Reg) {
     }
     for &field in parts(body, id).2.iter().filter(|&&field| form(body, field) == NAMED_VALUE) {
         let position = compiler.vm.classes[class as usize].fields.get_index_of(parts(body, field).1);
-        compiler.into_register(field, first.plus(position.unwrap_or(0)));
+        compiler.evaluate_to(field, first.plus(position.unwrap_or(0)));
     }
     compiler.emit_at(id, Op::NewRecord { to, first, count: count as u16, class });
 }
@@ -254,7 +254,7 @@ fn give(compiler: &mut Compiler, id: ExprId) {
         // A debugger stops at a statement, which only the plain way marks.
         _ if body.is_statement(id) && compiler.vm.is_observed => {
             let value = compiler.temporary();
-            compiler.into_register(id, value);
+            compiler.evaluate_to(id, value);
             compiler.emit_return(value);
         }
         Expr::Match { .. } => patterns::matching(compiler, id, patterns::Destination::Caller),

@@ -90,7 +90,8 @@ fn check_key(vm: &Vm, key: Value) -> Result<()> {
         steps += 1;
         match part {
             Value::Record(record) if vm.heap.records[record].class() != SET => {
-                if steps < UNRECORDED || seen.insert(part.identity()) {
+                let is_new = steps < UNRECORDED || seen.insert(part.identity());
+                if is_new {
                     pending.extend(vm.heap.records[record].fields());
                 }
             }

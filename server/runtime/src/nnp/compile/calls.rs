@@ -91,11 +91,7 @@ pub(super) fn call(compiler: &mut Compiler, id: ExprId, wanted: Option<Reg>) {
     let to = wanted.unwrap_or_else(|| compiler.temporary());
     let (name, always_gives) = match &body[id] {
         _ if let Some(whole) = compressed(body, id) => {
-            return if is_spread(compiler, id) {
-                compiler.into_register(whole, to)
-            } else {
-                compiler.list(&[whole], to)
-            };
+            return if is_spread(compiler, id) { compiler.evaluate_to(whole, to) } else { compiler.list(&[whole], to) };
         }
         Expr::Call { callee, arguments } => (body.name(*callee), function_call(compiler, id, *callee, arguments, to)),
         Expr::MethodCall { receiver, name, arguments } => {
@@ -128,7 +124,7 @@ fn function_call(compiler: &mut Compiler, id: ExprId, function: ExprId, argument
     };
     let evaluate = |compiler: &mut Compiler| {
         let callee = compiler.callee_register(to);
-        compiler.into_register(function, callee);
+        compiler.evaluate_to(function, callee);
         compiler.in_a_row(arguments);
         callee
     };

@@ -31,7 +31,7 @@ pub fn list(compiler: &mut Compiler, items: &[ExprId], to: Reg) {
     compiler.list(&[], list);
     for &item in items {
         let spread = operands(compiler.body, item, SPREAD).map(|spread| spread[0]);
-        compiler.into_register(spread.unwrap_or(item), list.plus(1));
+        compiler.evaluate_to(spread.unwrap_or(item), list.plus(1));
         compiler.at(item);
         match spread {
             Some(_) => compiler.native(list, extend, list, 2),
@@ -51,7 +51,7 @@ fn extend(vm: &mut Vm, both: &[Value]) -> Result<Value> {
 pub fn call(compiler: &mut Compiler, id: ExprId, function: ExprId, arguments: &[ExprId], to: Reg) {
     if has_spread(compiler, arguments) {
         let callee = compiler.callee_register(to);
-        compiler.into_register(function, callee);
+        compiler.evaluate_to(function, callee);
         let all = compiler.temporary();
         list(compiler, arguments, all);
         compiler.emit_at(id, Op::CallWithList { to, callee });

@@ -13,7 +13,7 @@ use crate::value::Value;
 pub fn choose(compiler: &mut Compiler, id: ExprId, written: Option<ExprId>, arms: &[Arm], to: Option<Reg>) {
     let subject = compiler.temporaries(2);
     match written {
-        Some(written) => compiler.into_register(written, subject),
+        Some(written) => compiler.evaluate_to(written, subject),
         None => compiler.constant(subject, Value::Bool(true)),
     }
     let labels: Vec<_> = arms.iter().map(|_| compiler.label()).collect();
@@ -51,7 +51,7 @@ fn try_pattern(compiler: &mut Compiler, subject: Reg, is_written: bool, pattern:
         Expr::Unary { op: UnaryOp::Not, .. } if !is_written => compiler.jump_if(pattern, true, label),
         _ => {
             let value = subject.plus(1);
-            compiler.into_register(pattern, value);
+            compiler.evaluate_to(pattern, value);
             compiler.at(pattern);
             compiler.native(value, operators::fits, subject, 2);
             compiler.branch(label, |jump| Op::JumpIf { value, when: true, jump });
@@ -85,10 +85,10 @@ pub fn short_circuit(compiler: &mut Compiler, kind: SyntaxKind, left: ExprId, ri
             let (receiver, index) = (compiler.operand(receiver, &[index]), compiler.operand(index, &[]));
             item_or_null(compiler, left, receiver, index, value);
         }
-        _ => compiler.into_register(left, value),
+        _ => compiler.evaluate_to(left, value),
     });
     let done = skip_right(compiler, kind, value);
-    compiler.into_register(right, value);
+    compiler.evaluate_to(right, value);
     compiler.bind(done);
     compiler.copy(to, value);
 }

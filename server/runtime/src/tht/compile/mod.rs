@@ -125,7 +125,7 @@ fn special(compiler: &mut Compiler, id: ExprId, form: SyntaxKind, name: &str, op
     match form {
         REGEX => call_named(compiler, id, regexes::literal, name, operands, to),
         TYPED_STRING => call_named(compiler, id, typed::literal, name, operands, to),
-        SAFE_DOT => compiler.into_register(operands[0], to),
+        SAFE_DOT => compiler.evaluate_to(operands[0], to),
         THIS_MODULE => this_module(compiler, to),
         MODULE_NAME if interface(compiler.vm.db, compiler.file).class.as_deref() == Some(name) => {
             this_module(compiler, to)
@@ -180,7 +180,7 @@ fn template_part(compiler: &mut Compiler, part: ExprId) {
         Expr::Special { .. } => templates::write_value,
         _ => templates::write_text,
     };
-    compiler.into_register(operands(body, part, HOLE).map_or(part, |value| value[0]), first.plus(1));
+    compiler.evaluate_to(operands(body, part, HOLE).map_or(part, |value| value[0]), first.plus(1));
     compiler.copy(first, output);
     compiler.at(part);
     compiler.native(first, write, first, 2);

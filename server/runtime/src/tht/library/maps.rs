@@ -65,7 +65,8 @@ fn get(vm: &mut Vm, arguments: &[Value]) -> Result<Value> {
     let path = match arguments[1] {
         Value::List(_) => items(vm, arguments[1])?,
         key if text(vm, key)?.contains('.') => {
-            text(vm, key)?.into_owned().split('.').map(|key| text_key(&mut vm.heap, key)).collect()
+            let path = text(vm, key)?.into_owned();
+            path.split('.').map(|key| text_key(&mut vm.heap, key)).collect()
         }
         key => return follow(vm, arguments[0], &[key], arguments.get(2)),
     };

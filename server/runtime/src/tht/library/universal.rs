@@ -70,7 +70,8 @@ pub const NATIVES: Natives = &[
     }),
     ("Result.ok", |vm, value| Ok(vm.heap.object(Outcome { is_ok: true, value: not_null(value[0])? }))),
     ("Result.fail", |vm, code| {
-        let value = new_text(vm, text_or(vm, code.first(), "general")?.into_owned())?;
+        let code = text_or(vm, code.first(), "general")?.into_owned();
+        let value = new_text(vm, code)?;
         Ok(vm.heap.object(Outcome { is_ok: false, value }))
     }),
     ("result.isOk", |vm, result| Ok(Value::Bool(outcome(vm, result)?.is_ok))),

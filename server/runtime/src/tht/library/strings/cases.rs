@@ -149,7 +149,10 @@ fn plural(vm: &mut Vm, arguments: &[Value]) -> Result<Value> {
     let (this, given) = (own(vm, arguments)?, text_or(vm, arguments.get(2), "")?);
     match arguments.get(1).map_or(Ok(2.0), |&count| float(count))? {
         1.0 => Ok(arguments[0]),
-        _ if !given.is_empty() => new_text(vm, given.into_owned()),
+        _ if !given.is_empty() => {
+            let given = given.into_owned();
+            new_text(vm, given)
+        }
         _ => new_text(vm, [this.as_str(), if this.ends_with('s') { "es" } else { "s" }].concat()),
     }
 }

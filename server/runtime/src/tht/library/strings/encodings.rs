@@ -24,9 +24,18 @@ pub const NATIVES: Natives = &[
         }
         Ok(to_number(&digits))
     }),
-    ("string.toValue", |vm, this| to_value(vm, &own(vm, this)?.to_string())),
-    ("string.toEncoding", |vm, arguments| encode(vm, arguments, &text(vm, arguments[1])?.into_owned())),
-    ("string.fromEncoding", |vm, arguments| decode(vm, arguments, &text(vm, arguments[1])?.into_owned())),
+    ("string.toValue", |vm, this| {
+        let this = own(vm, this)?.to_string();
+        to_value(vm, &this)
+    }),
+    ("string.toEncoding", |vm, arguments| {
+        let encoding = text(vm, arguments[1])?.into_owned();
+        encode(vm, arguments, &encoding)
+    }),
+    ("string.fromEncoding", |vm, arguments| {
+        let encoding = text(vm, arguments[1])?.into_owned();
+        decode(vm, arguments, &encoding)
+    }),
     ("string.encodeHtml", |vm, arguments| {
         encode(vm, arguments, if Options::only(vm, arguments.get(1), "-allChars")? { "htmlAll" } else { "html" })
     }),

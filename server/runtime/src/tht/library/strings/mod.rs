@@ -62,7 +62,8 @@ pub const NATIVES: Natives = &[
     ("string.ensureWrap", |vm, arguments| ensure(vm, arguments[0], Some(&arguments[1]), Some(&arguments[2]))),
     ("string.removeWrap", |vm, arguments| {
         let (this, left, right) = (own(vm, arguments)?, text(vm, arguments[1])?, text(vm, arguments[2])?);
-        new_text(vm, this.strip_prefix(&*left).and_then(|rest| rest.strip_suffix(&*right)).unwrap_or(this).to_owned())
+        let inner = this.strip_prefix(&*left).and_then(|rest| rest.strip_suffix(&*right)).unwrap_or(this).to_owned();
+        new_text(vm, inner)
     }),
     ("string.limit", |vm, arguments| {
         new_text(vm, limited(own(vm, arguments)?, count(arguments[1])?, &text_or(vm, arguments.get(2), "…")?))

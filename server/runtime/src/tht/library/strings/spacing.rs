@@ -77,7 +77,8 @@ fn trim(vm: &mut Vm, arguments: &[Value], left: bool, right: bool) -> Result<Val
     let goes = |c: char| is_space(c) || more.contains(c);
     let trimmed = if left { this.trim_start_matches(goes) } else { this };
     let trimmed = if right { trimmed.trim_end_matches(goes) } else { trimmed };
-    if trimmed.len() == this.len() { Ok(arguments[0]) } else { new_text(vm, trimmed.to_owned()) }
+    let shorter = (trimmed.len() < this.len()).then(|| trimmed.to_owned());
+    shorter.map_or(Ok(arguments[0]), |shorter| new_text(vm, shorter))
 }
 
 /// `text` without its leading blank lines and its trailing white space.
