@@ -172,7 +172,7 @@ impl Inspector<'_, '_> {
         self.outcome(result)
     }
 
-    fn splice_at(&mut self, file: File, here: TextRange, code: &str) -> Result<Spliced, Diagnostic> {
+    fn splice_at(&mut self, file: File, here: TextRange, code: &str) -> Result<Spliced, Box<Diagnostic>> {
         let (db, text) = (self.vm.db, file.text(self.vm.db));
         let (unit, whole) = outline(db, file).at(here.start());
         let (unit, start) =
