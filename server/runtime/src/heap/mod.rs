@@ -5,6 +5,7 @@
 
 mod collect;
 mod keys;
+mod pages;
 mod record;
 mod slab;
 mod table;
@@ -205,6 +206,7 @@ impl Heap {
         let items = &mut self.lists[list].items;
         let before = outside_bytes(items);
         let grown = items.try_reserve(more).map(|()| outside_bytes(items) - before);
+        pages::note_buffer(items.as_ptr(), items.capacity());
         let grown = grown.map_err(|_| self.out_of_memory())?;
         self.charge(grown);
         Ok(())

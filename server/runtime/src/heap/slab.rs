@@ -45,6 +45,10 @@ impl<T: Default> Slab<T> {
         if self.cursor == self.used.len() {
             self.used.push(0);
             self.marked.push(0);
+            if self.items.capacity() < self.used.len() * WORD {
+                self.items.reserve(WORD);
+                super::pages::note_buffer(self.items.as_ptr(), self.items.capacity());
+            }
             self.items.resize_with(self.used.len() * WORD, T::default);
         }
     }

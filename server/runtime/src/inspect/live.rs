@@ -155,7 +155,8 @@ pub fn run(db: &dyn Db, file: File, stop: Stop) -> Option<Report> {
         let line = lines.line_of(range.start().into());
         let rest = text.get(range.end().into()..lines.range(text, line).end).unwrap_or_default();
         let is_written = rest.trim_end_matches([';', ' ']).strip_prefix(" = ") == Some(&record.latest);
-        if !is_written || record.times > 1 {
+        let is_opaque = !record.is_print && record.latest.starts_with('<') && record.latest.ends_with('>');
+        if record.times > 1 || !(is_written || is_opaque) {
             by_line.entry(line).or_default().push((range, record));
         }
     }
