@@ -22,7 +22,8 @@ pub(crate) static LAYOUT: Layout = Layout {
 const LEVEL: usize = 4;
 
 fn is_template_body(node: &SyntaxNode) -> bool {
-    node.kind() == BLOCK && node.parent().is_some_and(|function| function.kind() == FUNCTION && TemplateType::of(&function).is_some())
+    node.kind() == BLOCK
+        && node.parent().is_some_and(|function| function.kind() == FUNCTION && TemplateType::of(&function).is_some())
 }
 
 fn is_later_part(kind: SyntaxKind) -> bool {
@@ -33,7 +34,9 @@ fn is_later_part(kind: SyntaxKind) -> bool {
 fn spans_lines(node: &SyntaxNode) -> bool {
     node.descendants_with_tokens().any(|part| match &part {
         SyntaxElement::Token(token) => token.text().contains(is_line_end),
-        SyntaxElement::Node(later) => is_later_part(later.kind()) && later.prev_sibling().is_some_and(|it| ends_in_braces(&it)),
+        SyntaxElement::Node(later) => {
+            is_later_part(later.kind()) && later.prev_sibling().is_some_and(|it| ends_in_braces(&it))
+        }
     })
 }
 
@@ -111,7 +114,10 @@ fn with_code_mended(body: &SyntaxNode) -> Option<String> {
     let function = body.parent()?;
     let range = body.text_range() - function.text_range().start();
     let warnings = style::warnings(&function.clone_subtree()).into_iter();
-    let fixes = warnings.filter(|it| it.code != "format-indentation" && range.contains_range(it.range)).flat_map(|it| it.fixes);
-    let edits = fixes.flat_map(|fix| fix.edits).filter(|edit| range.contains_range(edit.range) && edit.range.start() > range.start());
+    let fixes =
+        warnings.filter(|it| it.code != "format-indentation" && range.contains_range(it.range)).flat_map(|it| it.fixes);
+    let edits = fixes
+        .flat_map(|fix| fix.edits)
+        .filter(|edit| range.contains_range(edit.range) && edit.range.start() > range.start());
     Some(apply_edits(&body.to_string(), edits.map(|edit| crate::Edit { range: edit.range - range.start(), ..edit })))
 }

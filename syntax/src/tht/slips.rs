@@ -91,7 +91,7 @@ pub(super) fn semicolon(p: &mut Parser) {
         Fix::new("Start a new line", [Edit::replace(TextRange::new(range.start(), p.nth_range(1).start()), line_break)])
     };
     p.slip(
-        Diagnostic::fatal("syntax-semicolon", range, "a statement in THT ends with its line, and has no `;`")
+        Diagnostic::fatal("syntax-extra-semicolon", range, "a statement in THT ends with its line, and has no `;`")
             .with_fix(fix),
     );
     p.bump();

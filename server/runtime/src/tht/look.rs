@@ -34,7 +34,12 @@ pub fn look(vm: &mut Vm, value: Value, wanted: Range<usize>) -> Look {
     for (label, _) in parts {
         match label {
             Label::Field(name) => *name = name.trim_start_matches(RECEIVER).to_owned(),
-            Label::Key(key) if let Ok(word) = text(vm, *key) && is_word(&word) => *label = Label::Field(word.into_owned()),
+            Label::Key(key)
+                if let Ok(word) = text(vm, *key)
+                    && is_word(&word) =>
+            {
+                *label = Label::Field(word.into_owned())
+            }
             _ => {}
         }
     }
@@ -43,5 +48,7 @@ pub fn look(vm: &mut Vm, value: Value, wanted: Range<usize>) -> Look {
 
 /// Whether a key needs no quotes.
 fn is_word(key: &str) -> bool {
-    key.len() < 100 && key.starts_with(|c: char| c.is_ascii_alphabetic()) && key.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+    key.len() < 100
+        && key.starts_with(|c: char| c.is_ascii_alphabetic())
+        && key.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
 }

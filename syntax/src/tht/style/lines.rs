@@ -23,8 +23,11 @@ fn continues_line(token: &SyntaxToken) -> bool {
 impl Checker {
     /// The indentation of the line on which the construct starts that the token is a part of.
     fn indent_around(&self, token: &SyntaxToken) -> usize {
-        let is_part = |node: &SyntaxNode| node.kind() == BLOCK || (node.kind() == BINARY && node.parent().is_some_and(|it| it.kind() == BINARY));
-        let start = token.parent_ancestors().find(|node| !is_part(node)).map_or(0.into(), |node| node.text_range().start());
+        let is_part = |node: &SyntaxNode| {
+            node.kind() == BLOCK || (node.kind() == BINARY && node.parent().is_some_and(|it| it.kind() == BINARY))
+        };
+        let start =
+            token.parent_ancestors().find(|node| !is_part(node)).map_or(0.into(), |node| node.text_range().start());
         self.lines[self.lines.partition_point(|&(first, _)| first <= start) - 1].1
     }
 
@@ -81,7 +84,8 @@ impl Checker {
             && let Some(opener) = self.open.pop()
         {
             let is_broken = opener.line != self.line && matches!(opener.kind, LIST | MAP | BLOCK | MATCH);
-            if let Some(crowded) = opener.crowded.filter(|_| is_broken) {
+            let opens_template = |gap: &TextRange| self.template.is_some_and(|body| body.start() == gap.start());
+            if let Some(crowded) = opener.crowded.filter(|gap| is_broken && !opens_template(gap)) {
                 let bracket = TextRange::at(crowded.start() - TextSize::new(1), 1.into());
                 let message = "items on several lines start on the line after their bracket";
                 self.warn("format-line-break", bracket, message, line_break(crowded, opener.indent + LEVEL));

@@ -61,7 +61,13 @@ pub fn warnings(root: &SyntaxNode) -> Vec<Diagnostic> {
     let before_last = root.last_token().and_then(|last| last.prev_token()).filter(|_| root.kind() != FILE);
     let last_line = before_last.as_ref().filter(|gap| gap.kind() == WHITESPACE).map_or("", |gap| gap.text());
     let indent = indent_width(last_line.rsplit(['\n', '\r']).next().unwrap_or_default()) / 4 * 4;
-    let mut checker = Checker { lines: vec![(0.into(), indent)], indent, written_indent: indent, width: indent, ..Checker::default() };
+    let mut checker = Checker {
+        lines: vec![(0.into(), indent)],
+        indent,
+        written_indent: indent,
+        width: indent,
+        ..Checker::default()
+    };
     let mut walk = root.preorder_with_tokens();
     while let Some(event) = walk.next() {
         match event {
@@ -159,7 +165,8 @@ impl Checker {
             return self.warn("format-parentheses", range, "a function with no parameters has no `()`", fix);
         }
         let touches = open.prev_token().is_some_and(|previous| gap.is_none() && previous.kind() != L_PAREN);
-        let edits = [Edit::replace(open.text_range(), if touches { " " } else { "" }), Edit::delete(close.text_range())];
+        let edits =
+            [Edit::replace(open.text_range(), if touches { " " } else { "" }), Edit::delete(close.text_range())];
         self.warn("format-parentheses", range, "these parentheses aren't needed", Fix::new("Remove them", edits));
     }
 }

@@ -226,7 +226,7 @@ fn missing_file(context: &Context, found: Diagnostic) -> Diagnostic {
 pub(super) fn call(context: &mut Context, id: ExprId, callee: ExprId) {
     let (db, body) = (context.db, context.body);
     let found = if let Some((argument, path)) = modules::literal_load(body, id) {
-        let error = |message| Diagnostic::error("unresolved-import", body.range(argument), message);
+        let error = |message| Diagnostic::error("import-failed", body.range(argument), message);
         match modules::fault_in(path) {
             Some(fault) => error(fault).with_fix(
                 path.strip_suffix(".tht").map(|path| Fix::replace(body.range(argument), format!("'{path}'"))),

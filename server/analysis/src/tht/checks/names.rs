@@ -252,7 +252,8 @@ pub(super) fn declarations(context: &mut Context) {
         let repeats = repeats
             .map(|&again| (again, format!("`{name}` is already {}", if is_function { "defined" } else { "declared" })));
         for (at, message) in clash.map(|message| (first, message)).into_iter().chain(repeats) {
-            let error = Diagnostic::fatal("duplicate-name", body.range(at), message).with_help("choose another name");
+            let error =
+                Diagnostic::fatal("duplicate-declaration", body.range(at), message).with_help("choose another name");
             context.report(at, with_rename(context, at, error));
         }
     }

@@ -50,8 +50,7 @@ pub(super) fn binding_in_condition(context: &mut Context, id: ExprId) {
 
 pub(super) fn return_outside(context: &mut Context, id: ExprId) {
     if context.unit.is_script(context.db) && context.body.function_around(id).is_none() {
-        let error =
-            Diagnostic::fatal("return-outside-function", context.body.focus(id), "this `return` is in no function");
+        let error = Diagnostic::fatal("misplaced-return", context.body.focus(id), "this `return` is in no function");
         context.report(id, error.with_help("`System.exit()` ends the program"));
     }
 }
@@ -116,7 +115,7 @@ pub(super) fn class(context: &mut Context, members: &[ExprId]) {
         {
             context.report(
                 id,
-                Diagnostic::fatal("duplicate-name", body.range(id), format!("`{name}` is already defined")),
+                Diagnostic::fatal("duplicate-declaration", body.range(id), format!("`{name}` is already defined")),
             );
         }
     }

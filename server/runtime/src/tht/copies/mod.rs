@@ -106,8 +106,11 @@ pub fn plan(db: &dyn Db, file: File, run: Run) -> FilePlan {
     let is_private = |name: &Name| {
         !is_public(&declared.functions[name]) && !indirect.contains(name.as_str()) && !indirect.contains("zCallMethod")
     };
-    let mut callers: FxHashMap<_, Vec<_>> =
-        named.iter().filter(|(name, _)| run == Run::Plain && is_private(name)).map(|(_, &at)| (at, Vec::new())).collect();
+    let mut callers: FxHashMap<_, Vec<_>> = named
+        .iter()
+        .filter(|(name, _)| run == Run::Plain && is_private(name))
+        .map(|(_, &at)| (at, Vec::new()))
+        .collect();
     for (at, call) in units.iter().enumerate().flat_map(|(at, unit)| unit.calls.iter().map(move |call| (at, call))) {
         named
             .get(call.name)
@@ -184,7 +187,9 @@ impl Planner<'_> {
             (FxHashSet::default(), FxHashSet::default(), FxHashMap::<_, Vec<_>>::default());
         for (at, unit) in self.units.iter().enumerate() {
             for (&id, function) in &unit.functions {
-                let meddles = self.run == Run::Typed || function.calls_unknown || function.changes.iter().any(|&changed| is_foreign(at, changed));
+                let meddles = self.run == Run::Typed
+                    || function.calls_unknown
+                    || function.changes.iter().any(|&changed| is_foreign(at, changed));
                 meddling.extend(meddles.then_some((at, id)));
                 effectful.extend((meddles || function.has_effects || self.run != Run::Plain).then_some((at, id)));
             }

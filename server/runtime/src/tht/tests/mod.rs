@@ -1,1 +1,137 @@
+mod library;
 
+use expect_test::expect;
+use syntax::Language::Tht;
+
+use crate::testing::*;
+
+#[test]
+fn a_callee_that_changes_returns_or_stores_its_argument_has_a_copy() {
+    check_run(
+        Tht,
+        "$list = [[1]]
+        change($list)
+        changeItem($list)
+        first($list).push(2)
+        store($list)
+        @@.kept[1].push(2)
+        capture($list)().push(2)
+        pass($list)
+        wrap($list).inner.push(2)
+        print($list.join())
+        fun change($l): $l #= 2
+        fun changeItem($l): foreach $l as $item: $item.push(2)
+        fun first($l): return $l[1]
+        fun store($l): @@.kept = $l
+        fun capture($l): return x{ $l }
+        fun pass($l): $l.map(x{ $a.push(2) })
+        fun wrap($l): return { inner: $l }",
+        expect!["[1]"],
+    );
+}
+
+#[test]
+fn a_callee_does_not_see_changes_to_the_original() {
+    check_run(
+        Tht,
+        "@@.list = [1]
+        $own = [1]
+        print(viaModule(@@.list), viaCallee(@@.list), viaClosure($own, fun { $own #= 2 }), twice($own, $own))
+        fun viaModule($l) {
+            @@.list #= 2
+            return $l.length()
+        }
+        fun grow: @@.list #= 3
+        fun viaCallee($l) {
+            grow()
+            return $l.length()
+        }
+        fun viaClosure($l, $change) {
+            $change()
+            return $l.length()
+        }
+        fun twice($l, $other) {
+            $other #= 3
+            return $l.length()
+        }",
+        expect![[r#"
+            1
+            2
+            1
+            2"#]],
+    );
+}
+
+/// With a copy at each call, this would move ten thousand million items.
+#[test]
+fn a_list_that_is_only_read_is_not_copied() {
+    check_large_run(
+        Tht,
+        "$list = range(1, 100000)
+        $total = 0
+        foreach $list as $i: $total += outer($list, $i)
+        print($total)
+        fun outer($l, $i): return inner($l, $i)
+        fun inner($l, $i): return $l[$i]",
+        expect!["5000050000"],
+    );
+}
+
+#[test]
+fn a_lambda_captures_by_value_and_a_fun_by_reference() {
+    check_run(
+        Tht,
+        "$n = 1\n$early = x{ $n }\n$late = fun { return $n }\n$n = 2\nprint($early() ~ $late())",
+        expect!["12"],
+    );
+}
+
+#[test]
+fn finally_runs_on_every_way_out() {
+    check_run(
+        Tht,
+        "print(go())
+        fun go {
+            foreach range(1, 3) as $i {
+                try {
+                    if $i == 1: continue
+                    if $i == 2: die('two')
+                    return 'done'
+                }
+                catch $e: print($e.message())
+                finally: print($i)
+            }
+        }",
+        expect![[r#"
+            1
+            two
+            2
+            3
+            done"#]],
+    );
+}
+
+#[test]
+fn an_error_names_the_link_of_a_chain() {
+    check_run(
+        Tht,
+        "$list = []\nprint($list\n    .reverse()\n    .first()\n    .trim())",
+        expect!["line 4: this list is empty"],
+    );
+}
+
+#[test]
+fn a_web_call_is_an_error_that_names_it() {
+    check_run(
+        Tht,
+        "print(1)\nCookie.get('theme')",
+        expect![[r#"
+        1
+        line 2: toyls can't run `Cookie.get`, which needs THT's web server or PHP"#]],
+    );
+}
+
+#[test]
+fn ten_thousand_calls_nest() {
+    check_large_run(Tht, "print(depth(10000))\nfun depth($n): return $n ? depth($n - 1) + 1 : 0", expect!["10000"]);
+}
