@@ -182,11 +182,25 @@ fn name(node: &SyntaxNode) -> Option<Expr> {
     }
 }
 
+/// Each word's range takes in what stands on either side, as a string's takes in its quotes, so rename sees it as one.
+fn words(lowering: &mut Lowering, written: &str, node: &SyntaxNode) -> Expr {
+    let mut end = "q[".len();
+    let items = syntax::tht::words(written).into_iter().map(|word| {
+        let start = written[end..].find(&word).map_or(end, |at| end + at);
+        end = written.ceil_char_boundary(start + word.len());
+        let [from, to] = [written.floor_char_boundary(start - 1), written.ceil_char_boundary(end + 1)]
+            .map(|at| node.text_range().start() + syntax::TextSize::new(at as u32));
+        let range = syntax::TextRange::new(from, to);
+        lowering.add(Expr::Literal(Literal::String(word.as_str().into())), range, range)
+    });
+    Expr::List(items.collect())
+}
+
 fn literal(lowering: &mut Lowering, node: &SyntaxNode) -> Option<Expr> {
     let green = node.green();
     let token = green.children().next()?.into_token()?;
     Some(match SyntaxKind::from(token.kind()) {
-        WORDS => Expr::List(syntax::tht::words(token.text()).iter().map(|word| text(lowering, word, node)).collect()),
+        WORDS => words(lowering, token.text(), node),
         REGEX => {
             let (pattern, flags) = syntax::tht::regex_parts(token.text());
             special(REGEX, flags, [text(lowering, &pattern, node)])

@@ -222,6 +222,9 @@ pub(super) fn variable_in_string(context: &mut Context, id: ExprId, text: &str) 
         variables.any(|&variable| body.range(body.scopes[variable].declarations[0]).end() <= range.start())
     };
     let written = body.source(id);
+    if !written.starts_with('\'') {
+        return;
+    }
     let name_at = |at: usize| {
         &written[at..at + 1 + written[at + 1..].bytes().take_while(|&c| c.is_ascii_alphanumeric() || c == b'_').count()]
     };
