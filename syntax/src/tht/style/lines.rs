@@ -84,7 +84,8 @@ impl Checker {
             && let Some(opener) = self.open.pop()
         {
             let is_broken = opener.line != self.line && matches!(opener.kind, LIST | MAP | BLOCK | MATCH);
-            if let Some(crowded) = opener.crowded.filter(|_| is_broken) {
+            let opens_template = |gap: &TextRange| self.template.is_some_and(|body| body.start() == gap.start());
+            if let Some(crowded) = opener.crowded.filter(|gap| is_broken && !opens_template(gap)) {
                 let bracket = TextRange::at(crowded.start() - TextSize::new(1), 1.into());
                 let message = "items on several lines start on the line after their bracket";
                 self.warn("format-line-break", bracket, message, line_break(crowded, opener.indent + LEVEL));
