@@ -45,7 +45,9 @@ for_each_language! {
                 renamed += 1;
             }
         }
-        assert!(renamed > 8 * refused, "{renamed} were renamed and {refused} refused");
+        // Many keys in THT's cases are the library's options, which are rightly refused.
+        let share = if language == syntax::Language::Tht { 4 } else { 8 };
+        assert!(renamed > share * refused, "{renamed} were renamed and {refused} refused");
     }
 
     fn every_fix_removes_its_diagnostic_and_a_safe_one_adds_no_error(language) {

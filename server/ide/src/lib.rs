@@ -62,6 +62,10 @@ struct Editing {
     runs_top_level: bool,
     /// Whether the language itself looks for a member of this name, so that none may be renamed from or to it.
     is_reserved: fn(&str) -> bool,
+    /// What the language reads into the name at this token, if it wouldn't read the same into the new name.
+    lost_meaning: fn(&syntax::SyntaxToken, &str) -> Option<&'static str>,
+    /// Whether the library may find this key by a part of this string.
+    holds_key: fn(&str, &str) -> bool,
     /// Whether an argument is likely to stand for several, although nothing written says so.
     spreads: for<'db> fn(&'db dyn Db, analysis::Unit<'db>, analysis::hir::ExprId) -> bool,
     /// Notes to show above lines.
@@ -84,6 +88,8 @@ impl Editing {
         entry_function: None,
         runs_top_level: true,
         is_reserved: |_| false,
+        lost_meaning: |_, _| None,
+        holds_key: |_, _| false,
         spreads: |_, _, _| false,
         notes: |_, _| Vec::new(),
     };

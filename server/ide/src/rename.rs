@@ -59,6 +59,10 @@ pub fn rename(
     } else if is_taken {
         return Err(format!("`{new}` is the name of something built into {}", language.name()));
     }
+    let mut tokens = plan.places.iter().filter_map(|place| tokens_at(db, place.file, place.range.start()).next());
+    if let Some(meaning) = tokens.find_map(|token| (editing.lost_meaning)(&token, &new)) {
+        return Err(format!("that name would change {meaning}"));
+    }
     let edits_in = |file: File| {
         plan.places.iter().filter(|place| place.file == file).map(|place| Edit::replace(place.range, &new)).collect()
     };
@@ -170,6 +174,15 @@ fn add_quoted_keys(
     let mut is_declared = false;
     for (file, (unit, range)) in files.iter().flat_map(|&file| outline(db, file).iter().map(move |unit| (file, unit))) {
         let body = body(db, unit);
+        let holds_key = Editing::of(file.language(db)).holds_key;
+        let holder = body
+            .exprs
+            .iter()
+            .find(|(_, expr)| matches!(expr, Expr::Literal(Literal::String(text)) if holds_key(text, name)));
+        if let Some((id, _)) = holder.filter(|_| renames_member) {
+            let place = Location { file, range: body.range(id) + range.start() };
+            return Err(format!("the string on {} may be used to reach `{name}`", line_of(db, place)));
+        }
         let is_quoted = |id| body.range(id).len() == TextSize::of(name) + TextSize::new(2);
         for (id, _) in body
             .exprs

@@ -6,6 +6,7 @@ mod tests;
 
 use syntax::SyntaxToken;
 use syntax::tht::kind::*;
+use syntax::tht::templates::TemplateType;
 
 use crate::{Editing, Snippet};
 
@@ -53,6 +54,8 @@ pub(crate) static EDITING: Editing = Editing {
     complete: completion::complete,
     entry_function: Some("main"),
     is_reserved,
+    lost_meaning,
+    holds_key,
     ..Editing::PLAIN
 };
 
@@ -68,4 +71,19 @@ fn is_reserved(name: &str) -> bool {
         format strict short year month day hour minute second full index indexOf word score";
     let is_getter = name.strip_prefix("get").is_some_and(|field| field.starts_with(char::is_uppercase));
     is_getter || [HOOKS, OPTIONS].iter().any(|names| names.split(' ').any(|known| known == name))
+}
+
+fn lost_meaning(token: &SyntaxToken, new: &str) -> Option<&'static str> {
+    let declared = token.parent().filter(|name| name.kind() == NAME)?.parent()?;
+    if declared.kind() == PARAM {
+        (token.text().ends_with("OrNull") != new.ends_with("OrNull")).then_some("whether the parameter takes null")
+    } else {
+        (Some(TemplateType::of(&declared)?) != TemplateType::of_name(new)).then_some("the template's type")
+    }
+}
+
+/// `fill` reads `{key}`, `Json.decode` reads `"key"`, and `get` reads a path with dots.
+fn holds_key(text: &str, key: &str) -> bool {
+    [format!("{{{key}}}"), format!("\"{key}\"")].iter().any(|part| text.contains(part))
+        || (text != key && text.split('.').any(|part| part == key))
 }

@@ -122,13 +122,43 @@ fn refuses_a_rename_that_changes_the_meaning() {
         expect!["refused: the name `$other` is already in use, on line 2 of main.tht, and the two would be confused"],
     );
     check_rename(Tht, "fun g‸o: print(1)", "foreach", expect!["refused: `foreach` is a keyword in THT"]);
+    check_rename(Tht, "tem a‸Html {\n    a\n}", "page", expect!["refused: that name would change the template's type"]);
+    check_rename(
+        Tht,
+        &with_tools("print(Tools.M‸ax)"),
+        "most",
+        expect!["refused: that name would bring an error: `most` is private to `Tools`"],
+    );
     check_rename(
         Tht,
         "tem a‸Html {\n    a\n}",
-        "page",
-        expect!["refused: that name would bring an error: a template's name must end in its type"],
+        "aText",
+        expect!["refused: that name would change the template's type"],
     );
-    check_rename(Tht, &with_tools("print(Tools.M‸ax)"), "most", expect![]);
+    check_rename(
+        Tht,
+        "fun go($n‸OrNull): print($nOrNull)",
+        "$n",
+        expect!["refused: that name would change whether the parameter takes null"],
+    );
+    check_rename(
+        Tht,
+        "print('{who}'.fill({ w‸ho: 1 }))",
+        "name",
+        expect!["refused: the string on line 1 of main.tht may be used to reach `who`"],
+    );
+    check_rename(
+        Tht,
+        "print({ d‸b: { port: 1 } }.get('db.port'))",
+        "store",
+        expect!["refused: the string on line 1 of main.tht may be used to reach `db`"],
+    );
+    check_rename(
+        Tht,
+        "foreach q[a size] as $key: print({ s‸ize: 1 }[$key])",
+        "width",
+        expect!["refused: the string on line 1 of main.tht may be used to reach `size`"],
+    );
     check_rename(Tht, "pri‸nt(1)", "show", expect!["refused: `print` is built into THT"]);
 }
 
