@@ -148,7 +148,18 @@ fn tour(language: Language) -> (&'static str, [&'static str; 2], Expect) {
         Language::Tht => (
             "fun scale($n, $items) {\n    $sum = $n + $items[1]\n    $result = $sum * 2\n    return $result\n}\nforeach [1, 2] as $i {\n    print(scale($i, [10, 'a']))\n}\n",
             ["$sum + $items.length()", "scale($i, [0])"],
-            expect![],
+            expect![[r#"
+                breakpoint 3<7
+                $n = 1; $items = [10, 'a']; $sum = 11
+                [1] = 10; [2] = 'a'
+                13
+                2
+                step 4<7
+                step 6
+                breakpoint 3<7
+                22
+                24
+                [status 0]"#]],
         ),
         Language::Nnp => (
             "scale <- n items\n    n + items . 0 -> sum\n    sum * 2 -> result\n    result ->\nno\n1 -> i\n10 \"a\" -> given\nloop i < 3\n    speak <- \"turn\"\n    scale <- i given . compress <- -> last\n    i + 1 -> i\nno\n",

@@ -65,7 +65,11 @@ fn program(language: Language) -> (&'static str, Expect) {
         ),
         Language::Tht => (
             "$all = []\nforeach range(1, 3) as $i {\n    $last = { n: square($i) }\n}\nprint('done')\nfun square($n) {\n    return $n * $n\n}\n",
-            expect![],
+            expect![[r#"
+                2: $i = 3 (3 times)
+                3: $last = { n: 9 } (3 times)
+                5: » done
+                6: $n = 3 (3 times)"#]],
         ),
         Language::Nnp => (
             "square <- n\n    n * n ->\nno\n0 -> i\nloop i < 3\n    i + 1 -> i\n    i square <- i -> pair\nno\nspeak <- \"done\"\n",
@@ -159,6 +163,19 @@ fn a_live_run_has_no_effect_and_says_why_it_stopped() {
         client.open(name, &text);
         hints(&mut client, name).lines().last().unwrap().to_owned()
     });
-    expect![].assert_eq(&last_hints.join("\n"));
+    expect![[r#"
+        1: live values stop here: the program needs files
+        1: live values stop here: the program needs the network
+        2: live values stop here: the program needs input
+        1: live values stop here: the program needs files
+        1: live values stop here: the program took more than 1000000 steps
+        2: live values stop here: the program needs more than its 64 MB of memory
+        1: live values stop here: the program prints too much
+        2: live values stop here: the program needs files
+        2: live values stop here: the program needs the network
+        2: live values stop here: the program needs Python
+        2: live values stop here: the program needs the environment
+        1: live values stop here: the program needs the environment"#]]
+    .assert_eq(&last_hints.join("\n"));
     assert!(!std::path::Path::new(&target).exists() && listener.accept().is_err());
 }

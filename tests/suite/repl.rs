@@ -39,7 +39,12 @@ fn session(language: Language) -> (&'static str, Expect) {
         ),
         Language::Tht => (
             "$n = 20\nfun twice($x) {\n    return $x * 2\n}\ntwice($n)\n[$n][5]\n$oops\n$n += 1\nif $n == 0: print('zero')\nelse: print('more')\nfun twice($x): return $x + $x + 1\n{ a: [twice($n), 'b'] }\n",
-            expect![],
+            expect![[r#"
+                40
+                more
+                { a: [43, 'b'] }
+                error: index 5 is out of range for a length of 1
+                error[unknown-name]: there is no variable `$oops` here"#]],
         ),
         Language::Nnp => (
             "20 -> n\ntwice <- x\n    x * 2 ->\nno\ntwice <- n\nn . 5\n1 +\nn + 1 -> n\nif n = 0\nspeak <- \"zero\"\nno now\nspeak <- \"more\"\nno\ntwice <- x\n    x + x + 1 ->\nno\ntwice <- n \nn \"b\"\n",
