@@ -1,6 +1,6 @@
 //! Parsing again only the top-level items that an edit touched.
 //!
-//! They are parsed together with one untouched item on each side. If those two come out as they were, the parser was
+//! They are parsed together with the untouched items on each side. If those come out as they were, the parser was
 //! in step with the old parse when it entered the edit and when it left, so the rest of the old tree stands.
 
 use crate::{GreenNode, Language, NodeOrToken, Parse, TextRange, TextSize, line_start, parse, span};
@@ -56,10 +56,14 @@ pub(crate) fn items(language: Language, before: &Parse, change: &Change) -> Opti
     let first =
         children[..children.partition_point(|(range, _)| range.end() < changed_line)].iter().rposition(is_guard);
     let after = children.partition_point(|(range, _)| range.start() <= change.replaced.end());
-    let last = children[after..].iter().position(is_guard).map(|distance| after + distance);
-    let window = first.unwrap_or(0)..last.map_or(children.len(), |last| last + 1);
-    let (start, old_end) =
-        (first.map_or(0.into(), |first| children[first].0.start()), last.map_or(end, |last| children[last].0.end()));
+    let mut later = (after..children.len()).filter(|&at| is_guard(&children[at]));
+    // The end of the text hides how the parser would go on from a guard, so the item after it comes along too.
+    let (last, beyond) = (later.next(), later.next());
+    let window = first.unwrap_or(0)..beyond.map_or(children.len(), |beyond| beyond + 1);
+    let (start, old_end) = (
+        first.map_or(0.into(), |first| children[first].0.start()),
+        beyond.map_or(end, |beyond| children[beyond].0.end()),
+    );
     // Recovery from an error may look far, so there must be none outside the items between the guards.
     let inner = TextRange::new(
         first.map_or(start, |first| children[first].0.end() + TextSize::new(1)),
@@ -74,8 +78,9 @@ pub(crate) fn items(language: Language, before: &Parse, change: &Change) -> Opti
     let part = parse(language, &change.new[TextRange::new(start, change.moved(old_end))]);
     let errors: Vec<_> = part.errors.into_iter().map(|error| error.shifted(start)).collect();
     let new_inner = TextRange::new(inner.start(), change.moved(inner.end()));
-    let keeps = |guard: Option<usize>, found| guard.is_none_or(|guard| Some(children[guard].1) == found);
-    let is_in_step = keeps(first, part.green.children().next()) && keeps(last, part.green.children().next_back());
+    let tail = &children[last.unwrap_or(window.end)..window.end];
+    let is_in_step = first.is_none_or(|first| Some(children[first].1) == part.green.children().next())
+        && part.green.children().rev().take(tail.len()).eq(tail.iter().rev().map(|&(_, child)| child));
     if part.is_file_wide || !is_in_step || !errors.iter().all(|error| is_between(error.range, new_inner)) {
         return None;
     }

@@ -90,9 +90,14 @@ fn a_client_that_pulls_is_never_pushed_to() {
     client.open("a.noja", "import(\"m.noja\");");
     assert_eq!(client.about("diagnostic", "a.noja", json!({}))["items"][0]["code"], "import-failed");
     client.project.write("m.noja", "");
-    client.wait(|message| message["method"] == "workspace/diagnostic/refresh");
-    assert_eq!(client.about("diagnostic", "a.noja", json!({}))["items"], json!([]));
-    assert_eq!(client.wire.backlog, [] as [Value; 0]);
+    // The live run of the first text may ask for a refresh too.
+    loop {
+        client.wait(|message| message["method"] == "workspace/diagnostic/refresh");
+        if client.about("diagnostic", "a.noja", json!({}))["items"] == json!([]) {
+            break;
+        }
+    }
+    assert!(client.wire.backlog.iter().all(|message| message["method"] == "workspace/diagnostic/refresh"));
     assert_eq!(Client::editing("a.noja", "").capabilities["diagnosticProvider"], Value::Null);
 }
 

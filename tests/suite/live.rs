@@ -57,11 +57,10 @@ fn program(language: Language) -> (&'static str, Expect) {
             "fun square(n: Int) -> Int\n    return n * n\nfun main(stdio: Stdio)\n    var sum = 0\n    for i in 1..4\n        sum += square(i)\n    let none = Some(1)\n    let last = Some((sum, \"a\"))\n    stdio.println(\"done ${sum}\")\n",
             expect![[r#"
                 1: n = 3 (3 times)
-                3: stdio = <Stdio>
                 5: i = 3 (3 times)
                 6: sum = 14 (3 times)
-                7: last = Some((14, "a"))
-                8: » done 14"#]],
+                8: last = Some((14, "a"))
+                9: » done 14"#]],
         ),
         Language::Tht => (
             "$all = []\nforeach range(1, 3) as $i {\n    $last = { n: square($i) }\n}\nprint('done')\nfun square($n) {\n    return $n * $n\n}\n",

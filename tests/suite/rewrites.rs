@@ -34,7 +34,7 @@ for_each_language! {
                 let old = case.text[range].trim_start_matches('$');
                 let Ok(changes) = ide::rename(&db, file, range.start(), fresh_name(old), &db.files()) else {
                     // The entry point and the receiver have names that the language fixes.
- refused += usize::from(!matches!(old, "main" | "self"));
+                    refused += usize::from(!matches!(old, "main" | "self"));
                     continue;
                 };
                 let edited = |(file, edits): (File, _)| (file.path(&db).to_owned(), apply_edits(file.text(&db), edits).into());

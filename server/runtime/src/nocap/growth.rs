@@ -17,17 +17,20 @@ pub(super) fn compile(compiler: &mut Compiler, id: ExprId) -> bool {
     if compiler.vm.is_observed || !is_unshared(compiler, id, arguments[0]) {
         return false;
     }
+    let Some(variable) = compiler.variable_register(arguments[0]) else { return false };
     let first = compiler.in_a_row(&arguments);
     compiler.at(id);
-    compiler.native(first, append, first, 2);
+    compiler.native(variable, append, first, 2);
     true
 }
 
 fn append(vm: &mut Vm, arguments: &[Value]) -> Result<Value> {
     if let [Value::List(array), item] = *arguments {
+        // Working out the item may itself have slid the array.
+        super::arrays::restore(&mut vm.heap, array)?;
         vm.heap.push(array, item)?;
     }
-    Ok(Value::Nil)
+    Ok(arguments[0])
 }
 
 fn is_call_of(compiler: &mut Compiler, id: ExprId, path: &str) -> bool {

@@ -78,7 +78,7 @@ fn a_foreign_word_fails_only_when_reached() {
         "caughtIn4K(1);\nlet a = 2;",
         expect![[r#"
         1
-        line 2: nothing called `let` has a value here"#]],
+        line 2: noCap writes `let` as `fr`"#]],
     );
 }
 
