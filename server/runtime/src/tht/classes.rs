@@ -52,6 +52,7 @@ pub fn define(vm: &mut Vm, parts: &[Value]) -> Result<Value> {
         }
     }
     let id = vm.add_class(vm::Class { name: vm.heap.str(name).unwrap_or_default().into(), ..vm::Class::default() });
+    state(vm).has_on_equals |= class.methods.contains_key("onEquals");
     state(vm).classes.insert(id, class);
     vm.heap.get_mut::<Module>(module).into_iter().for_each(|module| module.class = Some(id));
     Ok(module)

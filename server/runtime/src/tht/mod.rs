@@ -69,6 +69,8 @@ struct State {
     modules: FxHashMap<File, Value>,
     /// By the VM's numbers for them.
     classes: FxHashMap<u32, classes::Class>,
+    /// One of the classes has an `onEquals`, so comparing lists or maps may call the program.
+    has_on_equals: bool,
     compiling: compile::Progress,
     regexes: library::regexes::Cache,
     random: Option<Random>,

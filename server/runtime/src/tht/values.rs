@@ -4,11 +4,11 @@ use analysis::dynamic::Kinds;
 use analysis::tht::{DATE, ERROR_OBJECT, REGEX_VALUE, RESULT, TRAITS, TYPE_STRING, owner_of};
 use rustc_hash::FxHashSet;
 
-use super::classes;
 use super::library::dates::Date;
 use super::library::regexes::Regex;
 use super::library::typed::TypedString;
 use super::modules::Module;
+use super::{classes, state};
 use crate::fault::{Fault, Result};
 use crate::heap::{Heap, Items, List, MAX_DATA_DEPTH, Object, Table, too_deep};
 use crate::value::{Id, Identity, Value};
@@ -162,8 +162,44 @@ pub fn equal(vm: &mut Vm, left: Value, right: Value) -> Result<bool> {
         (Value::Int(left), Value::Int(right)) => Ok(left == right),
         (Value::Text(left), Value::Text(right)) => Ok(vm.heap.same_text(left, right)),
         (Value::Record(_), Value::Record(_)) => classes::equal(vm, left, right),
+        (Value::List(_), Value::List(_)) | (Value::Map(_), Value::Map(_)) if state(vm).has_on_equals => {
+            vm.keeping(|vm| equal_parts(vm, left, right))
+        }
         _ => vm.heap.equal(left, right),
     }
+}
+
+/// Compares two lists or maps as the heap does, but asks the instances in them.
+fn equal_parts(vm: &mut Vm, left: Value, right: Value) -> Result<bool> {
+    let (mut waiting, mut met) = (vec![(left, right)], FxHashSet::default());
+    // An `onEquals` may take any part out of its container, so each is kept.
+    vm.keep(left);
+    vm.keep(right);
+    while let Some((left, right)) = waiting.pop() {
+        let heap = &vm.heap;
+        let parts: Option<Vec<(Value, Value)>> = match (left, right) {
+            (Value::List(_), Value::List(_)) | (Value::Map(_), Value::Map(_))
+                if left == right || !met.insert((left.identity(), right.identity())) =>
+            {
+                continue;
+            }
+            (Value::List(left), Value::List(right)) => {
+                let (left, right) = (&heap.lists[left].items, &heap.lists[right].items);
+                (left.len() == right.len()).then(|| left.iter().copied().zip(right.iter().copied()).collect())
+            }
+            (Value::Map(left), Value::Map(right)) if heap.maps[left].len() == heap.maps[right].len() => {
+                heap.maps[left].iter().map(|entry| Some((entry.value, heap.lookup(right, entry.key)?))).collect()
+            }
+            (Value::Record(_), Value::Record(_)) => classes::equal(vm, left, right)?.then(Vec::new),
+            _ => heap.equal(left, right)?.then(Vec::new),
+        };
+        let Some(parts) = parts else { return Ok(false) };
+        vm.spend(parts.len() / 8)?;
+        for (left, right) in parts.into_iter().rev() {
+            waiting.push((vm.keep(left), vm.keep(right)));
+        }
+    }
+    Ok(true)
 }
 
 /// Whether passing the value to a function copies it.

@@ -44,7 +44,9 @@ pub fn assign(compiler: &mut Compiler, id: ExprId, written: ExprId, op: Option<B
     let kind = op.map_or(ASSIGN, BinaryOp::token);
     let current = compiler.variable_register(written).unwrap_or_else(|| compiler.temporary());
     if op.is_some() || has_dot {
-        load(compiler, written, target, matches!(kind, NULL_ASSIGN | TALLY_ASSIGN), current);
+        // `??=` forgives only what `??:` does, which is a missing key or index.
+        let may_be_missing = kind == TALLY_ASSIGN || (kind == NULL_ASSIGN && matches!(target, Target::Index { .. }));
+        load(compiler, written, target, may_be_missing, current);
     }
     progress(compiler).targets.push(current);
     match kind {

@@ -135,3 +135,43 @@ fn a_web_call_is_an_error_that_names_it() {
 fn ten_thousand_calls_nest() {
     check_large_run(Tht, "print(depth(10000))\nfun depth($n): return $n ? depth($n - 1) + 1 : 0", expect!["10000"]);
 }
+
+#[test]
+fn instances_in_lists_and_maps_are_compared_by_on_equals() {
+    check_run(
+        Tht,
+        "$one = [Box({ n: 1 }), { a: Box({ n: 2 }), b: 3 }]
+        $same = [Box({ n: 1 }), { b: 3.0, a: Box({ n: 2 }) }]
+        print($one == $same, [$one].contains($same), $one == [Box({ n: 1 }), { a: Box(), b: 3 }], $one == [$one[1]])
+        $one #= $one
+        $same #= $same
+        print($one == $same)
+        class Box {
+            public fields { n: 0 }
+            fun onEquals($other): return @.n == $other.n
+        }",
+        expect![[r#"
+            true
+            true
+            false
+            false
+            true"#]],
+    );
+}
+
+#[test]
+fn only_a_tally_starts_an_unset_module_variable() {
+    check_run(
+        Tht,
+        "@@.count ??+= 2
+        @@.name = null
+        @@.name ??= 'a'
+        print(@@.count, @@.name)
+        try: @@.unset ??= 1
+        catch $e: print('failed')",
+        expect![[r#"
+            2
+            a
+            failed"#]],
+    );
+}
