@@ -270,6 +270,19 @@ impl<'t> Lexer<'t> {
         self.errors.push(error.with_fix(Fix::replace(self.range(), text)));
     }
 
+    fn colour_code(&mut self) -> SyntaxKind {
+        self.at += "\u{1b}[".len();
+        self.eat_while(|c| c.is_ascii_digit() || c == ';');
+        self.at += usize::from(self.rest().starts_with('m'));
+        let error = Diagnostic::fatal(
+            "syntax-pasted-character",
+            self.range(),
+            "this is a colour code, as pasted from a terminal",
+        );
+        self.errors.push(error.with_fix(Fix::remove(self.range(), "it")));
+        WHITESPACE
+    }
+
     fn stray_character(&mut self, string_quote: char) -> SyntaxKind {
         let (what, plain, kind) = match self.peek() {
             Some('“' | '”' | '„') => return self.foreign_string(&['”', '“', '"'], string_quote),
@@ -277,6 +290,7 @@ impl<'t> Lexer<'t> {
             Some('–' | '—' | '−') => ("a long dash", "-", MINUS),
             Some('\u{200b}' | '\u{2060}' | '\u{feff}') => ("an invisible character", "", WHITESPACE),
             Some('\u{a0}' | '\u{202f}') => ("a non-breaking space", " ", WHITESPACE),
+            Some('\u{1b}') if self.rest()[1..].starts_with('[') => return self.colour_code(),
             Some(c) if !c.is_ascii() && c.is_whitespace() => ("an unusual space", " ", WHITESPACE),
             Some(c) if !c.is_ascii() && c.is_alphabetic() => return self.word(),
             other => {

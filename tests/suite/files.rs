@@ -4,7 +4,7 @@ use expect_test::expect;
 use serde_json::json;
 
 use crate::client::Client;
-use crate::project::Project;
+use crate::project::{Project, finish};
 
 /// The ways to save a text, each of which must do the same.
 fn saved_forms(text: &str) -> Vec<Vec<u8>> {
@@ -101,4 +101,23 @@ fn formatting_keeps_links_and_permissions() {
         ["fr a = 1;\n", "fr a=1"]
     );
     assert_eq!(project.path("real").read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn pasted_characters_are_named_and_fixed_in_every_language() {
+    for (name, program) in [
+        ("a.nocap", "caughtIn4K(X);\n"),
+        ("a.capa", "const N: Int = X\n"),
+        ("a.noja", "print(X);\n"),
+        ("a.tht", "print(X)\n"),
+        ("a.nnp", "X -> n\n"),
+    ] {
+        for pasted in ["1\u{a0}+ 2", "1 + 2\u{200b}", "\u{1b}[1;31m1\u{1b}[0m + 2"] {
+            let project = Project::new(&[(name, &program.replace('X', pasted))]);
+            let run = |arguments: &[&str]| finish(project.command(arguments), "").transcript();
+            assert!(run(&["check", name]).contains("as pasted from"), "{name}: {pasted:?}");
+            run(&["check", "--fix", name]);
+            assert_eq!(std::fs::read_to_string(project.path(name)).unwrap(), program.replace('X', "1 + 2"));
+        }
+    }
 }

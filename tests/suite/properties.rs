@@ -181,6 +181,13 @@ for_each_language! {
         check_damaged(&cases(language, &["check", "run"]), 25, |case, texts| {
             let (db, file) = case.with_text(&texts[texts.len() - 1]);
             let text = file.text(&db);
+            for &unit in &analysis::outline(&db, file).units {
+                let all = analysis::symbols::occurrences(&db, unit);
+                for offset in all.iter().filter(|it| !it.range.is_empty()).map(|it| it.range.start()) {
+                    let meant = all.iter().filter(|it| it.range.contains(offset)).map(|it| it.symbol.clone());
+                    assert!(meant.eq(analysis::symbols::occurrences_at(&db, unit, offset).into_iter().map(|it| it.symbol)));
+                }
+            }
             (0..=text.len()).filter(|&offset| text.is_char_boundary(offset)).for_each(|offset| check_features_at(&db, file, TextSize::new(offset as u32)));
         });
     }

@@ -60,8 +60,8 @@ pub trait FrontEnd: Sync {
 pub trait Checker: Sync {
     fn diagnostics<'db>(&self, db: &'db dyn Db, unit: Unit<'db>) -> &'db [Diagnostic];
 
-    /// Every name in the unit. One that may mean several symbols occurs once for each, innermost first.
-    fn occurrences<'db>(&self, db: &'db dyn Db, unit: Unit<'db>) -> Vec<Occurrence>;
+    /// Every name in `range`, and perhaps others. One that may mean several symbols occurs once for each, innermost first.
+    fn occurrences<'db>(&self, db: &'db dyn Db, unit: Unit<'db>, range: TextRange) -> Vec<Occurrence>;
 
     /// What the name at an occurrence is, there.
     fn describe<'db>(&self, db: &'db dyn Db, unit: Unit<'db>, occurrence: &Occurrence) -> Option<Entry>;

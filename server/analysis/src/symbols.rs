@@ -120,18 +120,27 @@ impl Symbol {
 /// Every name in the unit: [`crate::Checker::occurrences`], remembered.
 #[salsa::tracked(no_eq, returns(deref))]
 pub fn occurrences<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Vec<Occurrence> {
-    crate::front_end(unit.file(db).language(db)).checker().occurrences(db, unit)
+    crate::front_end(unit.file(db).language(db)).checker().occurrences(db, unit, TextRange::up_to(u32::MAX.into()))
+}
+
+/// Those of [`occurrences`] that hold the character at `offset`. After an edit this is far quicker than finding all.
+pub fn occurrences_at<'db>(db: &'db dyn Db, unit: Unit<'db>, offset: syntax::TextSize) -> Vec<Occurrence> {
+    let mut found =
+        crate::front_end(unit.file(db).language(db)).checker().occurrences(db, unit, TextRange::empty(offset));
+    found.retain(|occurrence| occurrence.range.contains(offset));
+    found
 }
 
 /// The occurrences of the names that the resolver knows. `outer` says what a name means outside the unit.
 pub fn variable_occurrences<'db>(
     db: &'db dyn Db,
     unit: Unit<'db>,
+    range: TextRange,
     outer: impl Fn(&Name) -> Vec<Symbol>,
 ) -> Vec<Occurrence> {
     let body = body(db, unit);
-    let mut found = Vec::with_capacity(body.scopes.references.len());
-    for reference in &body.scopes.references {
+    let mut found = Vec::new();
+    for reference in body.scopes.references.iter().filter(|reference| body.overlaps(reference.expr, range)) {
         let (expr, role, range) = (reference.expr, reference.role, body.focus(reference.expr));
         let Some(name) = body.name(expr).filter(|name| range.len() == syntax::TextSize::of(name.as_str())) else {
             continue;

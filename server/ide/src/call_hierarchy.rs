@@ -66,7 +66,7 @@ pub fn incoming_calls(db: &dyn Db, file: File, offset: TextSize, workspace: &[Fi
     {
         let functions = functions_in(db, in_file[0].location.file);
         for Location { file, range } in in_file.iter().map(|reference| reference.location) {
-            if name_at(db, file, range.start()).is_some_and(|named| is_called(db, named.unit, named.occurrences[0])) {
+            if name_at(db, file, range.start()).is_some_and(|named| is_called(db, named.unit, &named.occurrences[0])) {
                 add(&mut calls, caller(db, file, &functions, range), range);
             }
         }

@@ -1,6 +1,6 @@
 //! What is at a position.
 
-use analysis::symbols::{Occurrence, occurrences};
+use analysis::symbols::{Occurrence, occurrences_at};
 use analysis::{Db, File, Unit, outline, parse};
 use syntax::{SyntaxToken, TextRange, TextSize, token_at};
 
@@ -10,7 +10,7 @@ pub(crate) struct Named<'db> {
     /// Counted from the file's start.
     pub range: TextRange,
     /// At least one, innermost first.
-    pub occurrences: Vec<&'db Occurrence>,
+    pub occurrences: Vec<Occurrence>,
 }
 
 /// The name that the cursor is in, or just after.
@@ -19,9 +19,7 @@ pub(crate) fn name_at(db: &dyn Db, file: File, offset: TextSize) -> Option<Named
     [Some(offset), offset.checked_sub(1.into())].into_iter().flatten().find_map(|offset| {
         // A function's own name is declared by the script around it.
         [outline.at(offset), (outline.units[0], outline.ranges[0])].into_iter().find_map(|(unit, range)| {
-            let here =
-                occurrences(db, unit).iter().filter(|occurrence| occurrence.range.contains(offset - range.start()));
-            let occurrences: Vec<_> = here.collect();
+            let occurrences = occurrences_at(db, unit, offset - range.start());
             Some(Named { unit, range: occurrences.first()?.range + range.start(), occurrences })
         })
     })

@@ -27,7 +27,7 @@ pub fn definition(db: &dyn Db, file: File, offset: TextSize) -> Vec<Location> {
 pub fn type_definition(db: &dyn Db, file: File, offset: TextSize) -> Vec<Location> {
     let checker = front_end(file.language(db)).checker();
     name_at(db, file, offset)
-        .map(|named| checker.type_definition(db, named.unit, named.occurrences[0]))
+        .map(|named| checker.type_definition(db, named.unit, &named.occurrences[0]))
         .unwrap_or_default()
 }
 
@@ -36,7 +36,7 @@ pub fn implementations(db: &dyn Db, file: File, offset: TextSize, workspace: &[F
     let (checker, files) =
         (front_end(file.language(db)).checker(), crate::references::linked_files(db, file, workspace));
     name_at(db, file, offset)
-        .map(|named| checker.implementations(db, named.unit, named.occurrences[0], &files))
+        .map(|named| checker.implementations(db, named.unit, &named.occurrences[0], &files))
         .unwrap_or_default()
 }
 

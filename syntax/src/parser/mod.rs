@@ -350,7 +350,8 @@ impl<'t> Parser<'t> {
     pub fn missing(&mut self, kind: SyntaxKind) {
         let text = self.grammar.spelling(kind).unwrap_or_default();
         let previous = self.previous().range;
-        let message = format!("a `{text}` is missing after {}", self.quote(previous));
+        let article = if text.starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" };
+        let message = format!("{article} `{text}` is missing after {}", self.quote(previous));
         let spaced = if text.starts_with(char::is_alphabetic) { format!(" {text}") } else { text.to_owned() };
         let fix = Fix::insert(previous.end(), &spaced);
         let fix = if kind == SEMICOLON && (self.starts_line(0) || matches!(self.current(), R_BRACE | EOF)) {

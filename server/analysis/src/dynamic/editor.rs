@@ -141,20 +141,20 @@ impl Checker for Dynamic {
         &infer(db, unit).diagnostics
     }
 
-    fn occurrences<'db>(&self, db: &'db dyn Db, unit: Unit<'db>) -> Vec<Occurrence> {
+    fn occurrences<'db>(&self, db: &'db dyn Db, unit: Unit<'db>, range: TextRange) -> Vec<Occurrence> {
         let (file, body) = (unit.file(db), body(db, unit));
         let Some(describer) = Describer::of(db, file) else { return Vec::new() };
         let library = front_end(file.language(db)).library();
         let own = Some(file).filter(|_| !unit.is_script(db));
         let files: Vec<_> = own.into_iter().chain(describer.rules.included(db, file).into_iter().rev()).collect();
-        let mut found = variable_occurrences(db, unit, |name| {
+        let mut found = variable_occurrences(db, unit, range, |name| {
             let globals = files
                 .iter()
                 .filter(|&&file| declares(db, file, name))
                 .map(|&file| Symbol::Global { file, name: name.clone() });
             globals.chain(library.global(name).map(Symbol::Builtin)).collect()
         });
-        for (expr, _) in body.exprs.iter() {
+        for (expr, _) in body.exprs_overlapping(range) {
             let by_name = |name: &Name| Symbol::Member { owner: None, name: name.clone() };
             let (symbol, role) = match (member_access(body, expr), body.literal(expr)) {
                 (Some((_, name)), _) if !name.is_empty() => {
@@ -172,7 +172,7 @@ impl Checker for Dynamic {
             };
             found.push(Occurrence { range: body.focus(expr), expr, symbol, role });
         }
-        describer.rules.adjust_occurrences(db, unit, &mut found);
+        describer.rules.adjust_occurrences(db, unit, range, &mut found);
         found
     }
 

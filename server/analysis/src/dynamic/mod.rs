@@ -127,7 +127,14 @@ pub trait Rules: Sync {
     }
 
     /// Adds the occurrences of names in the language's own forms, or corrects the shared ones.
-    fn adjust_occurrences<'db>(&self, _db: &'db dyn Db, _unit: Unit<'db>, _found: &mut Vec<Occurrence>) {}
+    fn adjust_occurrences<'db>(
+        &self,
+        _db: &'db dyn Db,
+        _unit: Unit<'db>,
+        _range: syntax::TextRange,
+        _found: &mut Vec<Occurrence>,
+    ) {
+    }
 }
 
 impl Traits {

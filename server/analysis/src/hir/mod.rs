@@ -303,6 +303,14 @@ impl Body {
         self.spans[position(id)].focus
     }
 
+    pub fn overlaps(&self, id: ExprId, range: TextRange) -> bool {
+        self.range(id).cover(self.focus(id)).intersect(range).is_some()
+    }
+
+    pub fn exprs_overlapping(&self, range: TextRange) -> impl Iterator<Item = (ExprId, &Expr)> {
+        self.exprs.iter().filter(move |&(id, _)| self.overlaps(id, range))
+    }
+
     pub fn parent(&self, id: ExprId) -> Option<ExprId> {
         self.parents[position(id)]
     }

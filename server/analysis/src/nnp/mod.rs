@@ -202,7 +202,13 @@ impl Rules for Nnp {
         classes::member_at(db, unit, id)
     }
 
-    fn adjust_occurrences<'db>(&self, db: &'db dyn Db, unit: Unit<'db>, found: &mut Vec<Occurrence>) {
-        occurrences::adjust(db, unit, found);
+    fn adjust_occurrences<'db>(
+        &self,
+        db: &'db dyn Db,
+        unit: Unit<'db>,
+        range: syntax::TextRange,
+        found: &mut Vec<Occurrence>,
+    ) {
+        occurrences::adjust(db, unit, range, found);
     }
 }

@@ -18,7 +18,7 @@ fn member(name: &Name) -> Symbol {
     Symbol::Member { owner: None, name: name.clone() }
 }
 
-pub(super) fn adjust<'db>(db: &'db dyn Db, unit: Unit<'db>, found: &mut Vec<Occurrence>) {
+pub(super) fn adjust<'db>(db: &'db dyn Db, unit: Unit<'db>, range: syntax::TextRange, found: &mut Vec<Occurrence>) {
     let (file, body, inference) = (unit.file(db), body(db, unit), infer(db, unit));
     let key = |access: ExprId| match body[access] {
         Expr::Field { receiver, .. } => likely_key(db, unit, access, inference.ty(receiver)),
@@ -38,7 +38,7 @@ pub(super) fn adjust<'db>(db: &'db dyn Db, unit: Unit<'db>, found: &mut Vec<Occu
     found.retain(|occurrence| is_variable(occurrence.expr) && !is_hidden(&occurrence.symbol));
     // A constructor's first store in a field of `me` declares the field.
     let mut declared = FxHashSet::default();
-    for (expr, kind) in body.exprs.iter() {
+    for (expr, kind) in body.exprs_overlapping(range) {
         let mut add = |range, role, symbols: Vec<Symbol>| {
             found.extend(symbols.into_iter().map(|symbol| Occurrence { range, expr, symbol, role }));
         };

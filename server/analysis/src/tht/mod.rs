@@ -164,8 +164,14 @@ impl Rules for Tht {
         modules::interface(db, file).functions.get(name).is_some_and(|header| is_public(header))
     }
 
-    fn adjust_occurrences<'db>(&self, db: &'db dyn Db, unit: Unit<'db>, found: &mut Vec<Occurrence>) {
-        occurrences::adjust(db, unit, found);
+    fn adjust_occurrences<'db>(
+        &self,
+        db: &'db dyn Db,
+        unit: Unit<'db>,
+        range: syntax::TextRange,
+        found: &mut Vec<Occurrence>,
+    ) {
+        occurrences::adjust(db, unit, range, found);
     }
 }
 

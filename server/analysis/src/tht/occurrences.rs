@@ -8,7 +8,7 @@ use crate::scopes::Role;
 use crate::symbols::{Occurrence, Symbol};
 use crate::{Db, FrontEnd, Unit, body};
 
-pub(super) fn adjust<'db>(db: &'db dyn Db, unit: Unit<'db>, found: &mut Vec<Occurrence>) {
+pub(super) fn adjust<'db>(db: &'db dyn Db, unit: Unit<'db>, range: syntax::TextRange, found: &mut Vec<Occurrence>) {
     let (file, body, library) = (unit.file(db), body(db, unit), Tht.library());
     for occurrence in std::mem::take(found) {
         let with = |symbol| Occurrence { symbol, ..occurrence.clone() };
@@ -48,7 +48,7 @@ pub(super) fn adjust<'db>(db: &'db dyn Db, unit: Unit<'db>, found: &mut Vec<Occu
             _ => found.push(occurrence),
         }
     }
-    for (expr, name) in body.exprs.iter() {
+    for (expr, name) in body.exprs_overlapping(range) {
         if let Expr::Special { form: MODULE_NAME, name, .. } = name
             && let Some(module) = modules::named(db, file, name)
             && interface(db, module.file).class.as_ref() == Some(name)

@@ -26,8 +26,8 @@ impl Checker for Capa {
         &infer(db, unit).diagnostics
     }
 
-    fn occurrences<'db>(&self, db: &'db dyn Db, unit: Unit<'db>) -> Vec<Occurrence> {
-        occurrences::in_unit(db, unit)
+    fn occurrences<'db>(&self, db: &'db dyn Db, unit: Unit<'db>, range: TextRange) -> Vec<Occurrence> {
+        occurrences::in_range(db, unit, range)
     }
 
     fn describe<'db>(&self, db: &'db dyn Db, unit: Unit<'db>, occurrence: &Occurrence) -> Option<Entry> {

@@ -34,7 +34,7 @@ struct Finder<'db> {
     generics: Vec<(Name, TextRange)>,
 }
 
-pub(super) fn in_unit<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Vec<Occurrence> {
+pub(super) fn in_range<'db>(db: &'db dyn Db, unit: Unit<'db>, range: TextRange) -> Vec<Occurrence> {
     let (body, inference) = (body(db, unit), infer(db, unit));
     let finder = Finder { db, unit, body, generics: own_generics(body).collect() };
     let declared = |(name, range): &(Name, TextRange)| {
@@ -46,7 +46,7 @@ pub(super) fn in_unit<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Vec<Occurrence> 
         })
     };
     let mut found: Vec<_> = finder.generics.iter().filter_map(declared).collect();
-    for (id, expr) in body.exprs.iter() {
+    for (id, expr) in body.exprs_overlapping(range) {
         let (Expr::Name(name)
         | Expr::Binding(name)
         | Expr::Field { name, .. }
