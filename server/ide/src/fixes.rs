@@ -58,17 +58,17 @@ pub fn fix_all(db: &dyn Db, file: File, is_enabled: impl Fn(&str) -> bool) -> (S
 pub fn difference(old: &str, new: &str) -> Vec<Edit> {
     let diff = similar::TextDiff::configure().timeout(std::time::Duration::from_millis(200)).diff_lines(old, new);
     let starts: Vec<usize> = diff
-        .old_slices()
-        .iter()
+        .iter_old_slices()
         .scan(0, |end, line| Some(std::mem::replace(end, *end + line.len())))
         .chain([old.len()])
         .collect();
+    let new_lines: Vec<&str> = diff.iter_new_slices().collect();
     let changes = diff.ops().iter().filter(|op| op.tag() != similar::DiffTag::Equal);
     changes
         .map(|op| {
             Edit::replace(
                 syntax::span(starts[op.old_range().start], starts[op.old_range().end]),
-                diff.new_slices()[op.new_range()].concat(),
+                new_lines[op.new_range()].concat(),
             )
         })
         .collect()

@@ -378,7 +378,7 @@ impl Lowering {
         let key = UnitKey::Function { owner: self.owner.clone(), name: header.name.clone(), repeat: *earlier };
         *earlier += 1;
         let expr = self.add_at(Expr::Unit(self.body.sites.len()), node);
-        self.body.sites.push(Site { key, header, range: node.text_range(), expr, green: node.green().into_owned() });
+        self.body.sites.push(Site { key, header, range: node.text_range(), expr, green: node.green().to_owned() });
         expr
     }
 }

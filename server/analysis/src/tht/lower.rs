@@ -105,7 +105,7 @@ fn has_child(node: &GreenNode, kind: SyntaxKind) -> bool {
 }
 
 fn is_declaration(node: &SyntaxNode) -> bool {
-    node.kind() == CLASS || (node.kind() == FUNCTION && has_child(&node.green().into_owned(), NAME))
+    node.kind() == CLASS || (node.kind() == FUNCTION && has_child(&node.green().to_owned(), NAME))
 }
 
 /// Whether a named function or a class stands anywhere inside `node`.
@@ -261,7 +261,7 @@ fn right_chain(lowering: &mut Lowering, node: &SyntaxNode) -> Option<ExprId> {
 
 /// Lowers an access with `?.`, or with nothing before its dot.
 fn member_access(lowering: &mut Lowering, node: &SyntaxNode) -> Option<ExprId> {
-    let green = node.green().into_owned();
+    let green = node.green().to_owned();
     let is_safe = has_child(&green, SAFE_DOT);
     let is_leading = green.children().next().is_some_and(|first| first.as_token().is_some());
     if !is_safe && !is_leading {

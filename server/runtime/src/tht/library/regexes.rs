@@ -181,7 +181,7 @@ pub fn groups_at(engine: &Engine, subject: &str, from: usize) -> Result<Option<G
 
 pub fn is_found(vm: &mut Vm, subject: Value, regex: Value) -> Result<bool> {
     let Regex { pattern, flags, .. } = vm.heap.get(regex).cloned().ok_or_else(Fault::arguments)?;
-    engine(vm, &pattern, &flags, subject)?.is_match(own(vm, &[subject])?).map_err(gave_up)
+    engine(vm, &pattern, &flags, subject)?.is_match(own(vm, &[subject])?.as_str()).map_err(gave_up)
 }
 
 fn matches(vm: &mut Vm, arguments: &[Value], wants_all: bool) -> Result<Value> {

@@ -137,17 +137,21 @@ fn unescaped(text: &str, mark: char, escape: impl Fn(&str) -> Option<(Vec<u8>, u
     bytes
 }
 
+fn hexadecimal(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
 fn fingerprint(vm: &mut Vm, arguments: &[Value]) -> Result<Value> {
     if Options::only(vm, arguments.get(2), "-binary")? {
         return Err(needs_server("a binary fingerprint"));
     }
     let bytes = own(vm, arguments)?.as_bytes();
     let digest = match &*text_or(vm, arguments.get(1), "sha256")? {
-        "md5" => format!("{:x}", md5::Md5::digest(bytes)),
-        "sha1" => format!("{:x}", sha1::Sha1::digest(bytes)),
-        "sha256" => format!("{:x}", sha2::Sha256::digest(bytes)),
-        "sha384" => format!("{:x}", sha2::Sha384::digest(bytes)),
-        "sha512" => format!("{:x}", sha2::Sha512::digest(bytes)),
+        "md5" => hexadecimal(&md5::Md5::digest(bytes)),
+        "sha1" => hexadecimal(&sha1::Sha1::digest(bytes)),
+        "sha256" => hexadecimal(&sha2::Sha256::digest(bytes)),
+        "sha384" => hexadecimal(&sha2::Sha384::digest(bytes)),
+        "sha512" => hexadecimal(&sha2::Sha512::digest(bytes)),
         other => return Err(needs_server(&format!("the algorithm `{other}`"))),
     };
     vm.spend(bytes.len() / 64)?;
