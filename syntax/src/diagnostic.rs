@@ -1,6 +1,6 @@
 //! What the parser and the checkers tell the user, with fixes as data.
 
-use crate::{TextRange, TextSize};
+use crate::{Code, TextRange, TextSize};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
@@ -14,8 +14,7 @@ pub enum Severity {
 pub struct Diagnostic {
     pub range: TextRange,
     pub severity: Severity,
-    /// A stable kebab-case word. Those of the lexer and the parser start with `syntax`.
-    pub code: &'static str,
+    pub code: Code,
     /// What is wrong, in the language's own words.
     pub message: String,
     /// What to do about it.
@@ -41,19 +40,27 @@ pub struct Edit {
 }
 
 impl Diagnostic {
-    /// An error that shows when the line is reached.
-    pub fn error(code: &'static str, range: TextRange, message: impl Into<String>) -> Diagnostic {
+    /// An error that shows when the line is reached, unless its code is always fatal.
+    pub fn error(code: Code, range: TextRange, message: impl Into<String>) -> Diagnostic {
         let message = message.into();
-        Diagnostic { range, severity: Severity::Error, code, message, help: None, fixes: Vec::new(), fatal: false }
+        Diagnostic {
+            range,
+            severity: Severity::Error,
+            code,
+            message,
+            help: None,
+            fixes: Vec::new(),
+            fatal: code.is_fatal(),
+        }
     }
 
-    /// An error that stops the file from starting.
-    pub fn fatal(code: &'static str, range: TextRange, message: impl Into<String>) -> Diagnostic {
+    /// An error that stops the file from starting in this language, whatever it does in others.
+    pub fn fatal(code: Code, range: TextRange, message: impl Into<String>) -> Diagnostic {
         Diagnostic { fatal: true, ..Diagnostic::error(code, range, message) }
     }
 
-    pub fn warning(code: &'static str, range: TextRange, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { severity: Severity::Warning, ..Diagnostic::error(code, range, message) }
+    pub fn warning(code: Code, range: TextRange, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { severity: Severity::Warning, fatal: false, ..Diagnostic::error(code, range, message) }
     }
 
     pub fn with_help(self, help: impl Into<String>) -> Diagnostic {

@@ -2,7 +2,7 @@
 
 use crate::kind::*;
 use crate::language::{Grammar, Spellings};
-use crate::{Diagnostic, Edit, Fix, TextRange, TextSize, span};
+use crate::{Code, Diagnostic, Edit, Fix, TextRange, TextSize, span};
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Token {
@@ -109,7 +109,7 @@ impl<'t> Lexer<'t> {
         if let Some(letter) = self.peek().filter(|c| c.is_alphanumeric()) {
             self.eat_while(|c| c.is_alphanumeric() || c == '_');
             let message = format!("a name in {} can't hold `{letter}`", self.grammar.name);
-            let error = Diagnostic::fatal("syntax-unknown-character", self.range(), message);
+            let error = Diagnostic::error(Code::SyntaxUnknownCharacter, self.range(), message);
             self.errors.push(error.with_help("use the letters A to Z, digits and `_`"));
         }
         self.grammar.keyword(self.token_text()).unwrap_or(IDENT)
@@ -142,7 +142,7 @@ impl<'t> Lexer<'t> {
             let opener = span(self.start, self.start + open.len());
             let line_end = self.start + self.token_text().find(is_line_end).unwrap_or(self.token_text().len());
             let fix = Fix::insert(TextSize::new(line_end as u32), &format!(" {close}")).guess();
-            let error = Diagnostic::fatal("syntax-unclosed-comment", opener, "this comment is never closed");
+            let error = Diagnostic::error(Code::SyntaxUnclosedComment, opener, "this comment is never closed");
             self.errors.push(error.with_help(format!("end it with `{close}`")).with_fix(fix));
         }
         COMMENT
@@ -153,8 +153,9 @@ impl<'t> Lexer<'t> {
         if let Some(ours) = self.grammar.line_comment {
             let range = span(self.start, self.start + marker.len());
             let message = format!("a comment in {} starts with `{ours}`", self.grammar.name);
-            self.errors
-                .push(Diagnostic::fatal("syntax-foreign-comment", range, message).with_fix(Fix::replace(range, ours)));
+            self.errors.push(
+                Diagnostic::error(Code::SyntaxForeignComment, range, message).with_fix(Fix::replace(range, ours)),
+            );
         }
         self.line_comment()
     }
@@ -200,7 +201,7 @@ impl<'t> Lexer<'t> {
         let line = &self.rest()[..self.rest().find(is_line_end).unwrap_or(self.rest().len())];
         self.at += line.trim_end_matches([' ', '\t', ';', ')', ']', '{', ',']).len();
         let fix = Fix::insert(self.range().end(), &quote.to_string()).guess();
-        let error = Diagnostic::fatal("syntax-unclosed-string", opener, "this string is never closed");
+        let error = Diagnostic::error(Code::SyntaxUnclosedString, opener, "this string is never closed");
         self.errors.push(error.with_help(format!("end it with `{quote}`")).with_fix(fix));
     }
 
@@ -236,7 +237,7 @@ impl<'t> Lexer<'t> {
             "these are curly quotes, as a word processor or web page writes them".to_owned()
         };
         let fix = (!content.contains(ours)).then(|| Fix::replace(self.range(), format!("{ours}{content}{ours}")));
-        self.errors.push(Diagnostic::fatal("syntax-foreign-quotes", self.range(), message).with_fix(fix));
+        self.errors.push(Diagnostic::error(Code::SyntaxForeignQuotes, self.range(), message).with_fix(fix));
         STRING
     }
 
@@ -266,7 +267,7 @@ impl<'t> Lexer<'t> {
         let after = is_word && !self.rest().starts_with(char::is_whitespace);
         let text = format!("{}{ours}{}", if before { " " } else { "" }, if after { " " } else { "" });
         let message = format!("{} writes `{}` as `{ours}`", self.grammar.name, self.token_text());
-        let error = Diagnostic::fatal("syntax-foreign-operator", self.range(), message);
+        let error = Diagnostic::error(Code::SyntaxForeignOperator, self.range(), message);
         self.errors.push(error.with_fix(Fix::replace(self.range(), text)));
     }
 
@@ -274,8 +275,8 @@ impl<'t> Lexer<'t> {
         self.at += "\u{1b}[".len();
         self.eat_while(|c| c.is_ascii_digit() || c == ';');
         self.at += usize::from(self.rest().starts_with('m'));
-        let error = Diagnostic::fatal(
-            "syntax-pasted-character",
+        let error = Diagnostic::error(
+            Code::SyntaxPastedCharacter,
             self.range(),
             "this is a colour code, as pasted from a terminal",
         );
@@ -312,7 +313,7 @@ impl<'t> Lexer<'t> {
             _ => "Write a plain space",
         };
         let message = format!("this is {what}, as pasted from a web page or word processor");
-        let error = Diagnostic::fatal("syntax-pasted-character", self.range(), message);
+        let error = Diagnostic::error(Code::SyntaxPastedCharacter, self.range(), message);
         self.errors.push(error.with_fix(Fix::new(title, [Edit::replace(self.range(), plain)])));
         kind
     }
@@ -320,7 +321,7 @@ impl<'t> Lexer<'t> {
     fn report_character(&mut self, c: char) {
         let shown = if c.is_control() || c == '`' { format!("U+{:04X}", c as u32) } else { format!("`{c}`") };
         let message = format!("the character {shown} means nothing in {}", self.grammar.name);
-        let error = Diagnostic::fatal("syntax-unknown-character", self.range(), message);
+        let error = Diagnostic::error(Code::SyntaxUnknownCharacter, self.range(), message);
         self.errors.push(error.with_fix(Fix::remove(self.range(), "it").guess()));
     }
 }

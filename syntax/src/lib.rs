@@ -3,6 +3,7 @@
 //! This crate knows no salsa, LSP or I/O.
 
 pub mod ast;
+mod code;
 mod diagnostic;
 mod format;
 pub mod kind;
@@ -20,6 +21,7 @@ pub mod nocap;
 pub mod noja;
 pub mod tht;
 
+pub use code::Code;
 pub use diagnostic::{Diagnostic, Edit, Fix, Severity, apply_edits};
 pub use format::{Unformatted, format};
 pub use kind::SyntaxKind;

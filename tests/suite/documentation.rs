@@ -1,19 +1,11 @@
 //! `docs/diagnostics.md` against the product, and `toyls explain`.
 
-use std::collections::BTreeSet;
-
 use analysis::{Database, diagnostics};
 use expect_test::expect;
-use syntax::{Language, Severity};
+use syntax::{Code, Language, Severity};
 
 use crate::corpus::repository;
 use crate::project::Project;
-
-/// The folders and files that make diagnostics.
-const SOURCES: &[&str] = &["syntax/src", "server/analysis/src", "server/toyls/src/lsp/live.rs"];
-
-/// The strings there that look like codes, but are none.
-const OTHER_WORDS: &[&str] = &["dev-dependencies"];
 
 /// Each code of the page, with its example if it has one.
 fn sections() -> Vec<(String, Option<(Language, String)>)> {
@@ -44,9 +36,9 @@ fn each_example_gives_its_code() {
         } else {
             // An example has one mistake, so the parser finds no other.
             let is_other = |it: &syntax::Diagnostic| {
-                it.code != code && it.severity == Severity::Error && it.code.starts_with("syntax")
+                it.code.as_str() != code && it.severity == Severity::Error && it.code.is_syntax()
             };
-            found.iter().any(|it| it.code == code) && !found.iter().any(is_other)
+            found.iter().any(|it| it.code.as_str() == code) && !found.iter().any(is_other)
         };
         if !is_right {
             wrong.push(format!("{code}: {:?}", found.iter().map(|it| (it.code, &it.message)).collect::<Vec<_>>()));
@@ -56,22 +48,11 @@ fn each_example_gives_its_code() {
 }
 
 #[test]
-fn the_page_has_each_code_in_the_sources_once_and_in_order() {
-    let is_code = |word: &&str| {
-        let is_part = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_lowercase());
-        word.contains('-') && word.split('-').all(is_part) && !OTHER_WORDS.contains(word)
-    };
-    let mut codes = BTreeSet::new();
-    for entry in SOURCES.iter().flat_map(|source| ignore::Walk::new(repository().join(source))) {
-        let path = entry.unwrap().into_path();
-        if path.extension().is_some_and(|extension| extension == "rs") && !path.iter().any(|it| it == "tests.rs") {
-            codes.extend(std::fs::read_to_string(path).unwrap().split('"').filter(is_code).map(str::to_owned));
-        }
-    }
-    let headings: Vec<_> = sections().into_iter().map(|(code, _)| code).collect();
-    let missing: Vec<_> = codes.iter().filter(|code| !headings.contains(code)).collect();
-    assert!(missing.is_empty(), "docs/diagnostics.md lacks {missing:?}");
-    assert_eq!(headings, Vec::from_iter(codes));
+fn the_page_has_each_code_once_and_in_order() {
+    let mut codes: Vec<_> = Code::ALL.iter().map(|code| code.as_str()).collect();
+    codes.dedup();
+    assert!(codes.is_sorted());
+    assert_eq!(sections().into_iter().map(|(code, _)| code).collect::<Vec<_>>(), codes);
 }
 
 #[test]

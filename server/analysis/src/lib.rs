@@ -27,7 +27,7 @@ pub use front_end::{Checker, FrontEnd, front_end};
 pub use salsa::{CancellationToken, Cancelled};
 pub use units::{Outline, Unit, UnitKey, body, declares, outline, script, top_level_names};
 
-use syntax::{Diagnostic, Severity};
+use syntax::{Code, Diagnostic, Severity};
 
 /// Runs a step of a recursive walk, on a new piece of stack if need be: a long operator chain is a deep HIR.
 pub fn deep<T>(step: impl FnOnce() -> T) -> T {
@@ -37,15 +37,15 @@ pub fn deep<T>(step: impl FnOnce() -> T) -> T {
 /// All that is wrong with `file`, in source order.
 pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     if let Err(reason) = file.contents(db) {
-        return vec![Diagnostic::fatal(
-            "unreadable-file",
+        return vec![Diagnostic::error(
+            Code::UnreadableFile,
             Default::default(),
             format!("this file can't be read: {reason}"),
         )];
     }
     let mut found = parse(db, file).errors.clone();
     // The rest of such a file is unread, so any name might be declared there.
-    if found.iter().any(|error| error.code == "syntax-too-deep") {
+    if found.iter().any(|error| error.code == Code::SyntaxTooDeep) {
         return found;
     }
     let checker = front_end(file.language(db)).checker();

@@ -15,7 +15,7 @@
 //! ```
 //!
 //! What stands before a dot is the module or type that owns the builtin. Headers of one name in a row are overloads.
-//! A word after `@` is a tag, which means what the language wants it to.
+//! A word after `@` is a [`Tag`].
 
 use rustc_hash::FxHashMap;
 
@@ -34,10 +34,45 @@ pub struct Builtin {
     pub name: &'static str,
     /// The owner, a dot and the name.
     pub path: &'static str,
-    pub tags: Vec<&'static str>,
+    pub tags: Vec<Tag>,
     /// There is at least one.
     pub forms: Vec<Form>,
     pub docs: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Tag {
+    /// It changes its receiver. A test of the runtime holds each method to this.
+    Changes,
+    /// The original writes it in the language itself, which shows in its type.
+    Func,
+    /// Only an older version of the language has it.
+    Older,
+    /// It changes nothing, so dropping its result is a mistake.
+    Pure,
+    /// It exists only for the checker.
+    Static,
+    Type,
+    /// The checker knows it, but the interpreter doesn't.
+    Unimplemented,
+    /// It is a variant of a built-in sum.
+    Variant,
+}
+
+impl Tag {
+    fn named(word: &str) -> Tag {
+        match word {
+            "changes" => Tag::Changes,
+            "func" => Tag::Func,
+            "older" => Tag::Older,
+            "pure" => Tag::Pure,
+            "static" => Tag::Static,
+            "type" => Tag::Type,
+            "unimplemented" => Tag::Unimplemented,
+            "variant" => Tag::Variant,
+            _ => panic!("a library, which is compiled in, has the unknown tag `@{word}`"),
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -87,7 +122,7 @@ impl Builtin {
         format!("it is `{}`", self.forms.iter().map(|form| form.signature).collect::<Vec<_>>().join("` or `"))
     }
 
-    pub fn has_tag(&self, tag: &str) -> bool {
+    pub fn has_tag(&self, tag: Tag) -> bool {
         self.tags.contains(&tag)
     }
 
@@ -144,7 +179,7 @@ impl Library {
         while let Some(mut header) = lines.by_ref().find(|line| !line.is_empty()) {
             let mut tags = Vec::new();
             while let Some((tag, rest)) = header.strip_prefix('@').and_then(|tagged| tagged.split_once(' ')) {
-                tags.push(tag);
+                tags.push(Tag::named(tag));
                 header = rest;
             }
             let mut docs = String::new();
@@ -156,7 +191,7 @@ impl Library {
         library
     }
 
-    fn add(&mut self, header: &'static str, tags: Vec<&'static str>, docs: String) {
+    fn add(&mut self, header: &'static str, tags: Vec<Tag>, docs: String) {
         if let Some(name) = header.strip_prefix("keyword ") {
             let forms = vec![Form { signature: name, params: None, result: "" }];
             return self.keywords.push(Builtin {
@@ -271,7 +306,7 @@ mod tests {
         let params: Vec<_> = fold.forms[0].params().iter().map(|param| (param.name, param.ty)).collect();
         assert_eq!(params, [("f", "Fun(U, Map<K, V>) -> U"), ("by", "s"), ("more", "")]);
         assert_eq!((fold.arity(), fold.forms[0].result, fold.docs.as_str()), (1..=usize::MAX, "List<U>", "Folds."));
-        assert!(fold.has_tag("pure"));
+        assert!(fold.has_tag(Tag::Pure));
     }
 
     #[test]

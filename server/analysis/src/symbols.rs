@@ -3,7 +3,7 @@
 use syntax::TextRange;
 
 use crate::hir::{ExprId, Name};
-use crate::library::Builtin;
+use crate::library::{Builtin, Tag};
 use crate::scopes::{Role, VariableId};
 use crate::{Db, File, Unit, UnitKey, body};
 
@@ -89,7 +89,7 @@ impl Entry {
         let kind = match builtin {
             _ if builtin.is_function() => EntryKind::Function,
             _ if builtin.is_module() => EntryKind::Module,
-            _ if builtin.has_tag("type") => EntryKind::Type,
+            _ if builtin.has_tag(Tag::Type) => EntryKind::Type,
             _ => EntryKind::Constant,
         };
         let signature = builtin.forms.iter().map(|form| form.signature).collect::<Vec<_>>().join("\n");

@@ -1,7 +1,7 @@
 //! Quick fixes, and applying all the safe ones at once.
 
 use analysis::{Db, File, diagnostics};
-use syntax::{Diagnostic, Edit, TextRange, apply_edits, line_end};
+use syntax::{Code, Diagnostic, Edit, TextRange, apply_edits, line_end};
 
 use crate::scratch;
 
@@ -17,12 +17,12 @@ pub fn fixes(db: &dyn Db, file: File, range: TextRange) -> Vec<Diagnostic> {
 }
 
 /// The edits of the safe fixes that don't touch each other, and how many fixes those are.
-fn one_round(db: &dyn Db, file: File, is_enabled: &impl Fn(&str) -> bool) -> (Vec<Edit>, usize) {
+fn one_round(db: &dyn Db, file: File, is_enabled: &impl Fn(Code) -> bool) -> (Vec<Edit>, usize) {
     let mut found = fixes(db, file, TextRange::up_to(syntax::TextSize::of(file.text(db))));
     found.retain(|diagnostic| is_enabled(diagnostic.code) && diagnostic.fixes[0].safe);
     // What the checker says of code that is about to be reread may not hold.
-    if found.iter().any(|diagnostic| diagnostic.code.starts_with("syntax")) {
-        found.retain(|diagnostic| diagnostic.code.starts_with("syntax"));
+    if found.iter().any(|diagnostic| diagnostic.code.is_syntax()) {
+        found.retain(|diagnostic| diagnostic.code.is_syntax());
     }
     let (mut edits, mut count, mut reached) = (Vec::new(), 0, None);
     for fix in found.into_iter().filter_map(|diagnostic| diagnostic.fixes.into_iter().next()) {
@@ -36,7 +36,7 @@ fn one_round(db: &dyn Db, file: File, is_enabled: &impl Fn(&str) -> bool) -> (Ve
 }
 
 /// The file's text after every safe fix, those that others uncover included, and how many there were.
-pub fn fix_all(db: &dyn Db, file: File, is_enabled: impl Fn(&str) -> bool) -> (String, usize) {
+pub fn fix_all(db: &dyn Db, file: File, is_enabled: impl Fn(Code) -> bool) -> (String, usize) {
     /// Fixes that are nested in each other take a round each.
     const MOST_ROUNDS: usize = 32;
     let mut scratch = scratch::with_texts(db, []);

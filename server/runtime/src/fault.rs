@@ -2,7 +2,7 @@
 
 use analysis::hir::Name;
 use analysis::{Db, File};
-use syntax::{Severity, TextRange};
+use syntax::{Code, Severity, TextRange};
 
 use crate::host::Sealed;
 
@@ -114,8 +114,10 @@ impl Fault {
                 known.find(|known| known.severity == Severity::Error && known.range.contains_range(place.range))
             {
                 failure.help = foreseen.advice().or(failure.help);
-                if matches!(foreseen.code, "unknown-name" | "used-too-early" | "undeclared-assignment" | "not-callable")
-                {
+                if matches!(
+                    foreseen.code,
+                    Code::UnknownName | Code::UsedTooEarly | Code::UndeclaredAssignment | Code::NotCallable
+                ) {
                     failure.message = foreseen.message;
                 }
             }

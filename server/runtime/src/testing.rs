@@ -1,5 +1,6 @@
 //! The checks that every interpreter's tests use.
 
+use analysis::library::Tag;
 use analysis::{Database, front_end};
 use expect_test::Expect;
 use syntax::Language;
@@ -64,7 +65,7 @@ fn the_runtime_implements_exactly_the_declared_builtins() {
         let library = front_end(language).library();
         let runs = |builtin: &&analysis::library::Builtin| {
             // What is `static` exists only for the checker, such as a type.
-            !builtin.is_module() && !builtin.has_tag("unimplemented") && !builtin.has_tag("static")
+            !builtin.is_module() && !builtin.has_tag(Tag::Unimplemented) && !builtin.has_tag(Tag::Static)
         };
         let mut declared: Vec<_> = library.builtins.iter().filter(runs).map(|builtin| builtin.path).collect();
         let mut implemented: Vec<_> =

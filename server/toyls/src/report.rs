@@ -43,7 +43,7 @@ impl Reporter<'_> {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
         };
-        let title = level.primary_title(harmless(&diagnostic.message)).id(diagnostic.code);
+        let title = level.primary_title(harmless(&diagnostic.message)).id(diagnostic.code.as_str());
         self.render(Group::with_title(title), Some((file, diagnostic.range)), diagnostic.advice().as_deref())
     }
 

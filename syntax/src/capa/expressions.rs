@@ -5,7 +5,7 @@ use super::statements::{block, end_line, indented, is_line_over, list, open_at, 
 use super::types::{annotation, at_call_type_arguments, state, type_arguments};
 use super::*;
 use crate::parser::{Completed, Parser};
-use crate::{Diagnostic, Fix};
+use crate::{Code, Diagnostic, Fix};
 
 /// Whether `Name {` starts a struct literal. Directly in a `match`'s subject it opens the arms.
 #[derive(Clone, Copy, PartialEq)]
@@ -71,7 +71,7 @@ pub(super) fn later_values(p: &mut Parser, braces: Braces) {
                 p.bump();
             } else {
                 let message = "an `if` expression goes on with `else if`; `elif` is for statements";
-                let error = Diagnostic::fatal("syntax-foreign-keyword", p.range(), message);
+                let error = Diagnostic::error(Code::SyntaxForeignKeyword, p.range(), message);
                 p.slip(error.with_fix(Fix::replace(p.range(), "else if")));
                 p.bump();
             }
@@ -116,7 +116,7 @@ fn binary(p: &mut Parser, lowest: u8, braces: Braces) -> Option<Completed> {
         let (mut right, mut count, mut is_broken) = (None, 0, false);
         while let Some((_, kind, tokens)) = operator(p).filter(|&(own, ..)| own == level) {
             if kind == POWER {
-                let error = Diagnostic::fatal("syntax-foreign-operator", p.range(), "Capa has no `**`");
+                let error = Diagnostic::error(Code::SyntaxForeignOperator, p.range(), "Capa has no `**`");
                 p.error(error.with_help("multiply, in a loop if need be"));
             } else if count == 1 && matches!(level, COMPARISON | RANGES) {
                 slips::chain(p, right.filter(|_| level == COMPARISON));
@@ -197,10 +197,10 @@ pub(super) fn named_value(p: &mut Parser) {
         if p.at(ASSIGN) {
             let fix = Fix::replace(crate::TextRange::new(name.end(), p.nth_range(1).start()), ": ");
             let message = "a name and its value have a `:` between them";
-            p.slip(Diagnostic::fatal("syntax-foreign-operator", p.range(), message).with_fix(fix));
+            p.slip(Diagnostic::error(Code::SyntaxForeignOperator, p.range(), message).with_fix(fix));
         } else if matches!(p.current(), COMMA | R_BRACE) {
             let fix = Fix::insert(name.end(), &format!(": {}", &p.text[name])).guess();
-            return p.error(Diagnostic::fatal("syntax-missing", name, "this field needs its value").with_fix(fix));
+            return p.error(Diagnostic::error(Code::SyntaxMissing, name, "this field needs its value").with_fix(fix));
         } else if !p.at(COLON) {
             return p.missing(COLON);
         }
@@ -237,7 +237,7 @@ fn primary(p: &mut Parser, braces: Braces) -> Option<Completed> {
 pub(super) fn literal(p: &mut Parser, is_negated: bool) -> Completed {
     let is_large = p.at(INT) && p.nth_text(0).len() > 15;
     if is_large && int_value(p.nth_text(0)).is_none_or(|value| value == 1 << 63 && !is_negated) {
-        let error = Diagnostic::fatal("syntax-bad-number", p.range(), "this number is too large for an Int");
+        let error = Diagnostic::error(Code::SyntaxBadNumber, p.range(), "this number is too large for an Int");
         p.slip(error.with_help(format!("an Int runs from {} to {}", i64::MIN, i64::MAX)));
         return p.token_node(ERROR);
     }
@@ -309,7 +309,7 @@ fn lambda(p: &mut Parser, braces: Braces) {
     }
     if !p.eat(FAT_ARROW) {
         let end = p.previous().range;
-        let error = Diagnostic::fatal("syntax-missing", end, "a lambda needs `=>` before its body");
+        let error = Diagnostic::error(Code::SyntaxMissing, end, "a lambda needs `=>` before its body");
         p.error(error.with_fix(Fix::insert(end.end(), " =>").guess()));
     }
     if p.at(INDENT) {
@@ -319,7 +319,7 @@ fn lambda(p: &mut Parser, braces: Braces) {
     } else if p.at(RETURN_KW) {
         let fix = Fix::remove(crate::TextRange::new(p.range().start(), p.nth_range(1).start()), "`return`");
         let message = "a lambda on one line gives its value with no `return`";
-        p.slip(Diagnostic::fatal("syntax-misplaced", p.range(), message).with_fix(fix));
+        p.slip(Diagnostic::error(Code::SyntaxMisplaced, p.range(), message).with_fix(fix));
         p.bump();
         expr_with(p, braces);
     } else {
@@ -380,7 +380,7 @@ fn arm_head(p: &mut Parser) -> bool {
     if matches!(p.current(), FAT_ARROW | COLON) {
         if !is_foreign {
             let ours = if p.gap_before(0).is_empty() { " ->" } else { "->" };
-            let error = Diagnostic::fatal("syntax-foreign-operator", p.range(), "an arm's pattern ends in `->`");
+            let error = Diagnostic::error(Code::SyntaxForeignOperator, p.range(), "an arm's pattern ends in `->`");
             p.slip(error.with_fix(Fix::replace(p.range(), ours)));
         }
         p.bump_as(ARROW);

@@ -4,7 +4,7 @@
 
 use super::*;
 use crate::lexer::{Lexer, Token, is_line_end};
-use crate::{Diagnostic, Edit, Fix, TextRange, TextSize, line_start, span};
+use crate::{Code, Diagnostic, Edit, Fix, TextRange, TextSize, line_start, span};
 
 const TAB_WIDTH: usize = 4;
 
@@ -190,7 +190,7 @@ impl<'t> Layout<'_, 't> {
         let has_tab = self.lexer.text[margin].contains('\t');
         if has_tab {
             let fix = Fix::new("Indent with spaces", [Edit::replace(margin, " ".repeat(width))]);
-            let error = Diagnostic::fatal("syntax-indentation", margin, "Capa indents with spaces, not tabs");
+            let error = Diagnostic::error(Code::SyntaxIndentation, margin, "Capa indents with spaces, not tabs");
             self.lexer.errors.push(error.with_fix(fix));
         }
         if width == 0 {
@@ -217,7 +217,7 @@ impl<'t> Layout<'_, 't> {
             if !has_tab {
                 let fix = Fix::new("Line it up", [Edit::replace(margin, " ".repeat(self.levels[kept - 1].0))]);
                 let message = "this line's indentation matches no block around it";
-                let error = Diagnostic::fatal("syntax-indentation", self.range(at), message);
+                let error = Diagnostic::error(Code::SyntaxIndentation, self.range(at), message);
                 self.lexer.errors.push(error.with_fix(fix.guess()));
             }
         }
@@ -272,7 +272,7 @@ impl<'t> Layout<'_, 't> {
         }
         let spans_lines = self.words.get(at + 1).is_some_and(|next| next.margin.is_some() && next.kind != R_BRACE);
         let message = "Capa marks a block by its indentation, with no braces";
-        let error = Diagnostic::fatal("syntax-foreign-braces", opener, message);
+        let error = Diagnostic::error(Code::SyntaxForeignBraces, opener, message);
         self.lexer.errors.push(error.with_fix(spans_lines.then(|| Fix::new("Remove the braces", edits))));
         for brace in [Some(at), closer].into_iter().flatten() {
             self.words[brace].kind = WHITESPACE;

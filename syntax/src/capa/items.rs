@@ -7,7 +7,7 @@ use super::statements::{
 use super::types::{annotation, generics, named_type, parenthesized_types};
 use super::*;
 use crate::parser::Parser;
-use crate::{Diagnostic, Fix};
+use crate::{Code, Diagnostic, Fix};
 
 pub(super) fn file(p: &mut Parser) {
     while !p.at(EOF) {
@@ -58,7 +58,7 @@ fn item(p: &mut Parser) {
         Some(mut kind) => {
             let node = p.start();
             if is_public(p) && matches!(p.nth(1), IMPORT_KW | IMPL_KW) {
-                p.needless("syntax-misplaced", format!("`pub` doesn't go before `{}`", p.nth_text(1)));
+                p.needless(Code::SyntaxMisplaced, format!("`pub` doesn't go before `{}`", p.nth_text(1)));
             } else if is_public(p) {
                 p.bump_as(PUBLIC_KW);
             }
@@ -148,7 +148,7 @@ fn type_declaration(p: &mut Parser) -> SyntaxKind {
     p.name(NAME);
     generics(p);
     if p.at(ASSIGN) && p.nth(1) == L_BRACE {
-        p.needless("syntax-unexpected", "no `=` goes before a struct's fields");
+        p.needless(Code::SyntaxUnexpected, "no `=` goes before a struct's fields");
     }
     if !has_states && p.eat(ASSIGN) {
         variants(p);
@@ -170,7 +170,7 @@ fn type_declaration(p: &mut Parser) -> SyntaxKind {
 fn field(p: &mut Parser) {
     p.node(FIELD_DECLARATION, |p| {
         if is_public(p) {
-            p.needless("syntax-misplaced", "all fields are public, so they take no `pub`");
+            p.needless(Code::SyntaxMisplaced, "all fields are public, so they take no `pub`");
         }
         p.name(MEMBER);
         if p.at(COLON) {
@@ -198,7 +198,7 @@ fn variants(p: &mut Parser) {
 
 pub(super) fn variant_line(p: &mut Parser) {
     if p.at(PIPE) {
-        p.needless("syntax-unexpected", "variants on their own lines need no `|`");
+        p.needless(Code::SyntaxUnexpected, "variants on their own lines need no `|`");
     }
     variant(p);
     while p.at(IDENT) {
@@ -247,14 +247,14 @@ fn implementation(p: &mut Parser) {
     p.bump();
     if p.at(LESS) {
         let message = "an `impl` declares no type parameters; the type's own are in scope";
-        p.error(Diagnostic::fatal("syntax-unexpected", p.range(), message));
+        p.error(Diagnostic::error(Code::SyntaxUnexpected, p.range(), message));
         p.node(UNREADABLE, generics);
     }
     let name = |p: &mut Parser| if p.at(IDENT) { Some(named_type(p)) } else { p.name(NAME_REF).and(None) };
     if let Some(interface) = name(p).filter(|_| p.at(FOR_KW)) {
         if p.text[interface.range].contains(['<', '[']) {
             let message = "a trait takes no type arguments in an `impl`";
-            p.error(Diagnostic::fatal("syntax-unexpected", interface.range, message));
+            p.error(Diagnostic::error(Code::SyntaxUnexpected, interface.range, message));
         }
         p.bump();
         name(p);
@@ -304,7 +304,7 @@ pub(super) fn function(p: &mut Parser, name: SyntaxKind, has_body: bool) {
     }
     if !at_function(p) {
         let message = "an attribute goes only on the line above a function";
-        p.error(Diagnostic::fatal("syntax-expected", p.previous().range, message));
+        p.error(Diagnostic::error(Code::SyntaxExpectedMore, p.previous().range, message));
         node.complete(p, UNREADABLE);
         if name == NAME && item_kind(p).is_some() {
             item(p);
@@ -318,7 +318,7 @@ pub(super) fn function(p: &mut Parser, name: SyntaxKind, has_body: bool) {
     generics(p);
     params(p, true);
     if p.at(COLON) && matches!(p.nth(1), IDENT | L_PAREN) {
-        let error = Diagnostic::fatal("syntax-foreign-operator", p.range(), "a function's result type follows `->`");
+        let error = Diagnostic::error(Code::SyntaxForeignOperator, p.range(), "a function's result type follows `->`");
         p.slip(error.with_fix(Fix::replace(p.range(), " ->")));
         annotation(p);
     } else if p.at(ARROW) {
@@ -333,7 +333,7 @@ pub(super) fn function(p: &mut Parser, name: SyntaxKind, has_body: bool) {
     if has_body {
         block(p);
     } else if p.at(INDENT) {
-        let error = Diagnostic::fatal("syntax-unexpected", p.nth_range(1), "a method here is only a signature");
+        let error = Diagnostic::error(Code::SyntaxUnexpected, p.nth_range(1), "a method here is only a signature");
         p.error(error.with_help("its body goes in an `impl`"));
         p.node(UNREADABLE, skip_statement);
     }
@@ -348,7 +348,7 @@ fn attribute(p: &mut Parser) {
         p.node(ARG_LIST, |p| list(p, "a key", |p| p.at(IDENT), named_value));
     } else {
         let name = p.previous().range;
-        let error = Diagnostic::fatal("syntax-missing", name, "an attribute needs parentheses");
+        let error = Diagnostic::error(Code::SyntaxMissing, name, "an attribute needs parentheses");
         p.error(error.with_fix(Fix::insert(name.end(), "()")));
     }
 }
@@ -375,7 +375,7 @@ fn param(p: &mut Parser, needs_type: bool) {
     }
     let (name, is_self) = (p.range(), p.at(SELF_KW) && needs_type);
     if p.at(UNDERSCORE) {
-        let error = Diagnostic::fatal("syntax-expected", name, "a parameter needs a name, and `_` alone is none");
+        let error = Diagnostic::error(Code::SyntaxExpected, name, "a parameter needs a name, and `_` alone is none");
         p.slip(error.with_fix(Fix::replace(name, "_unused").guess()));
     }
     if is_self || p.at(UNDERSCORE) {
@@ -385,15 +385,16 @@ fn param(p: &mut Parser, needs_type: bool) {
     }
     if p.at(COLON) {
         if is_self {
-            p.error(Diagnostic::fatal("syntax-unexpected", p.range(), "`self` takes no type"));
+            p.error(Diagnostic::error(Code::SyntaxUnexpected, p.range(), "`self` takes no type"));
         }
         annotation(p);
     } else if needs_type && !is_self {
-        let error = Diagnostic::fatal("syntax-missing", name, format!("the parameter {} needs a type", p.quote(name)));
+        let error =
+            Diagnostic::error(Code::SyntaxMissing, name, format!("the parameter {} needs a type", p.quote(name)));
         p.error(error.with_fix(Fix::insert(name.end(), &format!(": {}", slips::likely_type(&p.text[name]))).guess()));
     }
     if p.at(ASSIGN) {
-        p.error(Diagnostic::fatal("syntax-unexpected", p.range(), "Capa has no default arguments"));
+        p.error(Diagnostic::error(Code::SyntaxUnexpected, p.range(), "Capa has no default arguments"));
         p.node(UNREADABLE, |p| {
             p.bump();
             expressions::expr(p);

@@ -3,7 +3,7 @@
 use super::strings::{self, Strings};
 use super::*;
 use crate::lexer::{Lexer, is_line_end};
-use crate::{Diagnostic, Edit, Fix, span};
+use crate::{Code, Diagnostic, Edit, Fix, span};
 
 pub(super) fn lex(lexer: &mut Lexer) {
     let mut strings = Strings::default();
@@ -53,7 +53,7 @@ fn word(lexer: &mut Lexer) -> SyntaxKind {
         "mut" if mutable_let(lexer) => WHITESPACE,
         word @ ("async" | "await" | "yield" | "defer" | "where" | "mut") => {
             let message = format!("`{word}` is reserved in Capa, and has no use yet");
-            let error = Diagnostic::fatal("syntax-keyword-as-name", lexer.range(), message);
+            let error = Diagnostic::error(Code::SyntaxKeywordAsName, lexer.range(), message);
             lexer.errors.push(error.with_help("if it is meant as a name, choose another"));
             IDENT
         }
@@ -70,7 +70,7 @@ fn mutable_let(lexer: &mut Lexer) -> bool {
     }
     keyword.kind = VAR_KW;
     let range = span(keyword.range.start().into(), lexer.at);
-    let error = Diagnostic::fatal("syntax-foreign-keyword", range, "Capa declares a changeable variable with `var`");
+    let error = Diagnostic::error(Code::SyntaxForeignKeyword, range, "Capa declares a changeable variable with `var`");
     lexer.errors.push(error.with_fix(Fix::replace(range, "var")));
     true
 }
@@ -117,7 +117,7 @@ fn number(lexer: &mut Lexer) -> SyntaxKind {
     let end = lexer.at;
     lexer.eat_while(is_name_part);
     let (text, range) = (lexer.token_text(), lexer.range());
-    let error = |message: &str| Diagnostic::fatal("syntax-bad-number", range, message);
+    let error = |message: &str| Diagnostic::error(Code::SyntaxBadNumber, range, message);
     let body = self::radix(text).1;
     let is_digit = |c: char| c.is_digit(radix);
     let is_number = if radix == 10 {

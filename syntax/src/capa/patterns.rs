@@ -3,8 +3,8 @@
 use super::expressions::{literal, parenthesized};
 use super::statements::{expected_here, list};
 use super::*;
-use crate::Diagnostic;
 use crate::parser::{Completed, Parser};
+use crate::{Code, Diagnostic};
 
 pub(super) fn starts_pattern(p: &Parser) -> bool {
     matches!(
@@ -48,7 +48,7 @@ fn single(p: &mut Parser, in_arm: bool) -> Option<Completed> {
         }),
         IDENT => p.token_node(NAME),
         QUOTE => p.node(ERROR, |p| {
-            p.error(Diagnostic::fatal("syntax-unexpected", p.range(), "a string in a pattern can't hold `${…}`"));
+            p.error(Diagnostic::error(Code::SyntaxUnexpected, p.range(), "a string in a pattern can't hold `${…}`"));
             expressions::interpolation(p);
         }),
         UNKNOWN => p.token_node(ERROR),

@@ -5,7 +5,7 @@ use super::patterns::{pattern, starts_pattern};
 use super::statements::{declaration, indented, is_line_over, list, skip_bracketed, skip_statement};
 use super::*;
 use crate::parser::{Completed, Parser};
-use crate::{Diagnostic, Edit, Fix, TextRange, indentation, with_line_feeds};
+use crate::{Code, Diagnostic, Edit, Fix, TextRange, indentation, with_line_feeds};
 
 pub(super) const FUNCTION_WORDS: &[&str] = &["def", "fn", "func", "function"];
 
@@ -24,14 +24,14 @@ fn ahead<'p>(p: &'p Parser, start: usize) -> impl Iterator<Item = (usize, Syntax
 
 /// Reports the statement at the cursor, and skips it with its block.
 pub(super) fn refuse(p: &mut Parser, message: &str, help: &str) {
-    p.error(Diagnostic::fatal("syntax-misplaced", p.range(), message).with_help(help));
+    p.error(Diagnostic::error(Code::SyntaxMisplaced, p.range(), message).with_help(help));
     p.node(UNREADABLE, skip_statement);
 }
 
 // if ready:
 pub(super) fn header_colon(p: &mut Parser) {
     if p.at(COLON) {
-        let error = Diagnostic::fatal("syntax-extra-colon", p.range(), "no `:` goes before a block in Capa");
+        let error = Diagnostic::error(Code::SyntaxExtraColon, p.range(), "no `:` goes before a block in Capa");
         p.slip(error.with_fix(Fix::remove(p.range(), "the `:`")));
         p.bump();
         if !is_line_over(p) {
@@ -50,7 +50,7 @@ pub(super) fn semicolon(p: &mut Parser) {
         Fix::new("Start a new line", [Edit::replace(gap, line)])
     };
     let message = "a statement in Capa ends with its line, and takes no `;`";
-    p.slip(Diagnostic::fatal("syntax-extra-semicolon", p.range(), message).with_fix(fix));
+    p.slip(Diagnostic::error(Code::SyntaxExtraSemicolon, p.range(), message).with_fix(fix));
     while p.eat(SEMICOLON) {}
 }
 
@@ -59,13 +59,14 @@ pub(super) fn increment(p: &mut Parser, target: Completed) {
     let range = p.range().cover(p.nth_range(1));
     let fix = Fix::replace(TextRange::new(target.range.end(), range.end()), format!(" {}= 1", p.nth_text(0)));
     let message = format!("Capa has no `{}`", &p.text[range]);
-    p.slip(Diagnostic::fatal("syntax-compound-assignment", range, message).with_fix(fix));
+    p.slip(Diagnostic::error(Code::SyntaxCompoundAssignment, range, message).with_fix(fix));
     target.extend(p, ERROR, |p| p.bump_joined(2, UNKNOWN));
 }
 
 // if count = 1
 pub(super) fn assignment_as_condition(p: &mut Parser, left: Completed) {
-    let error = Diagnostic::fatal("syntax-foreign-operator", p.range(), "`=` assigns; a condition compares with `==`");
+    let error =
+        Diagnostic::error(Code::SyntaxForeignOperator, p.range(), "`=` assigns; a condition compares with `==`");
     p.slip(error.with_fix(Fix::replace(p.range(), "==")));
     left.extend(p, ERROR, |p| {
         p.bump();
@@ -81,7 +82,7 @@ pub(super) fn chain(p: &mut Parser, middle: Option<Completed>) {
         if text.contains('(') { fix.guess() } else { fix }
     });
     let message = if middle.is_some() { "comparisons don't chain" } else { "this operator doesn't chain" };
-    p.error(Diagnostic::fatal("syntax-chained-comparison", p.range(), message).with_fix(fix));
+    p.error(Diagnostic::error(Code::SyntaxChainedComparison, p.range(), message).with_fix(fix));
 }
 
 pub(super) fn at_ternary(p: &Parser) -> bool {
@@ -109,7 +110,7 @@ pub(super) fn ternary(p: &mut Parser, test: Completed) -> Completed {
             Fix::new("Write it with `if`", edits)
         });
         let message = "Capa writes `c ? a : b` as `if c then a else b`";
-        p.slip(Diagnostic::fatal("syntax-foreign-operator", question, message).with_fix(fix));
+        p.slip(Diagnostic::error(Code::SyntaxForeignOperator, question, message).with_fix(fix));
     })
 }
 
@@ -118,7 +119,7 @@ pub(super) fn bare_conditional(p: &mut Parser) -> Completed {
     p.node(ERROR, |p| {
         let keyword = p.range();
         let message = "an `if` needs parentheses to be an operand";
-        let ticket = p.report_later(Diagnostic::fatal("syntax-misplaced", keyword, message));
+        let ticket = p.report_later(Diagnostic::error(Code::SyntaxMisplaced, keyword, message));
         expr(p);
         let edits = [Edit::insert(keyword.start(), "("), Edit::insert(p.previous().range.end(), ")")];
         p.add_fix(ticket, Fix::new("Add parentheses", edits));
@@ -128,7 +129,7 @@ pub(super) fn bare_conditional(p: &mut Parser) -> Completed {
 // .5
 pub(super) fn bare_fraction(p: &mut Parser) -> Completed {
     let range = p.range().cover(p.nth_range(1));
-    let error = Diagnostic::fatal("syntax-bad-number", range, "a Float needs a digit on each side of its point");
+    let error = Diagnostic::error(Code::SyntaxBadNumber, range, "a Float needs a digit on each side of its point");
     p.slip(error.with_fix(Fix::replace(range, format!("0.{}", p.nth_text(1)))));
     p.node(LITERAL, |p| p.bump_joined(2, FLOAT))
 }
@@ -136,7 +137,7 @@ pub(super) fn bare_fraction(p: &mut Parser) -> Completed {
 // pair.0
 pub(super) fn tuple_field(p: &mut Parser, tuple: Completed) -> Completed {
     let range = p.range().cover(p.nth_range(1));
-    let error = Diagnostic::fatal("syntax-foreign-operator", range, "a tuple is read with square brackets");
+    let error = Diagnostic::error(Code::SyntaxForeignOperator, range, "a tuple is read with square brackets");
     p.slip(error.with_fix(Fix::replace(range, format!("[{}]", p.nth_text(1)))));
     tuple.extend(p, INDEX, |p| {
         p.bump();
@@ -147,7 +148,7 @@ pub(super) fn tuple_field(p: &mut Parser, tuple: Completed) -> Completed {
 // {"a": 1}
 pub(super) fn map_literal(p: &mut Parser) -> Completed {
     let fix = (p.nth(1) == R_BRACE).then(|| Fix::replace(p.range().cover(p.nth_range(1)), "new_map()").guess());
-    let error = Diagnostic::fatal("syntax-unexpected", p.range(), "Capa has no map literal");
+    let error = Diagnostic::error(Code::SyntaxUnexpected, p.range(), "Capa has no map literal");
     p.error(error.with_help("fill a `new_map()` with `set`, or put a struct's name before the braces").with_fix(fix));
     p.node(UNREADABLE, |p| p.bracketed(skip_bracketed))
 }
@@ -155,7 +156,7 @@ pub(super) fn map_literal(p: &mut Parser) -> Completed {
 // Color::Red
 pub(super) fn qualified_variant(p: &mut Parser) {
     let range = p.range().cover(p.nth_range(1));
-    let error = Diagnostic::fatal("syntax-foreign-path", range, "a variant is written by its own name alone");
+    let error = Diagnostic::error(Code::SyntaxForeignPath, range, "a variant is written by its own name alone");
     p.slip(error.with_fix(Fix::remove(range, &p.quote(range))));
     p.bump_joined(2, UNKNOWN);
 }
@@ -164,13 +165,13 @@ pub(super) fn qualified_variant(p: &mut Parser) {
 pub(super) fn bare_tuple(p: &mut Parser, first: Completed) {
     let tuple = first.extend(p, TUPLE, |p| while p.eat(COMMA) && pattern(p, false).is_some() {});
     let edits = [Edit::insert(tuple.range.start(), "("), Edit::insert(tuple.range.end(), ")")];
-    let error = Diagnostic::fatal("syntax-missing", tuple.range, "a tuple pattern needs parentheses");
+    let error = Diagnostic::error(Code::SyntaxMissing, tuple.range, "a tuple pattern needs parentheses");
     p.error(error.with_fix(Fix::new("Add parentheses", edits)));
 }
 
 pub(super) fn block_in_brackets(p: &mut Parser, what: &str) {
     let message = format!("{what} can't stand inside brackets, where indentation means nothing");
-    let error = Diagnostic::fatal("syntax-misplaced", p.range(), message);
+    let error = Diagnostic::error(Code::SyntaxMisplaced, p.range(), message);
     p.error(error.with_help("bind it with `let` first"));
     p.node(UNREADABLE, skip_bracketed);
 }
@@ -199,7 +200,7 @@ pub(super) fn foreign_lambda(p: &mut Parser) -> Completed {
         let params = p.text[p.range_from(first)].trim_matches(['(', ')']);
         p.eat(arrow);
         let header = p.range_from(start);
-        let error = Diagnostic::fatal("syntax-foreign-lambda", header, "a lambda in Capa starts with `fun`");
+        let error = Diagnostic::error(Code::SyntaxForeignLambda, header, "a lambda in Capa starts with `fun`");
         p.slip(error.with_fix(Fix::replace(header, format!("fun ({params}) =>"))));
         if p.at(INDENT) {
             skip_statement(p);
@@ -231,7 +232,7 @@ pub(super) fn arm_keyword(p: &mut Parser) -> bool {
         Edit::replace(TextRange::new(keyword.start(), p.nth_range(1).start()), if is_default { "_" } else { "" });
     let message = format!("an arm is `pattern -> value`, with no `{}`", p.nth_text(0));
     let fix = Fix::new("Write it as an arm", [word].into_iter().chain(arrow));
-    p.slip(Diagnostic::fatal("syntax-foreign-keyword", keyword, message).with_fix(fix));
+    p.slip(Diagnostic::error(Code::SyntaxForeignKeyword, keyword, message).with_fix(fix));
     if is_default {
         p.token_node(WILDCARD);
     } else {
@@ -242,14 +243,15 @@ pub(super) fn arm_keyword(p: &mut Parser) -> bool {
 
 // const limit = 10, inside a function
 pub(super) fn constant_in_body(p: &mut Parser) {
-    let error = Diagnostic::fatal("syntax-misplaced", p.range(), "`const` is for the top level; a function uses `let`");
+    let error =
+        Diagnostic::error(Code::SyntaxMisplaced, p.range(), "`const` is for the top level; a function uses `let`");
     p.slip(error.with_fix(Fix::replace(p.range(), "let")));
     declaration(p);
 }
 
 // fun helper(n: Int) …, inside a function
 pub(super) fn nested_function(p: &mut Parser) {
-    let error = Diagnostic::fatal("syntax-misplaced", p.range(), "a named function can't stand inside another");
+    let error = Diagnostic::error(Code::SyntaxMisplaced, p.range(), "a named function can't stand inside another");
     p.error(error.with_help("move it to the top level, or bind a lambda with `let`"));
     p.node(LET, |p| {
         p.bump_as(LET_KW);
@@ -288,9 +290,9 @@ pub(super) fn untyped_constant(p: &mut Parser, keyword: TextRange) {
     let header = keyword.cover(p.nth_range(1));
     let fix = written.map(|written| Fix::replace(header, format!("const {}{written}", p.nth_text(1))));
     let error = if p.at(CONST_KW) {
-        Diagnostic::fatal("syntax-missing", p.nth_range(1), "a constant needs its type").with_fix(fix)
+        Diagnostic::error(Code::SyntaxMissing, p.nth_range(1), "a constant needs its type").with_fix(fix)
     } else {
-        Diagnostic::fatal("syntax-misplaced", keyword, format!("`{}` can't stand at the top level", p.nth_text(0)))
+        Diagnostic::error(Code::SyntaxMisplaced, keyword, format!("`{}` can't stand at the top level", p.nth_text(0)))
             .with_help("declare a constant with `const NAME: Type = …`, or move this into `main`")
             .with_fix(fix.map(|fix| if p.at(VAR_KW) { fix.guess() } else { fix }))
     };
@@ -304,7 +306,7 @@ pub(super) fn loose_statements(p: &mut Parser) {
         p.node(UNREADABLE, skip_statement);
         return;
     }
-    let error = Diagnostic::fatal("syntax-misplaced", p.range(), "only declarations can stand at the top level");
+    let error = Diagnostic::error(Code::SyntaxMisplaced, p.range(), "only declarations can stand at the top level");
     let ticket = p.report_later(error.with_help("statements go in a function; a program starts at `fun main`"));
     let start = p.range().start();
     p.node(UNREADABLE, |p| {
@@ -328,7 +330,7 @@ pub(super) fn loose_statements(p: &mut Parser) {
 // enum Color { Red, Green }
 pub(super) fn enumeration(p: &mut Parser) -> SyntaxKind {
     let keyword = p.range();
-    let error = Diagnostic::fatal("syntax-foreign-keyword", keyword, "Capa writes an `enum` as `type Name = A | B`");
+    let error = Diagnostic::error(Code::SyntaxForeignKeyword, keyword, "Capa writes an `enum` as `type Name = A | B`");
     let ticket = p.report_later(error);
     p.bump_as(CLASS_KW);
     p.name(NAME);

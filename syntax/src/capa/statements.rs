@@ -5,7 +5,7 @@ use super::patterns::pattern;
 use super::types::annotation;
 use super::*;
 use crate::parser::{Completed, List, Marker, Parser};
-use crate::{Diagnostic, Edit, Fix, TextRange, indentation};
+use crate::{Code, Diagnostic, Edit, Fix, TextRange, indentation};
 
 pub(super) fn is_line_over(p: &Parser) -> bool {
     matches!(p.current(), NEWLINE | INDENT | DEDENT | EOF)
@@ -24,7 +24,7 @@ pub(super) fn list(
         let lacks_comma = p.starts_line(0) && starts_item(p);
         if lacks_comma {
             let error =
-                Diagnostic::fatal("syntax-missing", p.range(), "a `,` is missing before this, even on a new line");
+                Diagnostic::error(Code::SyntaxMissing, p.range(), "a `,` is missing before this, even on a new line");
             p.slip(error.with_fix(Fix::insert(p.previous().range.end(), ",")));
         }
         !lacks_comma
@@ -89,7 +89,7 @@ pub(super) fn indented(p: &mut Parser, what: &str, line: fn(&mut Parser)) {
 pub(super) fn expected_here(p: &mut Parser, what: &str) {
     if p.starts_line(0) && !is_line_over(p) {
         let message = format!("expected {what}, but found {}", p.quote(p.range()));
-        p.error(Diagnostic::fatal("syntax-expected", p.range(), message));
+        p.error(Diagnostic::error(Code::SyntaxExpected, p.range(), message));
     } else {
         p.expected(what);
     }
@@ -111,7 +111,7 @@ pub(super) fn end_line(p: &mut Parser, line: fn(&mut Parser)) {
             return;
         }
     } else if p.at(COMMA) && p.nth(1) == NEWLINE {
-        p.needless("syntax-extra-comma", "no comma goes at the end of this line");
+        p.needless(Code::SyntaxExtraComma, "no comma goes at the end of this line");
     } else if !is_line_over(p) {
         report_leftovers(p);
         skip_line(p);
@@ -121,7 +121,7 @@ pub(super) fn end_line(p: &mut Parser, line: fn(&mut Parser)) {
         let margin = crate::span(crate::line_start(p.text, first.start().into()), first.start().into());
         let fix = Fix::new("Line it up", [Edit::replace(margin, indentation(p.text, p.range().start().into()))]);
         let message = "this line is indented, but the one above opens no block";
-        match p.report_later(Diagnostic::fatal("syntax-indentation", first, message).with_fix(fix.guess())) {
+        match p.report_later(Diagnostic::error(Code::SyntaxIndentation, first, message).with_fix(fix.guess())) {
             Some(_) => indented(p, "", line),
             None => _ = p.node(UNREADABLE, skip_statement),
         }
@@ -157,8 +157,8 @@ pub(super) fn block(p: &mut Parser) {
     slips::header_colon(p);
     if p.at(NEWLINE) && starts_body(p) {
         let line = p.nth_range(1);
-        let error = Diagnostic::fatal(
-            "syntax-indentation",
+        let error = Diagnostic::error(
+            Code::SyntaxIndentation,
             line,
             "this line must be indented, to be the block of the one above",
         );
@@ -170,7 +170,7 @@ pub(super) fn block(p: &mut Parser) {
     if p.at(NEWLINE) {
         let header = p.previous().range;
         let deeper = format!("\n{}    ()", indentation(p.text, header.start().into()));
-        let error = Diagnostic::fatal("syntax-expected", header, "an indented block must follow this line");
+        let error = Diagnostic::error(Code::SyntaxExpectedMore, header, "an indented block must follow this line");
         let error = error.with_help("indent the lines that belong to it; `()` is the statement that does nothing");
         return p.error(error.with_fix(Fix::new("Add an empty block", [Edit::insert(header.end(), deeper)]).guess()));
     }
@@ -208,7 +208,8 @@ pub(super) fn declaration(p: &mut Parser) {
     p.bump();
     let target = pattern(p, false);
     if let Some(target) = target.filter(|target| is_var && target.kind != NAME) {
-        let error = Diagnostic::fatal("syntax-expected", target.range, "`var` declares one name, and takes no pattern");
+        let error =
+            Diagnostic::error(Code::SyntaxExpected, target.range, "`var` declares one name, and takes no pattern");
         p.error(error.with_fix(Fix::replace(keyword, "let").guess()));
     }
     if p.at(COLON) {
@@ -233,7 +234,7 @@ fn if_chain(p: &mut Parser) {
         return later_values(p, Braces::Literal);
     }
     if p.at(THEN_KW) {
-        p.needless("syntax-unexpected", "`then` belongs to an `if` on one line; a block needs none");
+        p.needless(Code::SyntaxUnexpected, "`then` belongs to an `if` on one line; a block needs none");
     }
     block(p);
     branch.complete(p, BRANCH);
@@ -324,7 +325,7 @@ fn assignment(p: &mut Parser, target: Completed) {
     let is_place = matches!(target.kind, NAME_REF | FIELD | INDEX | ERROR);
     if !is_place {
         let range = TextRange::new(target.range.start(), p.previous().range.end());
-        let error = Diagnostic::fatal("syntax-misplaced", range, "this can't be assigned to");
+        let error = Diagnostic::error(Code::SyntaxMisplaced, range, "this can't be assigned to");
         p.error(error.with_help("only a variable or a field can"));
     }
     target.extend(p, if is_place { ASSIGNMENT } else { ERROR }, |p| {

@@ -4,7 +4,7 @@
 
 use super::*;
 use crate::lexer::{Lexer, is_line_end};
-use crate::{Diagnostic, Edit, Fix, SyntaxToken, TextRange, span};
+use crate::{Code, Diagnostic, Edit, Fix, SyntaxToken, TextRange, span};
 
 /// The strings whose holes are being read, outermost first.
 #[derive(Default)]
@@ -94,7 +94,7 @@ fn bad_escape(lexer: &mut Lexer, start: usize, level: u8) {
     let after = next(&lexer.text[start..], level).map_or("", |(_, after)| after);
     let letter = next(after, level);
     let range = span(start, lexer.text.len() - letter.map_or(after, |(_, rest)| rest).len());
-    let error = |message: String| Diagnostic::fatal("syntax-bad-escape", range, message);
+    let error = |message: String| Diagnostic::error(Code::SyntaxBadEscape, range, message);
     lexer.errors.push(match letter.map(|(letter, _)| letter) {
         Some('$') => error("Capa writes a plain `$` as `$$`".to_owned()).with_fix(Fix::replace(range, "$$")),
         Some('u') => error("this is no Unicode character".to_owned())
@@ -138,7 +138,7 @@ fn unclosed(lexer: &mut Lexer, quote: TextRange) {
     let kept = lexer.token_text().trim_end_matches([' ', '\t', ')', ']', ',']).len();
     lexer.at = lexer.start + kept;
     let fix = Fix::insert(lexer.range().end(), &lexer.text[quote]).guess();
-    let error = Diagnostic::fatal("syntax-unclosed-string", quote, "this string is never closed");
+    let error = Diagnostic::error(Code::SyntaxUnclosedString, quote, "this string is never closed");
     lexer.errors.push(error.with_help("a string ends on its own line, with `\"`").with_fix(fix));
 }
 
@@ -220,7 +220,7 @@ impl Strings {
     fn report_hole(&self, lexer: &mut Lexer) {
         let Some(open) = self.0.last() else { return };
         if lexer.errors.last().is_none_or(|last| last.range.start() < self.0[0].quote.start()) {
-            let error = Diagnostic::fatal("syntax-unclosed-bracket", open.hole, "this `${` is never closed");
+            let error = Diagnostic::error(Code::SyntaxUnclosedBracket, open.hole, "this `${` is never closed");
             let help = "end the hole with `}`, or write `$${` for the plain text";
             lexer.errors.push(error.with_help(help).with_fix(Fix::insert(lexer.range().end(), "}").guess()));
         }
@@ -257,7 +257,7 @@ pub(super) fn formatted(lexer: &mut Lexer) -> SyntaxKind {
     if lexer.one_line_string('"', true) {
         let ours = lexer.token_text()[1..].replace("${", "{").replace('{', "${");
         let message = "Capa has no `f` before a string; a hole is written `${…}`";
-        let error = Diagnostic::fatal("syntax-foreign-quotes", lexer.range(), message);
+        let error = Diagnostic::error(Code::SyntaxForeignQuotes, lexer.range(), message);
         lexer.errors.push(error.with_fix(Fix::replace(lexer.range(), ours)));
     }
     STRING

@@ -3,7 +3,7 @@
 use super::statements::{is_line_over, list};
 use super::*;
 use crate::parser::{Completed, Parser};
-use crate::{Diagnostic, Fix};
+use crate::{Code, Diagnostic, Fix};
 
 pub(super) fn starts_type(p: &Parser) -> bool {
     matches!(p.current(), IDENT | SELF_TYPE_KW | L_PAREN | AT)
@@ -57,7 +57,7 @@ fn function_type(p: &mut Parser) {
         written_type(p);
     } else {
         let previous = p.previous().range;
-        let error = Diagnostic::fatal("syntax-missing", previous, "a function type needs its result");
+        let error = Diagnostic::error(Code::SyntaxMissing, previous, "a function type needs its result");
         p.error(error.with_fix(Fix::insert(previous.end(), " -> ()").guess()));
     }
 }
@@ -92,7 +92,7 @@ pub(super) fn generics(p: &mut Parser) {
             angled(p, |p| {
                 let name = p.name(NAME);
                 if p.at(COLON) {
-                    let error = Diagnostic::fatal("syntax-unexpected", p.range(), "a type parameter takes no bound");
+                    let error = Diagnostic::error(Code::SyntaxUnexpected, p.range(), "a type parameter takes no bound");
                     p.error(error.with_help("to call a trait's methods, take the trait itself as the type"));
                     p.skip_until(|p| matches!(p.current(), COMMA | GREATER | L_PAREN) || is_line_over(p));
                 }

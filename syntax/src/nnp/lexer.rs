@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::lexer::{Lexer, is_line_end, is_word_part, is_word_start};
-use crate::{Diagnostic, Edit, Fix, TextRange, span};
+use crate::{Code, Diagnostic, Edit, Fix, TextRange, span};
 
 /// An ideographic full stop, and what is left of one that was read in the wrong encoding.
 const FULL_STOPS: [&str; 2] = ["。", "ã€‚"];
@@ -175,7 +175,7 @@ pub fn unknown_escapes(literal: &str) -> Vec<TextRange> {
 
 fn stray_bracket(lexer: &mut Lexer) -> SyntaxKind {
     lexer.bump();
-    let error = Diagnostic::fatal("syntax-unexpected", lexer.range(), "this `)` closes no comment");
+    let error = Diagnostic::error(Code::SyntaxUnexpected, lexer.range(), "this `)` closes no comment");
     lexer.errors.push(error.with_fix(Fix::remove(lexer.range(), "it").guess()));
     UNKNOWN
 }
@@ -184,7 +184,7 @@ fn stray_bracket(lexer: &mut Lexer) -> SyntaxKind {
 fn nested_comment(text: &str, comment: TextRange, left_over: TextRange) -> Diagnostic {
     let inside = &text[comment][1..usize::from(comment.len()) - 1];
     let edit = Edit::replace(comment, format!("({})", inside.replace('(', "[").replace(')', "]")));
-    Diagnostic::fatal("syntax-unexpected", left_over, "comments don't nest, so this `)` is left over")
+    Diagnostic::error(Code::SyntaxUnexpected, left_over, "comments don't nest, so this `)` is left over")
         .with_help("a comment ends at its first `)`")
         .with_fix(Fix::new("Use square brackets inside the comment", [edit]))
 }
@@ -194,7 +194,7 @@ fn foreign_comment(lexer: &mut Lexer, marker: &str) -> SyntaxKind {
     lexer.line_comment();
     let words = lexer.token_text()[marker.len()..].trim().replace('(', "[").replace(')', "]");
     let range = span(lexer.start, lexer.start + marker.len());
-    let error = Diagnostic::fatal("syntax-foreign-comment", range, "a comment in NULL ~ + goes in round brackets");
+    let error = Diagnostic::error(Code::SyntaxForeignComment, range, "a comment in NULL ~ + goes in round brackets");
     lexer.errors.push(error.with_fix(Fix::replace(lexer.range(), format!("({words})"))));
     COMMENT
 }
@@ -213,7 +213,8 @@ fn foreign_import(lexer: &mut Lexer) -> bool {
         return false;
     }
     lexer.at += rest.len() - after.len() - 1;
-    let error = Diagnostic::fatal("syntax-foreign-keyword", lexer.range(), "an import starts with `octothorp import`");
+    let error =
+        Diagnostic::error(Code::SyntaxForeignKeyword, lexer.range(), "an import starts with `octothorp import`");
     lexer.errors.push(error.with_fix(Fix::replace(lexer.range(), "octothorp import")));
     true
 }
@@ -222,7 +223,7 @@ fn full_stop(lexer: &mut Lexer) -> SyntaxKind {
     let before = if lexer.text[..lexer.start].ends_with(is_space) { "" } else { " " };
     let after = if lexer.rest().starts_with(is_space) { "" } else { " " };
     let message = format!("`{}` means nothing in NULL ~ +; it stands where a plain `.` should", lexer.token_text());
-    let error = Diagnostic::fatal("syntax-unknown-character", lexer.range(), message);
+    let error = Diagnostic::error(Code::SyntaxUnknownCharacter, lexer.range(), message);
     lexer.errors.push(error.with_fix(Fix::replace(lexer.range(), format!("{before}.{after}"))));
     DOT
 }

@@ -5,7 +5,7 @@ use super::lines::Line;
 use super::statements::Owner;
 use super::*;
 use crate::parser::Parser;
-use crate::{Diagnostic, Fix, TextRange};
+use crate::{Code, Diagnostic, Fix, TextRange};
 
 pub(super) fn statement(p: &mut Parser, owner: Owner, is_faulty: bool) {
     match (p.current(), p.nth(1)) {
@@ -20,7 +20,7 @@ fn jump(p: &mut Parser) {
     let range = p.range().cover(p.nth_range(1));
     if !p.in_loop {
         let error =
-            Diagnostic::fatal("syntax-misplaced", range, format!("this `loop {}` is in no loop", p.nth_text(1)));
+            Diagnostic::error(Code::SyntaxMisplaced, range, format!("this `loop {}` is in no loop", p.nth_text(1)));
         p.error(error.with_help("it must be inside a loop of the same function"));
     }
     p.bump();
@@ -67,7 +67,8 @@ fn items_and_arrow(p: &mut Parser, owner: Owner, is_faulty: bool) {
     }
     if !p.at(ARROW) {
         if let Some(list) = list.filter(|_| at_line_end(p)) {
-            let error = Diagnostic::fatal("syntax-missing", list.range, "these values make a list, which goes nowhere");
+            let error =
+                Diagnostic::error(Code::SyntaxMissing, list.range, "these values make a list, which goes nowhere");
             p.error(error.with_help("store it with `-> name`; to call a function, write `<-` after its name"));
         } else if !at_line_end(p) {
             p.expected(if first.is_some() { "an operator, `->` or the end of the line" } else { "a statement" });
@@ -94,7 +95,7 @@ fn items_and_arrow(p: &mut Parser, owner: Owner, is_faulty: bool) {
 }
 
 fn check_return(p: &mut Parser, owner: Owner, arrow: TextRange, value: Option<TextRange>) {
-    let error = |message| Diagnostic::fatal("syntax-misplaced", arrow, message);
+    let error = |message| Diagnostic::error(Code::SyntaxMisplaced, arrow, message);
     match (owner, value) {
         (Owner::File, _) => p.error(
             error("a `->` with nothing after it returns, but this is in no function")
@@ -117,7 +118,7 @@ fn target(p: &mut Parser) {
             _ if at_line_end(p) => p.expected("a name"),
             _ => {
                 let message = format!("a value can't be stored in {}", p.quote(p.range()));
-                let error = Diagnostic::fatal("syntax-bad-target", p.range(), message);
+                let error = Diagnostic::error(Code::SyntaxBadTarget, p.range(), message);
                 p.error(error.with_help("after `->` comes a variable, a field or a list's element"));
                 p.token_node(UNREADABLE);
             }
@@ -133,7 +134,7 @@ fn target(p: &mut Parser) {
 pub(super) fn bound_name(p: &mut Parser, kind: SyntaxKind) {
     if p.at_word(&RESERVED) {
         let message = format!("`{}` is built in, so it can't name anything else", p.nth_text(0));
-        p.error(Diagnostic::fatal("syntax-keyword-as-name", p.range(), message).with_help("choose another name"));
+        p.error(Diagnostic::error(Code::SyntaxKeywordAsName, p.range(), message).with_help("choose another name"));
         p.token_node(UNREADABLE);
     } else {
         p.token_node(kind);
@@ -143,7 +144,8 @@ pub(super) fn bound_name(p: &mut Parser, kind: SyntaxKind) {
 // octothorp import lib/shapes.nnp
 pub(super) fn import(p: &mut Parser, owner: Owner) {
     if owner != Owner::File {
-        let error = Diagnostic::fatal("syntax-misplaced", p.range(), "an import can't be inside a function or class");
+        let error =
+            Diagnostic::error(Code::SyntaxMisplaced, p.range(), "an import can't be inside a function or class");
         p.error(error.with_help("move it to the top of the file"));
     }
     p.node(IMPORT, |p| {
@@ -160,7 +162,7 @@ pub(super) fn import(p: &mut Parser, owner: Owner) {
             p.token_node(LITERAL);
         } else {
             let end = p.range().end() - crate::TextSize::new(p.nth_text(0).ends_with('"').into());
-            let error = Diagnostic::fatal("syntax-bad-path", p.range(), "an imported file's name must end in `.nnp`");
+            let error = Diagnostic::error(Code::SyntaxBadPath, p.range(), "an imported file's name must end in `.nnp`");
             p.error(error.with_fix(Fix::insert(end, ".nnp").guess()));
             p.token_node(UNREADABLE);
         }

@@ -5,7 +5,7 @@ use super::lines::{Line, Shape};
 use super::*;
 use crate::lexer::{Token, is_line_end, plain_number};
 use crate::parser::{Completed, Parser};
-use crate::{Diagnostic, Edit, Fix, TextRange, TextSize, apply_edits, indentation, line_start, span};
+use crate::{Code, Diagnostic, Edit, Fix, TextRange, TextSize, apply_edits, indentation, line_start, span};
 
 pub(super) struct Slip {
     pub error: Diagnostic,
@@ -54,7 +54,7 @@ fn foreign_statement(line: &Line) -> Option<Diagnostic> {
         let fix = text.map(|text| Fix::replace(range_of(line.tokens), text));
         Some(Diagnostic::fatal(code, at, message).with_fix(fix))
     };
-    let keyword = |message: &str, text: String| rewrite("syntax-foreign-keyword", first.range, message, Some(text));
+    let keyword = |message: &str, text: String| rewrite(Code::SyntaxForeignKeyword, first.range, message, Some(text));
     let returned = || format!("{} ->", mended(line, rest)).trim_start().to_owned();
     if first.kind == ARROW && !rest.is_empty() {
         return keyword("a returned value goes before its `->`", returned());
@@ -83,12 +83,12 @@ fn foreign_statement(line: &Line) -> Option<Diagnostic> {
     let update = |sign: SyntaxKind, operand: Option<String>, at: TextRange| {
         let text = GRAMMAR.spelling(sign).zip(operand).filter(|_| is_target);
         let text = text.map(|(sign, operand)| format!("{0} {sign} {operand} -> {0}", name()));
-        rewrite("syntax-compound-assignment", at, &format!("NULL ~ + has no `{}`", &line.text[at]), text)
+        rewrite(Code::SyntaxCompoundAssignment, at, &format!("NULL ~ + has no `{}`", &line.text[at]), text)
     };
     match (operator.kind, value) {
         (EQUAL, _) if line.word(operator) == "=" => {
             let text = (is_target && !value.is_empty()).then(|| format!("{} -> {}", mended(line, value), name()));
-            rewrite("syntax-foreign-operator", operator.range, "`=` compares; NULL ~ + assigns with `->`", text)
+            rewrite(Code::SyntaxForeignOperator, operator.range, "`=` compares; NULL ~ + assigns with `->`", text)
         }
         (PLUS | MINUS, [again]) if again.kind == operator.kind && again.range.start() == operator.range.end() => {
             update(operator.kind, Some("1".into()), operator.range.cover(again.range))
@@ -113,7 +113,7 @@ fn foreign_value(line: &Line) -> Option<Diagnostic> {
             (L_BRACKET, _) => Some(brackets(line, at)),
             (MINUS, Some(IDENT | SELF_KW)) if line.word(&token) == "-" && !follows_value() => {
                 let starts_chain = previous.is_none_or(|it| !is_operator(it.kind) && it.kind != CALL_ARROW);
-                let error = Diagnostic::fatal("syntax-foreign-operator", token.range, "NULL ~ + has no unary minus");
+                let error = Diagnostic::error(Code::SyntaxForeignOperator, token.range, "NULL ~ + has no unary minus");
                 let fix = starts_chain.then(|| Fix::replace(token.range, "0 ~ + "));
                 Some(error.with_help("subtract from zero: `0 ~ + x`").with_fix(fix))
             }
@@ -127,7 +127,7 @@ fn foreign_value(line: &Line) -> Option<Diagnostic> {
 fn bad_number(line: &Line, range: TextRange) -> Option<Diagnostic> {
     let plain = plain_number(&line.text[range])?;
     let message = "a num is written in plain digits, with one on each side of a point";
-    Some(Diagnostic::fatal("syntax-bad-number", range, message).with_fix(Fix::replace(range, plain)))
+    Some(Diagnostic::error(Code::SyntaxBadNumber, range, message).with_fix(Fix::replace(range, plain)))
 }
 
 fn brackets(line: &Line, open: usize) -> Diagnostic {
@@ -154,7 +154,7 @@ fn brackets(line: &Line, open: usize) -> Diagnostic {
             ("a list in NULL ~ + has no brackets", "put values side by side, as in `1 2 -> pair`, or use `list <-`")
         }
     };
-    Diagnostic::fatal("syntax-foreign-brackets", tokens[open].range, message).with_help(help).with_fix(fix)
+    Diagnostic::error(Code::SyntaxForeignBrackets, tokens[open].range, message).with_help(help).with_fix(fix)
 }
 
 // while c    elif c    else if c    else    end
@@ -177,7 +177,7 @@ fn foreign_keyword(line: &Line) -> Option<Diagnostic> {
     let message = format!("NULL ~ + writes `{}` as `{ours}`", &line.text[range]);
     let mut fix = Fix::replace(range, ours);
     fix.edits.extend(without_clutter(line).into_iter().filter(|edit| !range.contains_range(edit.range)));
-    Some(Diagnostic::fatal("syntax-foreign-keyword", range, message).with_fix(fix))
+    Some(Diagnostic::error(Code::SyntaxForeignKeyword, range, message).with_fix(fix))
 }
 
 /// The edits that take other languages' punctuation out of the line.
@@ -212,7 +212,7 @@ fn clutter(line: &Line) -> Option<Diagnostic> {
     };
     let fix = Fix::new(format!("Remove the `{}`", line.word(token)), without_clutter(line));
     let is_sure = code(line).iter().all(|token| token.kind == COMMA || !is_clutter(token.kind));
-    let error = Diagnostic::fatal("syntax-unknown-character", token.range, message);
+    let error = Diagnostic::error(Code::SyntaxUnknownCharacter, token.range, message);
     Some(error.with_fix(if is_sure { fix } else { fix.guess() }))
 }
 
@@ -245,10 +245,10 @@ fn spelling(line: &Line) -> Option<Diagnostic> {
     Some(match foreign {
         Some((token, ours)) => {
             let message = format!("NULL ~ + writes `{}` as `{ours}`", line.word(token));
-            Diagnostic::fatal("syntax-foreign-operator", token.range, message)
+            Diagnostic::error(Code::SyntaxForeignOperator, token.range, message)
                 .with_fix(Fix::new(format!("Write `{ours}`"), edits))
         }
-        None => Diagnostic::fatal("syntax-missing-space", first, "a space is missing here")
+        None => Diagnostic::error(Code::SyntaxMissingSpace, first, "a space is missing here")
             .with_help("NULL ~ + needs a space between any two tokens")
             .with_fix(Fix::new("Add the spaces", edits)),
     })
@@ -271,7 +271,7 @@ fn lone_value(line: &Line) -> Option<Diagnostic> {
         return None;
     }
     let range = range_of(line.tokens);
-    let error = |message: &str| Diagnostic::fatal("syntax-lone-value", range, message);
+    let error = |message: &str| Diagnostic::error(Code::SyntaxLoneValue, range, message);
     if line.tokens.last()?.kind != IDENT {
         return Some(error("a value alone does nothing").with_help("store it with `-> name`"));
     }
@@ -297,7 +297,7 @@ fn lone_value(line: &Line) -> Option<Diagnostic> {
 // a >= b    a ~ < b    a % b
 pub(super) fn lacking_operator(p: &mut Parser, chain: TextSize) {
     let error =
-        Diagnostic::fatal("syntax-foreign-operator", p.range(), format!("NULL ~ + has no {}", p.quote(p.range())));
+        Diagnostic::error(Code::SyntaxForeignOperator, p.range(), format!("NULL ~ + has no {}", p.quote(p.range())));
     if p.at(PERCENT) {
         return p.error(error.with_help("divide, take the `floor`, multiply back and subtract"));
     }
@@ -313,7 +313,7 @@ pub(super) fn missing_condition(p: &mut Parser) {
     let space = if comment.start() == keyword.end() { " " } else { "" };
     let fix = Fix::new("Remove the brackets", [Edit::replace(comment, format!("{space}{inside}"))]).guess();
     let message = "round brackets are comments, so this has no condition";
-    p.error(Diagnostic::fatal("syntax-expected", comment, message).with_fix(fix));
+    p.error(Diagnostic::error(Code::SyntaxExpected, comment, message).with_fix(fix));
 }
 
 // 2 * (a + b)
@@ -324,7 +324,7 @@ pub(super) fn missing_value(p: &mut Parser) {
     match comment_at(p.text, p.range().start() - TextSize::of(own_line)).filter(|_| is_operand) {
         Some((comment, inside)) => {
             let message = "round brackets are comments, so a value is missing here";
-            let error = Diagnostic::fatal("syntax-expected", comment, message);
+            let error = Diagnostic::error(Code::SyntaxExpected, comment, message);
             let ticket = p.report_later(error.with_help("work that part out first, and keep it in a variable"));
             compute_first(p, ticket, comment, inside);
         }
@@ -332,14 +332,14 @@ pub(super) fn missing_value(p: &mut Parser) {
         // The shared wording would blame the line before, if a blank line lies between.
         None => {
             let message = format!("expected a value, but found {}", p.quote(p.range()));
-            p.error(Diagnostic::fatal("syntax-expected", p.range(), message));
+            p.error(Diagnostic::error(Code::SyntaxExpected, p.range(), message));
         }
     }
 }
 
 // f <- g <- x
 pub(super) fn nested_call(p: &mut Parser, callee: Option<Completed>) {
-    let error = Diagnostic::fatal("syntax-nested-call", p.range(), "calls don't nest");
+    let error = Diagnostic::error(Code::SyntaxNestedCall, p.range(), "calls don't nest");
     let ticket = p.report_later(error.with_help("keep the inner call's result in a variable, and pass that"));
     p.node(UNREADABLE, |p| {
         p.skip_until(|p| at_line_end(p) || !(is_atom(p.current()) || matches!(p.current(), CALL_ARROW | DOT)));

@@ -8,7 +8,7 @@ use super::labels::Label;
 use super::lines::{Line, Shape};
 use super::*;
 use crate::parser::Parser;
-use crate::{Diagnostic, Fix, TextRange, indentation};
+use crate::{Code, Diagnostic, Fix, TextRange, indentation};
 
 /// What the statements of a scope are the body of.
 #[derive(Clone, Copy, PartialEq, Default)]
@@ -58,7 +58,7 @@ pub(super) fn labelled(p: &mut Parser, lines: &[Line], labels: Vec<Label>) {
 }
 
 fn misplaced(range: TextRange, message: impl Into<String>) -> Diagnostic {
-    Diagnostic::fatal("syntax-misplaced", range, message)
+    Diagnostic::error(Code::SyntaxMisplaced, range, message)
 }
 
 fn skip_clutter(p: &mut Parser) {
@@ -148,7 +148,7 @@ impl<'a> Builder<'a> {
         let line = self.line();
         let range = p.range().cover(p.nth_range(usize::from(line.shape != Shape::No && line.tokens.len() > 1)));
         p.error(match line.shape {
-            Shape::No => Diagnostic::fatal("syntax-unexpected", range, "this `no` closes nothing")
+            Shape::No => Diagnostic::error(Code::SyntaxUnexpected, range, "this `no` closes nothing")
                 .with_help("if it ends a function, indent the function's body")
                 .with_fix(Fix::remove(range, "it").guess()),
             _ => misplaced(range, format!("this `{}` has no `if` to go on from", &p.text[range]))
@@ -163,7 +163,7 @@ impl<'a> Builder<'a> {
             p.depends_on_whole_file();
             let header = self.line().tokens[0].range;
             let closer = format!("\n{}no", indentation(p.text, header.start().into()));
-            let error = Diagnostic::fatal("syntax-missing-no", header, format!("this {what} is never closed"));
+            let error = Diagnostic::error(Code::SyntaxMissingNo, header, format!("this {what} is never closed"));
             let fix = Fix::insert(self.lines[end.line - 1].end, &closer).guess();
             p.error(error.with_help("end it with a line that says `no`").with_fix(fix));
         }
@@ -246,7 +246,8 @@ impl<'a> Builder<'a> {
         let name = self.line().name();
         if !self.scope.declared.insert(name) {
             p.depends_on_whole_file();
-            let error = Diagnostic::fatal("syntax-duplicate", p.range(), format!("`{name}` is already declared here"));
+            let error =
+                Diagnostic::error(Code::SyntaxDuplicate, p.range(), format!("`{name}` is already declared here"));
             p.error(error.with_help(match self.labels[self.at] {
                 Label::ByCount | Label::Guessed => "if this line is a call, indent the bodies of the functions near it",
                 _ => "give this one another name",
@@ -291,7 +292,7 @@ impl<'a> Builder<'a> {
             let name = &self.line().text[p.range()];
             if !self.scope.declared.insert(name) {
                 let message = format!("there is already a parameter called `{name}`");
-                p.error(Diagnostic::fatal("syntax-duplicate", p.range(), message));
+                p.error(Diagnostic::error(Code::SyntaxDuplicate, p.range(), message));
             }
             p.node(PARAM, |p| simple::bound_name(p, NAME));
         }
@@ -301,7 +302,7 @@ impl<'a> Builder<'a> {
     fn class(&mut self, p: &mut Parser) {
         let end = self.places[self.at].class_end;
         if self.line().name() == "list" {
-            let error = Diagnostic::fatal("syntax-keyword-as-name", p.range(), "a class can't be called `list`");
+            let error = Diagnostic::error(Code::SyntaxKeywordAsName, p.range(), "a class can't be called `list`");
             p.error(error.with_help("`list <-` always makes a list"));
         }
         self.declared_name(p);
@@ -335,16 +336,17 @@ impl<'a> Builder<'a> {
         let error = |code, message: String| Some(Diagnostic::fatal(code, p.range(), message));
         let fault = match p.current() {
             _ if !earlier.insert(name) => {
-                error("syntax-duplicate", format!("this class already has a method `{name}`"))
+                error(Code::SyntaxDuplicate, format!("this class already has a method `{name}`"))
             }
             IDENT if name == "compress" => {
-                error("syntax-keyword-as-name", "a method can't be called `compress`; every value has that one".into())
+                error(Code::SyntaxKeywordAsName, "a method can't be called `compress`; every value has that one".into())
             }
             IDENT => None,
-            kind if is_lacking(kind) => error("syntax-foreign-operator", format!("NULL ~ + has no `{name}`")),
-            _ if self.line().params().count() != 1 => {
-                error("syntax-operator-method", format!("the method for `{name}` takes one parameter: the right side"))
-            }
+            kind if is_lacking(kind) => error(Code::SyntaxForeignOperator, format!("NULL ~ + has no `{name}`")),
+            _ if self.line().params().count() != 1 => error(
+                Code::SyntaxOperatorMethod,
+                format!("the method for `{name}` takes one parameter: the right side"),
+            ),
             _ => None,
         };
         fault.into_iter().for_each(|fault| p.error(fault));

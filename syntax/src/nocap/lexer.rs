@@ -2,7 +2,7 @@
 
 use crate::kind::*;
 use crate::lexer::{Lexer, is_word_part, is_word_start};
-use crate::{Diagnostic, Fix};
+use crate::{Code, Diagnostic, Fix};
 
 pub(super) fn lex(lexer: &mut Lexer) {
     lexer.each_token(|lexer, first| match first {
@@ -33,7 +33,7 @@ pub fn integer_value(digits: &str) -> Option<i64> {
 fn number(lexer: &mut Lexer) -> SyntaxKind {
     lexer.eat_while(|c| c.is_ascii_digit() || c == '.');
     let (text, range) = (lexer.token_text(), lexer.range());
-    let error = |message: &str| Diagnostic::fatal("syntax-bad-number", range, message);
+    let error = |message: &str| Diagnostic::error(Code::SyntaxBadNumber, range, message);
     let error = match text.matches('.').count() {
         1 if text == "." => return DOT,
         0 if integer_value(text).is_some() => return INT,

@@ -8,7 +8,7 @@ use super::expressions::{arguments, expr, later_branches};
 use super::statements::{PARAMS, block, param};
 use crate::kind::*;
 use crate::parser::{Completed, Parser};
-use crate::{Diagnostic, Edit, Fix, TextRange};
+use crate::{Code, Diagnostic, Edit, Fix, TextRange};
 
 pub(super) const LET_WORDS: &[&str] = &["let", "var", "const"];
 pub(super) const ELSE_IF_WORDS: &[&str] = &["elif", "elsif", "elseif"];
@@ -86,7 +86,7 @@ pub(super) fn comparison(p: &mut Parser) -> Option<Completed> {
         let spaces = |gap: &str| if gap.is_empty() { " " } else { "" };
         let fix = Fix::replace(p.range(), format!("{}is{}", spaces(p.gap_before(0)), spaces(p.gap_before(1))));
         p.slip(
-            Diagnostic::fatal("syntax-foreign-operator", p.range(), "`=` assigns; noCap compares with `is`")
+            Diagnostic::error(Code::SyntaxForeignOperator, p.range(), "`=` assigns; noCap compares with `is`")
                 .with_fix(fix),
         );
         p.bump_as(EQUAL);
@@ -99,7 +99,7 @@ pub(super) fn counter_declaration(p: &mut Parser) {
     if !p.eat(LET_KW) {
         let range = p.range();
         p.slip(
-            Diagnostic::fatal("syntax-foreign-keyword", range, "noCap declares with `fr`")
+            Diagnostic::error(Code::SyntaxForeignKeyword, range, "noCap declares with `fr`")
                 .with_fix(Fix::replace(range, "fr")),
         );
         p.token_node(ERROR);
@@ -114,7 +114,7 @@ pub(super) fn counter_declaration(p: &mut Parser) {
 pub(super) fn lone_else(p: &mut Parser) {
     let previous = p.previous();
     let error =
-        Diagnostic::fatal("syntax-unexpected", p.range(), format!("this `{}` follows no `vibe`", p.nth_text(0)));
+        Diagnostic::error(Code::SyntaxUnexpected, p.range(), format!("this `{}` follows no `vibe`", p.nth_text(0)));
     p.error(match previous.kind {
         SEMICOLON => error
             .with_help("the `;` before it ends the `vibe`")
@@ -142,7 +142,7 @@ pub(super) fn conditional(p: &mut Parser, test: Completed) -> Completed {
             Fix::new("Write `vibe(…) { … } nvm { … }`", edits)
         });
         p.slip(
-            Diagnostic::fatal("syntax-foreign-operator", question, "noCap has no `? :`, but a `vibe` gives a value")
+            Diagnostic::error(Code::SyntaxForeignOperator, question, "noCap has no `? :`, but a `vibe` gives a value")
                 .with_fix(fix),
         );
     })
@@ -151,7 +151,7 @@ pub(super) fn conditional(p: &mut Parser, test: Completed) -> Completed {
 // console.log
 pub(super) fn console_log(p: &mut Parser) -> Completed {
     let range = p.range().cover(p.nth_range(2));
-    let error = Diagnostic::fatal("syntax-foreign-member", range, "noCap prints with `caughtIn4K`");
+    let error = Diagnostic::error(Code::SyntaxForeignMember, range, "noCap prints with `caughtIn4K`");
     p.slip(error.with_fix(Fix::replace(range, "caughtIn4K")));
     p.node(ERROR, |p| p.bump_joined(3, UNKNOWN))
 }
@@ -162,7 +162,7 @@ pub(super) fn dot(p: &mut Parser, receiver: Completed) -> Completed {
         let dot = p.range();
         p.bump();
         if !(p.at(IDENT) || p.at_keyword()) || p.starts_line(0) {
-            let error = Diagnostic::fatal("syntax-foreign-member", dot, "noCap has no `.`");
+            let error = Diagnostic::error(Code::SyntaxForeignMember, dot, "noCap has no `.`");
             return p.error(error.with_help("a map's entry is written `map[\"key\"]`"));
         }
         let name = p.nth_text(0);
@@ -187,7 +187,7 @@ pub(super) fn dot(p: &mut Parser, receiver: Completed) -> Completed {
             _ if p.at(L_PAREN) => ("noCap has no methods", Fix::replace(range, format!("[\"{name}\"]")).guess()),
             _ => ("noCap has no `.`; a map's entry goes in brackets", Fix::replace(range, format!("[\"{name}\"]"))),
         };
-        p.slip(Diagnostic::fatal("syntax-foreign-member", range, message).with_fix(fix));
+        p.slip(Diagnostic::error(Code::SyntaxForeignMember, range, message).with_fix(fix));
     })
 }
 
@@ -215,7 +215,7 @@ pub(super) fn arrow_function(p: &mut Parser) -> Completed {
         } else if let Some(value) = p.nested(expr) {
             edits.extend([Edit::insert(value.range.start(), "{ "), Edit::insert(value.range.end(), " }")]);
         }
-        let error = Diagnostic::fatal("syntax-foreign-operator", arrow, "noCap makes a function with `cook`");
+        let error = Diagnostic::error(Code::SyntaxForeignOperator, arrow, "noCap makes a function with `cook`");
         p.slip(error.with_fix(Fix::new("Write `cook(…) { … }`", edits)));
     })
 }

@@ -4,7 +4,7 @@ use super::expressions::{expr, starts_expr};
 use super::slips::{self, at_foreign};
 use crate::kind::*;
 use crate::parser::{Completed, List, Parser};
-use crate::{Diagnostic, Edit, Fix, SyntaxNode, TextRange};
+use crate::{Code, Diagnostic, Edit, Fix, SyntaxNode, TextRange};
 
 pub(super) fn file(p: &mut Parser) {
     slips::collect_declared(p);
@@ -52,7 +52,7 @@ fn declaration(p: &mut Parser) {
     } else if let Some(name) = name {
         let follows = starts_expr(p) && !p.starts_line(0);
         let fix = Fix::insert(name.range.end(), if follows { " =" } else { " = ghosted" });
-        let error = Diagnostic::fatal("syntax-missing-value", name.range, "a variable needs `=` and a first value");
+        let error = Diagnostic::error(Code::SyntaxMissingValue, name.range, "a variable needs `=` and a first value");
         p.error(error.with_fix(fix));
         if follows {
             expr(p);
@@ -63,7 +63,7 @@ fn declaration(p: &mut Parser) {
 fn value(p: &mut Parser) {
     expr(p);
     while p.at(ASSIGN) {
-        let error = Diagnostic::fatal("syntax-bad-target", p.range(), "noCap assigns one variable at a time");
+        let error = Diagnostic::error(Code::SyntaxBadTarget, p.range(), "noCap assigns one variable at a time");
         p.error(error.with_help("write a statement for each"));
         p.node(ERROR, |p| {
             p.bump();
@@ -79,7 +79,7 @@ fn return_value(p: &mut Parser) {
     if starts_expr(p) && !(foreign && p.starts_line(0)) {
         expr(p);
     } else if !foreign {
-        let error = Diagnostic::fatal("syntax-missing-value", keyword, "`yeet` needs a value");
+        let error = Diagnostic::error(Code::SyntaxMissingValue, keyword, "`yeet` needs a value");
         p.error(error.with_fix(Fix::insert(keyword.end(), " ghosted")));
     }
 }
@@ -89,7 +89,7 @@ fn assignment_or_expr(p: &mut Parser) {
     let Some(target) = expr(p) else { return };
     if p.at(ASSIGN) {
         if !target.syntax(p).is_some_and(is_target) {
-            let error = Diagnostic::fatal("syntax-bad-target", target.range, "this can't be assigned to");
+            let error = Diagnostic::error(Code::SyntaxBadTarget, target.range, "this can't be assigned to");
             p.error(error.with_help("the left of `=` is a name, with or without indexes; to compare, write `is`"));
         }
         target.extend(p, ASSIGNMENT, |p| {
@@ -122,15 +122,15 @@ pub(super) fn function(p: &mut Parser, named: bool) -> Completed {
         if named {
             p.name(NAME);
         } else if p.at(IDENT) {
-            p.needless("syntax-unexpected", "a `cook` inside an expression can't have a name");
+            p.needless(Code::SyntaxUnexpected, "a `cook` inside an expression can't have a name");
         }
         if p.at(L_PAREN) {
             p.node(PARAM_LIST, |p| p.list(&PARAMS, param));
         } else {
             let fix = p.at(L_BRACE).then(|| Fix::insert(p.previous().range.end(), "()"));
             p.error(
-                Diagnostic::fatal(
-                    "syntax-missing",
+                Diagnostic::error(
+                    Code::SyntaxMissing,
                     p.previous().range,
                     "a function needs `(` and `)` for its parameters",
                 )
@@ -145,7 +145,7 @@ pub(super) fn param(p: &mut Parser) -> bool {
     p.node(PARAM, |p| {
         p.name(NAME);
         if p.at(ASSIGN) {
-            p.error(Diagnostic::fatal("syntax-unexpected", p.range(), "a parameter in noCap can't have a default"));
+            p.error(Diagnostic::error(Code::SyntaxUnexpected, p.range(), "a parameter in noCap can't have a default"));
             p.node(ERROR, |p| {
                 p.bump();
                 expr(p);
@@ -194,8 +194,8 @@ fn for_loop(p: &mut Parser) {
         }
         if foreign || !edits.is_empty() {
             edits.push(Edit::replace(keyword_range, "stalk"));
-            let error = Diagnostic::fatal(
-                "syntax-foreign-loop",
+            let error = Diagnostic::error(
+                Code::SyntaxForeignLoop,
                 keyword_range,
                 "noCap writes this loop as `stalk(item in items)`",
             );
@@ -223,7 +223,7 @@ pub(super) fn condition(p: &mut Parser) {
             p.expected("a condition in parentheses");
         } else if let Some(test) = p.nested(slips::comparison) {
             let edits = [Edit::insert(test.range.start(), "("), Edit::insert(test.range.end(), ")")];
-            let error = Diagnostic::fatal("syntax-missing", test.range, "a condition goes between parentheses");
+            let error = Diagnostic::error(Code::SyntaxMissing, test.range, "a condition goes between parentheses");
             p.error(error.with_fix(Fix::new("Add the parentheses", edits)));
         }
     });
@@ -238,7 +238,7 @@ pub(super) fn block(p: &mut Parser) {
     }
     let header_end = p.previous().range.end();
     let colon = p.at(COLON).then(|| p.token_node(ERROR).range);
-    let error = Diagnostic::fatal("syntax-missing", TextRange::empty(header_end), "a body goes between `{` and `}`");
+    let error = Diagnostic::error(Code::SyntaxMissing, TextRange::empty(header_end), "a body goes between `{` and `}`");
     let reported = p.report_later(error);
     let body = p.node(BLOCK, |p| p.nested(statement));
     if !body.range.is_empty() {

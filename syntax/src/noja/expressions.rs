@@ -7,7 +7,7 @@ use super::slips;
 use super::statements::function;
 use crate::kind::*;
 use crate::parser::{Completed, List, Operators, Parser};
-use crate::{Diagnostic, Fix};
+use crate::{Code, Diagnostic, Fix};
 
 const WITH_COMMAS: Operators = Operators { level, operator: |p| p.bump(), operand: comma_list };
 const WITHOUT_COMMAS: Operators = Operators { operand: power, ..WITH_COMMAS };
@@ -123,7 +123,7 @@ fn method_call(p: &mut Parser, receiver: Completed) -> Completed {
         arguments(p);
         return node.complete(p, METHOD_CALL);
     }
-    let error = Diagnostic::fatal("syntax-foreign-member", arrow, "`->` calls a method; a field takes a `.`");
+    let error = Diagnostic::error(Code::SyntaxForeignMember, arrow, "`->` calls a method; a field takes a `.`");
     p.error(error.with_fix(Fix::replace(arrow, ".")));
     node.complete(p, FIELD)
 }
@@ -170,7 +170,7 @@ fn integer(p: &mut Parser) -> Completed {
     if p.nth_text(0).parse::<i64>().is_ok() || is_smallest {
         return p.token_node(LITERAL);
     }
-    let error = Diagnostic::fatal("syntax-bad-number", p.range(), "this int is too large");
+    let error = Diagnostic::error(Code::SyntaxBadNumber, p.range(), "this int is too large");
     p.slip(error.with_help(format!("the largest is {}; add `.0` to make it a float", i64::MAX)));
     p.token_node(ERROR)
 }
@@ -196,7 +196,7 @@ fn entry(p: &mut Parser) {
     if matches!(p.nth(1), COLON | ASSIGN) && p.at_keyword() && !is_literal {
         let fix = Fix::replace(p.range(), format!("\"{}\"", p.nth_text(0)));
         p.slip(
-            Diagnostic::fatal("syntax-keyword-as-name", p.range(), "a keyword needs quotes to be a key").with_fix(fix),
+            Diagnostic::error(Code::SyntaxKeywordAsName, p.range(), "a keyword needs quotes to be a key").with_fix(fix),
         );
         p.node(MEMBER, |p| p.bump_as(IDENT));
     } else if p.at(IDENT) && (p.nth(1) == COLON || (p.nth(1) == ASSIGN && matches!(p.nth(3), COMMA | R_BRACE))) {

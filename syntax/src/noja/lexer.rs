@@ -2,7 +2,7 @@
 
 use crate::kind::*;
 use crate::lexer::{Lexer, is_line_end, is_word_part, is_word_start};
-use crate::{Diagnostic, Edit, Fix, span, with_line_feeds};
+use crate::{Code, Diagnostic, Edit, Fix, span, with_line_feeds};
 
 pub(super) fn lex(lexer: &mut Lexer) {
     let is_space = |c| matches!(c, ' ' | '\t' | '\r' | '\n' | '\x0b' | '\x0c');
@@ -62,7 +62,7 @@ fn string(lexer: &mut Lexer, quote: char) -> SyntaxKind {
         let message = format!("Noja has no escape `{}`", &lexer.text[first]);
         let fix = Fix::new("Double the backslash", unknown.iter().map(|range| Edit::insert(range.start(), "\\")));
         let help = r#"the escapes are `\n`, `\t`, `\r`, `\\`, `\'` and `\"`"#;
-        lexer.errors.push(Diagnostic::fatal("syntax-bad-escape", first, message).with_help(help).with_fix(fix));
+        lexer.errors.push(Diagnostic::error(Code::SyntaxBadEscape, first, message).with_help(help).with_fix(fix));
     }
     STRING
 }
@@ -78,7 +78,7 @@ fn number(lexer: &mut Lexer) -> SyntaxKind {
     if text.starts_with('.') || text.ends_with('.') {
         let whole = if text.starts_with('.') { format!("0{text}") } else { format!("{text}0") };
         let error =
-            Diagnostic::fatal("syntax-bad-number", lexer.range(), "a float needs a digit on each side of its point");
+            Diagnostic::error(Code::SyntaxBadNumber, lexer.range(), "a float needs a digit on each side of its point");
         lexer.errors.push(error.with_fix(Fix::replace(lexer.range(), whole)));
     }
     FLOAT
@@ -95,8 +95,8 @@ fn foreign_block_comment(lexer: &mut Lexer) -> SyntaxKind {
         Fix::new("Write it with `#`", [Edit::replace(lexer.range(), lines.collect::<Vec<_>>().join(&separator))])
     });
     let opener = span(lexer.start, lexer.start + 2);
-    let error = Diagnostic::fatal(
-        "syntax-foreign-comment",
+    let error = Diagnostic::error(
+        Code::SyntaxForeignComment,
         opener,
         "a comment in Noja starts with `#`, and ends with its line",
     );

@@ -3,7 +3,7 @@
 use crate::ast::{Children, unparenthesized};
 use crate::kind::*;
 use crate::parser::{Completed, Parser};
-use crate::{Diagnostic, Edit, Fix, SyntaxNode, TextSize};
+use crate::{Code, Diagnostic, Edit, Fix, SyntaxNode, TextSize};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Place {
@@ -29,7 +29,7 @@ pub(super) fn check(p: &mut Parser, value: Option<Completed>, place: Place) {
             (TUPLE, Place::Value) => Some(misplaced_list(&node, &root, returned)),
             (NAME_REF | FIELD | INDEX, Place::Target) | (ASSIGNMENT, Place::Value | Place::Returned) => None,
             (_, Place::Target) => Some(
-                Diagnostic::fatal("syntax-bad-target", node.text_range(), "this can't be assigned to")
+                Diagnostic::error(Code::SyntaxBadTarget, node.text_range(), "this can't be assigned to")
                     .with_help("the left of `=` is a variable, a field or an element; to compare, write `==`"),
             ),
             _ => None,
@@ -50,10 +50,11 @@ fn misplaced_list(list: &SyntaxNode, root: &SyntaxNode, returned: bool) -> Diagn
     let comma = list.token(COMMA).map_or(list.text_range(), |comma| comma.text_range());
     let in_chain = list.ancestors().skip(1).all(|node| node.kind() == BINARY);
     if returned && in_chain {
-        let error = Diagnostic::fatal("syntax-misplaced", comma, "in Noja the comma binds tighter than every operator");
+        let error =
+            Diagnostic::error(Code::SyntaxMisplaced, comma, "in Noja the comma binds tighter than every operator");
         return error.with_fix(bracket_each_value(root));
     }
-    let error = Diagnostic::fatal("syntax-misplaced", comma, "Noja has no tuples");
+    let error = Diagnostic::error(Code::SyntaxMisplaced, comma, "Noja has no tuples");
     let whole = list.parent().filter(|parent| parent.kind() == PAREN).unwrap_or_else(|| list.clone());
     error.with_fix(Fix::replace(whole.text_range(), format!("[{list}]")).guess())
 }
@@ -103,6 +104,6 @@ fn several_targets(node: &SyntaxNode) -> Option<Diagnostic> {
             names.iter().zip(value.children()).map(|(name, value)| format!("{name} = {value}")).collect();
         Fix::replace(node.text_range(), each.join("; ")).guess()
     });
-    let error = Diagnostic::fatal("syntax-bad-target", targets.text_range(), "only a call can fill several targets");
+    let error = Diagnostic::error(Code::SyntaxBadTarget, targets.text_range(), "only a call can fill several targets");
     Some(error.with_help("write an assignment for each; to swap, keep one value in a third variable").with_fix(fix))
 }

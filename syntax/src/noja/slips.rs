@@ -5,7 +5,7 @@ use super::expressions::{expr, full, union};
 use super::statements::{body, colon, head, later_branches, params, simple, terminator};
 use crate::kind::*;
 use crate::parser::{Completed, Parser};
-use crate::{Diagnostic, Edit, Fix, TextRange, indentation};
+use crate::{Code, Diagnostic, Edit, Fix, TextRange, indentation};
 
 fn name_follows(p: &Parser) -> bool {
     p.nth(1) == IDENT && !p.starts_line(1)
@@ -19,14 +19,14 @@ pub(super) fn at_foreign_function(p: &Parser) -> bool {
 pub(super) fn declaration_keyword(p: &mut Parser) {
     if p.at_word(&["let", "var", "const"]) && name_follows(p) {
         let message = format!("Noja has no `{}`: assigning to a name makes the variable", p.nth_text(0));
-        p.needless("syntax-foreign-keyword", message);
+        p.needless(Code::SyntaxForeignKeyword, message);
     }
 }
 
 // while = 3;
 pub(super) fn keyword_as_target(p: &mut Parser) {
     let message = format!("`{}` is a keyword in Noja, so it can't be a name", p.nth_text(0));
-    p.error(Diagnostic::fatal("syntax-keyword-as-name", p.range(), message).with_help("choose another name"));
+    p.error(Diagnostic::error(Code::SyntaxKeywordAsName, p.range(), message).with_help("choose another name"));
     p.node(ERROR, |p| {
         p.bump_as(IDENT);
         p.bump();
@@ -50,7 +50,7 @@ pub(super) fn at_elif(p: &Parser) -> bool {
 }
 
 pub(super) fn lone_else(p: &mut Parser) {
-    let error = Diagnostic::fatal("syntax-unexpected", p.range(), "this `else` follows no `if`");
+    let error = Diagnostic::error(Code::SyntaxUnexpected, p.range(), "this `else` follows no `if`");
     p.error(error.with_help("an `if` holds one statement; put several between `{` and `}`"));
     p.node(IF, later_branches);
 }
@@ -69,7 +69,7 @@ pub(super) fn for_loop(p: &mut Parser) {
     }
     p.node(FOR, |p| {
         let keyword = p.range();
-        let error = Diagnostic::fatal("syntax-foreign-loop", keyword, "Noja has no `for` loop");
+        let error = Diagnostic::error(Code::SyntaxForeignLoop, keyword, "Noja has no `for` loop");
         let reported = p.report_later(error.with_help("count through the items with `while i < count(items):`"));
         p.bump_as(FOR_KW);
         let inside = |p: &mut Parser| {
@@ -119,14 +119,14 @@ pub(super) fn power(p: &mut Parser, base: Completed, operand: fn(&mut Parser) ->
             let call = format!("math.pow({}, {})", float(base), float(exponent));
             Fix::replace(base.range.cover(exponent.range), call)
         });
-        p.slip(Diagnostic::fatal("syntax-foreign-operator", operator, "Noja has no `**`").with_fix(fix));
+        p.slip(Diagnostic::error(Code::SyntaxForeignOperator, operator, "Noja has no `**`").with_fix(fix));
     })
 }
 
 // ready ? 1 : 2
 pub(super) fn conditional(p: &mut Parser, test: Completed) -> Completed {
     test.extend(p, ERROR, |p| {
-        let error = Diagnostic::fatal("syntax-foreign-operator", p.range(), "Noja has no `? :`");
+        let error = Diagnostic::error(Code::SyntaxForeignOperator, p.range(), "Noja has no `? :`");
         p.error(error.with_help("assign in each branch of an `if`"));
         p.bump();
         p.nested(union);
@@ -137,7 +137,7 @@ pub(super) fn conditional(p: &mut Parser, test: Completed) -> Completed {
 }
 
 fn no_anonymous_functions(p: &mut Parser) -> Option<usize> {
-    let error = Diagnostic::fatal("syntax-anonymous-function", p.range(), "every function in Noja has a name");
+    let error = Diagnostic::error(Code::SyntaxAnonymousFunction, p.range(), "every function in Noja has a name");
     p.report_later(error.with_help("declare it with `fun name(…) …`, then use the name"))
 }
 

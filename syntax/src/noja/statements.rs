@@ -5,7 +5,7 @@ use super::placement::{self, Place};
 use super::slips;
 use crate::kind::*;
 use crate::parser::{Completed, List, Parser};
-use crate::{Diagnostic, Edit, Fix, TextRange};
+use crate::{Code, Diagnostic, Edit, Fix, TextRange};
 
 pub(super) fn file(p: &mut Parser) {
     p.statements(|_| false, item);
@@ -19,8 +19,8 @@ fn item(p: &mut Parser) {
             let map = map(p);
             if matches!(p.current(), DOT | ARROW | EQUAL | NOT_EQUAL | PIPE) {
                 let edits = [Edit::insert(map.range.start(), "("), Edit::insert(map.range.end(), ")")];
-                let error = Diagnostic::fatal(
-                    "syntax-unexpected",
+                let error = Diagnostic::error(
+                    Code::SyntaxUnexpected,
                     p.range(),
                     "nothing may follow a map that starts a statement",
                 );
@@ -83,7 +83,7 @@ pub(super) fn terminator(p: &mut Parser) {
 pub(super) fn body(p: &mut Parser) {
     if p.at(COLON) {
         let header = p.quote(p.previous().range);
-        p.needless("syntax-extra-colon", format!("no `:` goes after {header} here; only a condition ends in one"));
+        p.needless(Code::SyntaxExtraColon, format!("no `:` goes after {header} here; only a condition ends in one"));
     }
     let before = p.position();
     if p.at(L_BRACE) {
@@ -110,7 +110,7 @@ pub(super) fn head(p: &mut Parser) {
 pub(super) fn colon(p: &mut Parser) {
     if !p.eat(COLON) {
         let end = p.previous().range.end();
-        let error = Diagnostic::fatal("syntax-missing", TextRange::empty(end), "a condition in Noja ends in `:`");
+        let error = Diagnostic::error(Code::SyntaxMissing, TextRange::empty(end), "a condition in Noja ends in `:`");
         let fix = Fix::insert(end, ":");
         p.error(error.with_fix(if p.at(L_BRACE) || p.starts_line(0) { fix } else { fix.guess() }));
         if p.starts_line(0) {
@@ -175,7 +175,7 @@ fn do_loop(p: &mut Parser) {
 
 fn break_statement(p: &mut Parser) {
     if !p.in_loop {
-        let error = Diagnostic::fatal("syntax-misplaced", p.range(), "this `break` has no loop to leave");
+        let error = Diagnostic::error(Code::SyntaxMisplaced, p.range(), "this `break` has no loop to leave");
         p.slip(error.with_help("it must be inside a loop of the same function"));
     }
     p.bump();
@@ -190,7 +190,7 @@ fn return_statement(p: &mut Parser) {
         let value = full(p);
         placement::check(p, value, Place::Returned);
     } else {
-        let error = Diagnostic::fatal("syntax-missing-value", keyword, "`return` needs a value");
+        let error = Diagnostic::error(Code::SyntaxMissingValue, keyword, "`return` needs a value");
         p.error(error.with_fix(Fix::insert(keyword.end(), " none")));
     }
     terminator(p);

@@ -2,7 +2,7 @@
 
 use super::Parser;
 use crate::kind::*;
-use crate::{Diagnostic, Fix, TextRange, indentation};
+use crate::{Code, Diagnostic, Fix, TextRange, indentation};
 
 /// The shape of a comma-separated list.
 pub(crate) struct List {
@@ -39,7 +39,7 @@ impl Parser<'_> {
         } else if self.current().is_closer() && !self.awaited.contains(&self.current()) && !self.starts_line(0) {
             let message = format!("`{}` is closed by `{spelled}`, not by `{}`", &self.text[opener], self.nth_text(0));
             let fix = Fix::replace(self.range(), spelled).guess();
-            self.error(Diagnostic::fatal("syntax-unclosed-bracket", self.range(), message).with_fix(fix));
+            self.error(Diagnostic::error(Code::SyntaxUnclosedBracket, self.range(), message).with_fix(fix));
             self.bump_as(closer);
         } else {
             // The end of the statement leaves the brackets around this one open too.
@@ -73,7 +73,7 @@ impl Parser<'_> {
             self.missing_braces = self.missing_braces.saturating_sub(1);
         }
         let message = format!("this `{}` is never closed", &self.text[opener]);
-        self.error(Diagnostic::fatal("syntax-unclosed-bracket", opener, message).with_fix(fix));
+        self.error(Diagnostic::error(Code::SyntaxUnclosedBracket, opener, message).with_fix(fix));
     }
 
     /// Parses a bracketed list that opens at the cursor. `item` says whether a comma must come between it and the next.
@@ -103,7 +103,7 @@ impl Parser<'_> {
         let trailing = self.nth(1).is_closer() && !shape.trailing_comma;
         if trailing || !needed {
             let message = if trailing { "a comma can't come last here" } else { "no comma goes here" };
-            let error = Diagnostic::fatal("syntax-extra-comma", self.range(), message);
+            let error = Diagnostic::error(Code::SyntaxExtraComma, self.range(), message);
             self.slip(error.with_fix(Fix::remove(self.range(), "the comma")));
         }
         self.bump();

@@ -15,7 +15,7 @@ pub(crate) use operators::Operators;
 use crate::kind::*;
 use crate::language::Grammar;
 use crate::lexer::{Lexer, Token, is_line_end};
-use crate::{Diagnostic, Fix, GreenNode, Parse, TextRange, TextSize};
+use crate::{Code, Diagnostic, Fix, GreenNode, Parse, TextRange, TextSize};
 
 /// How deep brackets, blocks and prefix operators may nest.
 pub const MAX_NESTING: u32 = 256;
@@ -321,12 +321,12 @@ impl<'t> Parser<'t> {
     pub fn expected(&mut self, what: &str) {
         let previous = self.previous().range;
         let line_is_over = self.starts_line(0) || self.range().is_empty() || matches!(self.current(), EOF | NEWLINE);
-        let (range, message) = if line_is_over && !previous.is_empty() {
-            (previous, format!("expected {what} after {}", self.quote(previous)))
+        let (code, range, message) = if line_is_over && !previous.is_empty() {
+            (Code::SyntaxExpectedMore, previous, format!("expected {what} after {}", self.quote(previous)))
         } else {
-            (self.range(), format!("expected {what}, but found {}", self.quote(self.range())))
+            (Code::SyntaxExpected, self.range(), format!("expected {what}, but found {}", self.quote(self.range())))
         };
-        self.error(Diagnostic::fatal("syntax-expected", range, message));
+        self.error(Diagnostic::error(code, range, message));
     }
 
     /// A token as a message shows it.
@@ -359,7 +359,7 @@ impl<'t> Parser<'t> {
         } else {
             fix.guess()
         };
-        self.error(Diagnostic::fatal("syntax-missing", TextRange::empty(previous.end()), message).with_fix(fix));
+        self.error(Diagnostic::error(Code::SyntaxMissing, TextRange::empty(previous.end()), message).with_fix(fix));
     }
 
     /// Reports the current token as out of place, and skips it.
@@ -372,7 +372,7 @@ impl<'t> Parser<'t> {
         };
         let fix = Fix::remove(self.range(), "it");
         let fix = if self.at(SEMICOLON) { fix } else { fix.guess() };
-        self.error(Diagnostic::fatal("syntax-unexpected", self.range(), message).with_fix(fix));
+        self.error(Diagnostic::error(Code::SyntaxUnexpected, self.range(), message).with_fix(fix));
         self.token_node(ERROR);
     }
 
@@ -395,7 +395,7 @@ impl<'t> Parser<'t> {
             let message =
                 format!("`{}` is a keyword in {}, so it can't be a name", self.nth_text(0), self.grammar.name);
             self.error(
-                Diagnostic::fatal("syntax-keyword-as-name", self.range(), message).with_help("choose another name"),
+                Diagnostic::error(Code::SyntaxKeywordAsName, self.range(), message).with_help("choose another name"),
             );
         } else if !self.at(IDENT) {
             self.expected("a name");
@@ -417,7 +417,7 @@ impl<'t> Parser<'t> {
     }
 
     fn give_up(&mut self, message: String) {
-        let error = Diagnostic::fatal("syntax-too-deep", self.range(), message);
+        let error = Diagnostic::error(Code::SyntaxTooDeep, self.range(), message);
         self.slip(error.with_help("move a part of it into a variable or a function"));
         self.gave_up = true;
         self.skip_until(|_| false);

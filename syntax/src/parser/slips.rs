@@ -3,7 +3,7 @@
 use super::{Completed, Parser};
 use crate::kind::*;
 use crate::lexer::plain_number;
-use crate::{Diagnostic, Edit, Fix, TextRange, apply_edits};
+use crate::{Code, Diagnostic, Edit, Fix, TextRange, apply_edits};
 
 impl Parser<'_> {
     /// Reports `count` tokens as another language's way to write `kind`, and consumes them as that.
@@ -16,12 +16,12 @@ impl Parser<'_> {
         let range = self.range().cover(self.nth_range(count - 1));
         let words: Vec<_> = (0..count).map(|n| self.nth_text(n)).collect();
         let message = format!("{} writes `{}` as `{ours}`", self.grammar.name, words.join(" "));
-        self.slip(Diagnostic::fatal("syntax-foreign-keyword", range, message).with_fix(Fix::replace(range, ours)));
+        self.slip(Diagnostic::error(Code::SyntaxForeignKeyword, range, message).with_fix(Fix::replace(range, ours)));
         self.bump_joined(count, kind);
     }
 
     /// Reports the current token with `message`, offers to remove it, and skips it.
-    pub fn needless(&mut self, code: &'static str, message: impl Into<String>) {
+    pub fn needless(&mut self, code: Code, message: impl Into<String>) {
         let spaces =
             if self.at(IDENT) && !self.starts_line(1) { self.nth_range(1).start() } else { self.range().end() };
         let fix = Fix::remove(TextRange::new(self.range().start(), spaces), &self.quote(self.range()));
@@ -60,7 +60,7 @@ impl Parser<'_> {
             // The fix evaluates the target twice.
             let fix = if name.contains('(') { fix.map(Fix::guess) } else { fix };
             let message = format!("{} has no `{}`", p.grammar.name, &p.text[operator]);
-            p.slip(Diagnostic::fatal("syntax-compound-assignment", operator, message).with_fix(fix));
+            p.slip(Diagnostic::error(Code::SyntaxCompoundAssignment, operator, message).with_fix(fix));
         })
     }
 
@@ -75,9 +75,9 @@ impl Parser<'_> {
         let error = match plain_number(&self.text[range]) {
             Some(plain) => {
                 let message = format!("{} writes numbers in plain digits only", self.grammar.name);
-                Diagnostic::fatal("syntax-bad-number", range, message).with_fix(Fix::replace(range, plain))
+                Diagnostic::error(Code::SyntaxBadNumber, range, message).with_fix(Fix::replace(range, plain))
             }
-            None => Diagnostic::fatal("syntax-bad-number", range, "this is neither a number nor a name")
+            None => Diagnostic::error(Code::SyntaxBadNumber, range, "this is neither a number nor a name")
                 .with_help("a name can't start with a digit, and multiplying needs a `*`"),
         };
         self.slip(error);
@@ -132,7 +132,7 @@ impl Parser<'_> {
             });
             let message = format!("{} has no three-part `for` loop", p.grammar.name);
             let help = format!("set the counter, then loop with `{}`", header("…"));
-            p.slip(Diagnostic::fatal("syntax-foreign-loop", keyword, message).with_help(help).with_fix(fix));
+            p.slip(Diagnostic::error(Code::SyntaxForeignLoop, keyword, message).with_help(help).with_fix(fix));
         });
     }
 

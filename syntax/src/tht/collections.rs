@@ -4,7 +4,7 @@ use super::expressions::{expr, operand_follows, starts_expr};
 use super::kind::*;
 use super::slips;
 use crate::parser::{Completed, List, MAX_NESTING, Parser};
-use crate::{Diagnostic, Edit, Fix, TextRange};
+use crate::{Code, Diagnostic, Edit, Fix, TextRange};
 
 const VALUES: List = List {
     item: "a value",
@@ -102,7 +102,7 @@ fn bracketed_map(p: &mut Parser) -> Completed {
         let is_spaced = p.text[..closer.range.start().into()].ends_with(char::is_whitespace);
         edits.push(Edit::replace(closer.range, if is_spaced { "}" } else { " }" }));
         let fix = (closer.kind == R_BRACKET).then(|| Fix::new("Write `{ key: value }`", edits));
-        p.slip(Diagnostic::fatal("syntax-foreign-map", opener, "a map is written `{ key: value }`").with_fix(fix));
+        p.slip(Diagnostic::error(Code::SyntaxForeignMap, opener, "a map is written `{ key: value }`").with_fix(fix));
     })
 }
 
@@ -131,7 +131,7 @@ fn entry(p: &mut Parser, edits: Option<&mut Vec<Edit>>) {
                 edits.extend(is_word.then(|| Edit::replace(key_range, word)).into_iter().chain([edit]));
             } else {
                 let error =
-                    Diagnostic::fatal("syntax-foreign-map", separator, "a `:` goes between a key and its value");
+                    Diagnostic::error(Code::SyntaxForeignMap, separator, "a `:` goes between a key and its value");
                 p.slip(error.with_fix(Fix::new("Write `:`", [edit])));
             }
             p.bump_as(COLON);
@@ -150,7 +150,7 @@ fn entry(p: &mut Parser, edits: Option<&mut Vec<Edit>>) {
 // { $key: 1 }
 fn variable_key(p: &mut Parser) -> Completed {
     let key = p.nth_text(0);
-    let error = Diagnostic::fatal("syntax-variable-key", p.range(), "a key in a map literal can't be a variable");
+    let error = Diagnostic::error(Code::SyntaxVariableKey, p.range(), "a key in a map literal can't be a variable");
     p.slip(
         error.with_help(format!("make the map first, then write `$map[{key}] = …`")).with_fix(slips::key_set_after(p)),
     );

@@ -8,7 +8,7 @@ use super::statements::{block, end_of_line, variable};
 use super::templates::{TemplateType, static_text};
 use crate::ast::Children;
 use crate::parser::{Completed, List, Parser};
-use crate::{Diagnostic, Fix, Severity};
+use crate::{Code, Diagnostic, Fix, Severity};
 
 const PARAM_TYPES: &[&str] = &["s", "n", "b", "l", "m", "fun", "fn", "o", "f", "any"];
 
@@ -63,10 +63,10 @@ fn function_name(p: &mut Parser, kind: SyntaxKind, is_template: bool) {
     if p.at(IDENT) && !name.starts_with(|c: char| c.is_lowercase()) {
         let letters = name.trim_start_matches(['$', '_']);
         let mended = letters.chars().take(1).flat_map(char::to_lowercase).chain(letters.chars().skip(1));
-        let error = Diagnostic::fatal("syntax-bad-name", range, "a function's name starts with a lower-case letter");
+        let error = Diagnostic::error(Code::SyntaxBadName, range, "a function's name starts with a lower-case letter");
         p.slip(error.with_fix(Fix::replace(range, mended.collect::<String>()).guess()));
     } else if p.at(IDENT) && is_template && TemplateType::of_name(name).is_none() {
-        let error = Diagnostic::fatal("syntax-template", range, "a template's name must end in its type");
+        let error = Diagnostic::error(Code::SyntaxTemplate, range, "a template's name must end in its type");
         let help = "the types are `Html`, `Text`, `Css`, `Js`, `Lm` and `Jcon`";
         let fixes = ["Html", "Text"].map(|kind| Fix::insert(range.end(), kind).guess());
         p.slip(fixes.into_iter().fold(error.with_help(help), Diagnostic::with_fix));
@@ -90,7 +90,7 @@ fn params(p: &mut Parser) {
         let param = p.node(PARAM, |p| {
             is_rest = p.eat(ELLIPSIS);
             if p.at(IDENT) && !p.nth_text(0).starts_with('$') && p.nth_text(1).starts_with('$') {
-                p.needless("syntax-unexpected", "a parameter's type follows its name, as in `$count:n`");
+                p.needless(Code::SyntaxUnexpected, "a parameter's type follows its name, as in `$count:n`");
             }
             variable(p);
             if p.at(COLON) && !is_rest {
@@ -109,7 +109,7 @@ fn params(p: &mut Parser) {
                 true => "no parameter can follow one with `...`",
                 false => "a required parameter can't follow an optional one",
             };
-            p.error(Diagnostic::fatal("syntax-parameter-order", param.range, message));
+            p.error(Diagnostic::error(Code::SyntaxParameterOrder, param.range, message));
         }
         (has_optional, has_rest) = (has_optional || is_optional, has_rest || is_rest);
         p.at(COMMA) || !p.starts_line(0)
@@ -133,7 +133,7 @@ fn param_type(p: &mut Parser) {
             "object" => Some("o"),
             _ => None,
         };
-        let error = Diagnostic::fatal("syntax-unknown-type", p.range(), format!("`{written}` is no parameter type"));
+        let error = Diagnostic::error(Code::SyntaxUnknownType, p.range(), format!("`{written}` is no parameter type"));
         let help = "the types are `s`, `n`, `b`, `l`, `m`, `f`, `fun`, `o` and `any`";
         p.slip(error.with_help(help).with_fix(ours.map(|ours| Fix::replace(p.range(), ours))));
     }
@@ -145,12 +145,12 @@ pub(super) fn class(p: &mut Parser) {
     p.node(CLASS, |p| {
         keyword(p, CLASS_KW);
         if p.at(IDENT) && !p.nth_text(0).starts_with(char::is_uppercase) {
-            p.slip(Diagnostic::fatal("syntax-bad-name", p.range(), "a class's name starts with a capital"));
+            p.slip(Diagnostic::error(Code::SyntaxBadName, p.range(), "a class's name starts with a capital"));
         }
         p.name(NAME);
         if !p.at(L_BRACE) && !p.starts_line(0) && !p.at(EOF) {
-            p.error(Diagnostic::fatal(
-                "syntax-unexpected",
+            p.error(Diagnostic::error(
+                Code::SyntaxUnexpected,
                 p.range(),
                 "a `{` follows a class's name; THT has no inheritance",
             ));
@@ -163,7 +163,7 @@ pub(super) fn class(p: &mut Parser) {
 fn class_member(p: &mut Parser) {
     if p.at_word(&["private", "protected", "static", "final"]) {
         p.needless(
-            "syntax-foreign-keyword",
+            Code::SyntaxForeignKeyword,
             "a member is private unless it is marked `public`, and has no other marks",
         );
     }

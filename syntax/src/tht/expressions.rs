@@ -7,7 +7,7 @@ use super::kind::*;
 use super::slips::{self, keyword, meant};
 use super::statements::match_expr;
 use crate::parser::{Completed, Operators, Parser};
-use crate::{Diagnostic, Edit, Fix, TextRange};
+use crate::{Code, Diagnostic, Edit, Fix, TextRange};
 
 const SIFT_LEVEL: u8 = 2;
 const LOGIC_LEVEL: u8 = 4;
@@ -102,7 +102,7 @@ fn operator<const GROUPED: bool>(p: &mut Parser) {
     let (kind, range) = (meant_operator(p), p.range());
     if !GROUPED && p.starts_line(0) && !may_start_line(kind) {
         let error =
-            Diagnostic::fatal("syntax-line-break", range, format!("a line can't start with `{}`", p.nth_text(0)));
+            Diagnostic::error(Code::SyntaxLineBreak, range, format!("a line can't start with `{}`", p.nth_text(0)));
         let fix = joined_lines(p);
         p.slip(error.with_help("join the lines, or put the whole expression in parentheses").with_fix(fix));
     }
@@ -127,7 +127,7 @@ fn continues_below(p: &Parser) -> bool {
 
 fn ends_in_operator(p: &mut Parser, operator: TextRange, may_move: bool) {
     let symbol = &p.text[operator];
-    let error = Diagnostic::fatal("syntax-line-break", operator, format!("a line can't end in `{symbol}`"));
+    let error = Diagnostic::error(Code::SyntaxLineBreak, operator, format!("a line can't end in `{symbol}`"));
     let spaces = p.text[..operator.start().into()].trim_end_matches([' ', '\t']).len();
     let edits = [
         Edit::delete(crate::span(spaces, operator.end().into())),

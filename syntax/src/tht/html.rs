@@ -3,7 +3,7 @@
 use super::kind::*;
 use super::templates::{StaticText, dedented, escaped_html, indent_width, plain_lines, starts_line, without_escapes};
 use crate::lexer::is_line_end;
-use crate::{Diagnostic, Edit, Fix, SyntaxToken, TextRange, span};
+use crate::{Code, Diagnostic, Edit, Fix, SyntaxToken, TextRange, span};
 
 const VOID_TAGS: &[&str] = &[
     "area", "base", "br", "col", "embed", "hr", "img", "input", "keygen", "link", "meta", "param", "source", "track",
@@ -119,7 +119,7 @@ impl Rewriter {
 
     fn fail(&mut self, range: TextRange, message: impl Into<String>, fix: Option<Fix>) {
         if !std::mem::replace(&mut self.has_failed, true) {
-            self.result.faults.push(Diagnostic::fatal("syntax-html", range, message).with_fix(fix));
+            self.result.faults.push(Diagnostic::error(Code::SyntaxHtml, range, message).with_fix(fix));
         }
     }
 
@@ -183,7 +183,7 @@ impl Rewriter {
     fn lower_case(&mut self, name: &str, start: usize) {
         if name.contains(|c: char| c.is_ascii_uppercase()) {
             let range = span(start, start + name.len());
-            let warning = Diagnostic::warning("format-html", range, "a tag's name is in lower case");
+            let warning = Diagnostic::warning(Code::FormatHtml, range, "a tag's name is in lower case");
             self.result.faults.push(warning.with_fix(Fix::replace(range, name.to_ascii_lowercase())));
         }
     }
@@ -243,7 +243,7 @@ impl Rewriter {
         self.written += cursor.spaces();
         let equals = cursor.since(before);
         if equals.len() > 1.into() {
-            let warning = Diagnostic::warning("format-html", equals, "no space goes around `=` in a tag");
+            let warning = Diagnostic::warning(Code::FormatHtml, equals, "no space goes around `=` in a tag");
             self.result.faults.push(warning.with_fix(Fix::replace(equals, "=")));
         }
         if !cursor.rest.starts_with(['"', '\'']) {

@@ -6,7 +6,7 @@ use super::style::{self, needless_parentheses};
 use super::templates::{TemplateType, indent_width};
 use crate::format::{Gap, Layout, Pair};
 use crate::lexer::is_line_end;
-use crate::{SyntaxElement, SyntaxNode, SyntaxToken, apply_edits};
+use crate::{Code, SyntaxElement, SyntaxNode, SyntaxToken, apply_edits};
 
 pub(crate) static LAYOUT: Layout = Layout {
     gap,
@@ -114,8 +114,9 @@ fn with_code_mended(body: &SyntaxNode) -> Option<String> {
     let function = body.parent()?;
     let range = body.text_range() - function.text_range().start();
     let warnings = style::warnings(&function.clone_subtree()).into_iter();
-    let fixes =
-        warnings.filter(|it| it.code != "format-indentation" && range.contains_range(it.range)).flat_map(|it| it.fixes);
+    let fixes = warnings
+        .filter(|it| it.code != Code::FormatIndentation && range.contains_range(it.range))
+        .flat_map(|it| it.fixes);
     let edits = fixes
         .flat_map(|fix| fix.edits)
         .filter(|edit| range.contains_range(edit.range) && edit.range.start() > range.start());

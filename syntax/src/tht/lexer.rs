@@ -6,7 +6,7 @@ use super::kind::*;
 use super::strings;
 use super::templates::{TemplateType, indent_width, opens_raw_text};
 use crate::lexer::{Lexer, is_line_end, is_word_part, is_word_start, plain_number};
-use crate::{Diagnostic, Fix, TextRange, indentation, span};
+use crate::{Code, Diagnostic, Fix, TextRange, indentation, span};
 
 /// A template whose `{` has not come yet.
 struct Heading {
@@ -86,7 +86,7 @@ fn variable(lexer: &mut Lexer) -> SyntaxKind {
         return lexer.word();
     }
     lexer.eat_while(is_word_part);
-    let error = Diagnostic::fatal("syntax-expected", lexer.range(), "a variable's name must follow `$`");
+    let error = Diagnostic::error(Code::SyntaxExpected, lexer.range(), "a variable's name must follow `$`");
     lexer.errors.push(error.with_help("a name starts with a letter"));
     UNKNOWN
 }
@@ -136,7 +136,7 @@ fn number(lexer: &mut Lexer) -> SyntaxKind {
     if lexer.token_text().ends_with(['e', 'E']) && (lexer.eat("-") || lexer.eat("+")) {
         digits(lexer, 10);
     }
-    let error = |message| Diagnostic::fatal("syntax-bad-number", lexer.range(), message);
+    let error = |message| Diagnostic::error(Code::SyntaxBadNumber, lexer.range(), message);
     let error = match plain_number(lexer.token_text()) {
         Some(plain) if lexer.token_text().starts_with('.') => {
             error("a number starts with a digit").with_fix(Fix::replace(lexer.range(), plain))
@@ -199,7 +199,7 @@ fn template_body(lexer: &mut Lexer, outer: usize, is_html: bool) {
         let fix = Fix::insert(lexer.range().end(), &format!("{}--- }}\n", " ".repeat(outer + 4))).guess();
         lexer
             .errors
-            .push(Diagnostic::fatal("syntax-unclosed-bracket", opener, "this `{` is never closed").with_fix(fix));
+            .push(Diagnostic::error(Code::SyntaxUnclosedBracket, opener, "this `{` is never closed").with_fix(fix));
         lexer.emit(R_BRACE);
     }
 }
@@ -219,7 +219,7 @@ fn first_line(lexer: &mut Lexer) -> bool {
     let mended = format!("\n    {body}{}", if is_closed { "\n" } else { "" });
     let spaces = lexer.text[..lexer.start].trim_end_matches([' ', '\t']).len();
     let fix = Fix::new("Move it to the next line", [crate::Edit::replace(span(spaces, lexer.at), mended)]);
-    lexer.errors.push(Diagnostic::fatal("syntax-template", lexer.range(), message).with_fix(fix));
+    lexer.errors.push(Diagnostic::error(Code::SyntaxTemplate, lexer.range(), message).with_fix(fix));
     emit_unless_empty(lexer, COMMENT);
     !is_closed
 }
@@ -233,7 +233,7 @@ fn code_line(lexer: &mut Lexer, open_braces: &mut Vec<TextRange>) {
     while line_goes_on(lexer) {
         let brace = span(lexer.at, lexer.at + 1);
         if lexer.peek() == Some('}') && open_braces.pop().is_none() {
-            let error = Diagnostic::fatal("syntax-unexpected", brace, "this `}` closes nothing");
+            let error = Diagnostic::error(Code::SyntaxUnexpected, brace, "this `}` closes nothing");
             lexer.errors.push(error.with_fix(Fix::remove(brace, "it").guess()));
             lexer.bump();
             lexer.emit(UNKNOWN);
@@ -270,7 +270,7 @@ fn hole(lexer: &mut Lexer) {
             return lexer.emit(HOLE_CLOSE);
         }
         if depth == 0 && lexer.eat("}") {
-            let error = Diagnostic::fatal("syntax-unclosed-bracket", lexer.range(), "`{{` is closed by `}}`");
+            let error = Diagnostic::error(Code::SyntaxUnclosedBracket, lexer.range(), "`{{` is closed by `}}`");
             lexer.errors.push(error.with_fix(Fix::replace(lexer.range(), "}}")));
             return lexer.emit(HOLE_CLOSE);
         }
@@ -278,7 +278,7 @@ fn hole(lexer: &mut Lexer) {
         depth = depth + usize::from(previous == L_BRACE) - usize::from(previous == R_BRACE);
         end = lexer.range().end();
     }
-    let error = Diagnostic::fatal("syntax-unclosed-bracket", opener, "this `{{` is not closed on its line");
+    let error = Diagnostic::error(Code::SyntaxUnclosedBracket, opener, "this `{{` is not closed on its line");
     lexer.errors.push(error.with_fix(Fix::insert(end, " }}").guess()));
     (0..depth).for_each(|_| lexer.emit(R_BRACE));
     lexer.emit(HOLE_CLOSE);

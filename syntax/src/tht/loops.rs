@@ -5,7 +5,7 @@ use super::kind::*;
 use super::slips::{keyword, meant};
 use super::statements::{block, head, variable};
 use crate::parser::Parser;
-use crate::{Diagnostic, Edit, Fix, TextRange, indentation};
+use crate::{Code, Diagnostic, Edit, Fix, TextRange, indentation};
 
 // foreach $ages as $name/$age { … }
 pub(super) fn foreach(p: &mut Parser) {
@@ -55,7 +55,7 @@ fn each(p: &mut Parser) {
     if matches!(p.current(), FAT_ARROW | COMMA) {
         let between = TextRange::new(p.previous().range.end(), p.nth_range(1).start());
         let error =
-            Diagnostic::fatal("syntax-foreign-loop", p.range(), "THT writes a key and its value as `$key/$value`");
+            Diagnostic::error(Code::SyntaxForeignLoop, p.range(), "THT writes a key and its value as `$key/$value`");
         p.slip(error.with_fix(Fix::replace(between, "/")));
         p.bump_as(SLASH);
         variable(p);
@@ -66,7 +66,7 @@ fn each(p: &mut Parser) {
 
 fn report(p: &mut Parser, keyword: TextRange, message: &str, header: Option<String>) {
     let fix = header.map(|header| Fix::replace(p.range_from(keyword.start()), header));
-    p.slip(Diagnostic::fatal("syntax-foreign-loop", keyword, message).with_fix(fix));
+    p.slip(Diagnostic::error(Code::SyntaxForeignLoop, keyword, message).with_fix(fix));
 }
 
 // for $item in $items
@@ -159,6 +159,6 @@ fn with_condition(p: &mut Parser) {
         let rest = if p.starts_line(1) || exit.is_empty() { String::new() } else { format!("\n{indent}   ") };
         Fix::new("Write it with `loop`", [Edit::replace(keyword.cover(p.range()), format!("loop {{{exit}{rest}"))])
     });
-    let error = Diagnostic::fatal("syntax-foreign-loop", keyword, "THT has no loop with a condition");
+    let error = Diagnostic::error(Code::SyntaxForeignLoop, keyword, "THT has no loop with a condition");
     p.slip(error.with_help("write `loop {`, and leave it with `if !(condition): break`").with_fix(fix));
 }

@@ -7,7 +7,7 @@ use super::kind::*;
 use super::statements::{line_is_over, simple_statement};
 use crate::lexer::is_line_end;
 use crate::parser::{Completed, Parser};
-use crate::{Diagnostic, Edit, Fix, TextRange, indentation, line_start, span};
+use crate::{Code, Diagnostic, Edit, Fix, TextRange, indentation, line_start, span};
 
 const RESERVED: &[&str] = &[
     "let",
@@ -78,7 +78,7 @@ pub(super) fn keyword(p: &mut Parser, kind: SyntaxKind) {
 // not $done
 pub(super) fn not(p: &mut Parser) {
     let fix = Fix::replace(TextRange::new(p.range().start(), p.nth_range(1).start()), "!");
-    p.slip(Diagnostic::fatal("syntax-foreign-keyword", p.range(), "THT writes `not` as `!`").with_fix(fix));
+    p.slip(Diagnostic::error(Code::SyntaxForeignKeyword, p.range(), "THT writes `not` as `!`").with_fix(fix));
     p.bump_as(NOT);
 }
 
@@ -91,7 +91,7 @@ pub(super) fn semicolon(p: &mut Parser) {
         Fix::new("Start a new line", [Edit::replace(TextRange::new(range.start(), p.nth_range(1).start()), line_break)])
     };
     p.slip(
-        Diagnostic::fatal("syntax-extra-semicolon", range, "a statement in THT ends with its line, and has no `;`")
+        Diagnostic::error(Code::SyntaxExtraSemicolon, range, "a statement in THT ends with its line, and has no `;`")
             .with_fix(fix),
     );
     p.bump();
@@ -102,7 +102,7 @@ pub(super) fn reserved_word(p: &mut Parser) -> bool {
     let is_reserved = p.at_word(RESERVED);
     if is_reserved {
         let message = format!("`{}` is a reserved word that THT doesn't use", p.nth_text(0));
-        p.error(Diagnostic::fatal("syntax-reserved-word", p.range(), message));
+        p.error(Diagnostic::error(Code::SyntaxReservedWord, p.range(), message));
     }
     is_reserved
 }
@@ -113,11 +113,11 @@ pub(super) fn statement(p: &mut Parser) -> bool {
     let value_follows = value_follows && matches!(p.nth(1), IDENT | STRING | INT | FLOAT | L_PAREN | TYPED_STRING);
     match p.nth_text(0) {
         "let" | "var" | "const" if p.nth(1) == IDENT && value_follows => {
-            p.needless("syntax-foreign-keyword", "a variable needs no keyword: assigning to it declares it");
+            p.needless(Code::SyntaxForeignKeyword, "a variable needs no keyword: assigning to it declares it");
             simple_statement(p, false);
         }
         "private" | "protected" | "static" if matches!(p.nth(1), FUN_KW | TEMPLATE_KW) => {
-            p.needless("syntax-foreign-keyword", "a function is private unless it is marked `public`");
+            p.needless(Code::SyntaxForeignKeyword, "a function is private unless it is marked `public`");
             super::declarations::function(p, Some(NAME));
         }
         "import" | "require" | "include" if value_follows => import(p),
@@ -142,7 +142,7 @@ fn import(p: &mut Parser) {
     let path = written.trim_end_matches(".tht");
     let fix = (!path.contains([' ', '$'])).then(|| Fix::replace(whole.range, format!("load('{path}')")));
     p.slip(
-        Diagnostic::fatal("syntax-foreign-keyword", keyword, "THT imports a file with `load('Name')`").with_fix(fix),
+        Diagnostic::error(Code::SyntaxForeignKeyword, keyword, "THT imports a file with `load('Name')`").with_fix(fix),
     );
 }
 
@@ -165,7 +165,7 @@ fn command(p: &mut Parser, ours: &str, message: &str) {
             edits.push(Edit::insert(p.previous().range.end(), ")"));
         }
         let fix = Fix::new(format!("Write `{ours}(…)`"), edits);
-        p.slip(Diagnostic::fatal("syntax-foreign-keyword", keyword, message).with_fix(fix));
+        p.slip(Diagnostic::error(Code::SyntaxForeignKeyword, keyword, message).with_fix(fix));
     });
 }
 
@@ -174,8 +174,8 @@ pub(super) fn word(p: &mut Parser, primary: fn(&mut Parser) -> Option<Completed>
     if p.at_word(&["new"]) && p.nth(1) == IDENT && !p.starts_line(1) {
         return Some(p.node(ERROR, |p| {
             let fix = Fix::remove(TextRange::new(p.range().start(), p.nth_range(1).start()), "`new`");
-            let error = Diagnostic::fatal(
-                "syntax-foreign-keyword",
+            let error = Diagnostic::error(
+                Code::SyntaxForeignKeyword,
                 p.range(),
                 "calling a class makes an instance, with no `new`",
             );
@@ -186,7 +186,7 @@ pub(super) fn word(p: &mut Parser, primary: fn(&mut Parser) -> Option<Completed>
     }
     if p.at_word(&["console"]) && p.nth(1) == DOT && p.nth(2) == IDENT {
         let range = p.range().cover(p.nth_range(2));
-        let error = Diagnostic::fatal("syntax-foreign-member", range, "THT prints with `print(…)`");
+        let error = Diagnostic::error(Code::SyntaxForeignMember, range, "THT prints with `print(…)`");
         p.slip(error.with_fix(Fix::replace(range, "print")));
         return Some(p.node(ERROR, |p| p.bump_joined(3, UNKNOWN)));
     }
@@ -203,7 +203,7 @@ pub(super) fn arrow_function(p: &mut Parser, param: Completed) {
         let name = &p.text[param.range];
         let fix = body
             .map(|body| Fix::replace(p.range_from(param.range.start()), format!("fun ({name}) {{ return {body} }}")));
-        let error = Diagnostic::fatal("syntax-foreign-operator", arrow, "THT has no `=>`");
+        let error = Diagnostic::error(Code::SyntaxForeignOperator, arrow, "THT has no `=>`");
         p.error(error.with_help("a short function is written `x{ $a * 2 }`").with_fix(fix));
     });
 }
@@ -217,7 +217,9 @@ pub(super) fn at_increment(p: &Parser) -> bool {
 fn report_increment(p: &mut Parser, operator: TextRange, target: TextRange) {
     let (written, name) = (&p.text[operator], &p.text[target]);
     let fix = Fix::replace(operator.cover(target), format!("{name} {}= 1", &written[..1]));
-    p.slip(Diagnostic::fatal("syntax-compound-assignment", operator, format!("THT has no `{written}`")).with_fix(fix));
+    p.slip(
+        Diagnostic::error(Code::SyntaxCompoundAssignment, operator, format!("THT has no `{written}`")).with_fix(fix),
+    );
 }
 
 // $n++
@@ -240,13 +242,16 @@ fn prefix_increment(p: &mut Parser) {
 /// Parses an assignment to `value`, if one follows it where only a value can stand.
 pub(super) fn assignment_as_value(p: &mut Parser, value: Completed) {
     if at_increment(p) {
-        let error =
-            Diagnostic::fatal("syntax-compound-assignment", p.range().cover(p.nth_range(1)), "THT has no `++` or `--`");
+        let error = Diagnostic::error(
+            Code::SyntaxCompoundAssignment,
+            p.range().cover(p.nth_range(1)),
+            "THT has no `++` or `--`",
+        );
         p.error(error.with_help("change the variable with `+= 1` or `-= 1`, in a statement of its own"));
         value.extend(p, ERROR, |p| p.bump_joined(2, UNKNOWN));
     } else if is_assignment(p.current()) && !p.starts_line(0) {
-        let error = Diagnostic::fatal(
-            "syntax-assignment-as-value",
+        let error = Diagnostic::error(
+            Code::SyntaxAssignmentAsValue,
             p.range(),
             "an assignment is a statement, and has no value",
         );
@@ -279,8 +284,8 @@ pub(super) fn at_computed_member(p: &Parser) -> bool {
 pub(super) fn computed_member(p: &mut Parser, receiver: Completed) -> Completed {
     receiver.extend(p, INDEX, |p| {
         let range = p.range().cover(p.nth_range(1));
-        let error = Diagnostic::fatal(
-            "syntax-foreign-member",
+        let error = Diagnostic::error(
+            Code::SyntaxForeignMember,
             range,
             "only a name can follow a dot; this key goes in brackets",
         );
@@ -294,7 +299,7 @@ pub(super) fn computed_member(p: &mut Parser, receiver: Completed) -> Completed 
 pub(super) fn empty_index(p: &mut Parser, list: Completed) -> Completed {
     list.extend(p, ERROR, |p| {
         let range = p.range().cover(p.nth_range(2));
-        let error = Diagnostic::fatal("syntax-foreign-operator", range, "THT appends to a list with `#=`");
+        let error = Diagnostic::error(Code::SyntaxForeignOperator, range, "THT appends to a list with `#=`");
         p.slip(error.with_fix(Fix::replace(range, " #=")));
         p.bump_joined(2, UNKNOWN);
     })

@@ -6,7 +6,7 @@ use super::kind::*;
 use super::loops;
 use super::slips::{self, keyword, meant};
 use crate::parser::{Completed, List, Parser};
-use crate::{Diagnostic, Edit, Fix, TextRange, indentation};
+use crate::{Code, Diagnostic, Edit, Fix, TextRange, indentation};
 
 pub(super) fn file(p: &mut Parser) {
     p.statements(|_| false, line);
@@ -36,7 +36,8 @@ pub(super) fn end_of_line(p: &mut Parser) {
         return;
     }
     let (gap, next) = (TextRange::new(p.previous().range.end(), p.range().start()), p.quote(p.range()));
-    let error = Diagnostic::fatal("syntax-unexpected", p.range(), format!("the statement is over, but {next} follows"));
+    let error =
+        Diagnostic::error(Code::SyntaxUnexpected, p.range(), format!("the statement is over, but {next} follows"));
     if is_assignment(p.nth(1)) || (p.at(IDENT) && p.nth(1) == L_PAREN) {
         let line_break = format!("\n{}", indentation(p.text, gap.start().into()));
         let fix = Fix::new("Start a new line", [Edit::replace(gap, line_break)]).guess();
@@ -61,7 +62,7 @@ fn statement(p: &mut Parser) {
         RETURN_KW => _ = p.node(RETURN, return_value),
         PRINT_ARROW => _ = p.node(PRINT, operator_and_value),
         FUN_KW if p.nth(1) == L_PAREN => simple_statement(p, false),
-        PUBLIC_KW if p.nth(1) == CLASS_KW => p.needless("syntax-unexpected", "a class needs no `public`"),
+        PUBLIC_KW if p.nth(1) == CLASS_KW => p.needless(Code::SyntaxUnexpected, "a class needs no `public`"),
         PUBLIC_KW | FUN_KW | TEMPLATE_KW => _ = function(p, Some(NAME)),
         CLASS_KW => class(p),
         _ if slips::statement(p) => {}
@@ -105,13 +106,13 @@ pub(super) fn simple_statement(p: &mut Parser, may_be_value: bool) {
 fn assignment(p: &mut Parser, target: Completed) {
     let is_variable = target.kind == NAME_REF && !p.text[target.range].starts_with('@');
     if !is_variable && !matches!(target.kind, FIELD | INDEX | ERROR | UNREADABLE) {
-        let error = Diagnostic::fatal("syntax-bad-target", target.range, "this can't be assigned to");
+        let error = Diagnostic::error(Code::SyntaxBadTarget, target.range, "this can't be assigned to");
         p.error(error.with_help("the left of `=` is a variable, a field or an index; to compare, write `==`"));
     }
     target.extend(p, ASSIGNMENT, |p| {
         operator_and_value(p);
         while is_assignment(p.current()) && !p.starts_line(0) {
-            let error = Diagnostic::fatal("syntax-bad-target", p.range(), "THT assigns one variable at a time");
+            let error = Diagnostic::error(Code::SyntaxBadTarget, p.range(), "THT assigns one variable at a time");
             p.error(error.with_help("write a statement for each"));
             p.node(ERROR, operator_and_value);
         }
@@ -130,7 +131,7 @@ fn no_effect(p: &mut Parser, value: Completed) {
         Some(equal) => Some(Fix::replace(equal.text_range() + value.range.start(), "=").guess()),
         None => (value.kind == FIELD).then(|| Fix::insert(value.range.end(), "()").guess()),
     };
-    let error = Diagnostic::fatal("syntax-no-effect", value.range, "nothing is done with this value");
+    let error = Diagnostic::error(Code::SyntaxNoEffect, value.range, "nothing is done with this value");
     p.error(error.with_help("a statement is a call or an assignment").with_fix(fix));
 }
 
@@ -140,7 +141,7 @@ pub(super) fn block(p: &mut Parser) {
         return p.braced_block(line);
     }
     if p.at(COLON) && p.nth(1) == L_BRACE {
-        p.needless("syntax-unexpected", "a block in braces takes no `:`");
+        p.needless(Code::SyntaxUnexpected, "a block in braces takes no `:`");
         return p.braced_block(line);
     }
     if p.at(COLON) && !p.starts_line(0) {
@@ -171,7 +172,7 @@ pub(super) fn block(p: &mut Parser) {
 /// The lines below a `:`, as in Python.
 fn indented_block(p: &mut Parser, colon: TextRange) {
     let outer = p.indent_of(colon);
-    let error = Diagnostic::fatal("syntax-missing", colon, "a block on lines of its own goes between `{` and `}`");
+    let error = Diagnostic::error(Code::SyntaxMissing, colon, "a block on lines of its own goes between `{` and `}`");
     let reported = p.report_later(error);
     let is_over = |p: &Parser| {
         matches!(p.current(), R_BRACE | STRING_PART | HOLE_OPEN)
@@ -203,8 +204,8 @@ fn if_statement(p: &mut Parser) {
                 block(p);
             });
         } else {
-            p.error(Diagnostic::fatal(
-                "syntax-unexpected",
+            p.error(Diagnostic::error(
+                Code::SyntaxUnexpected,
                 p.range(),
                 format!("this `{}` follows no `if`", p.nth_text(0)),
             ));
@@ -239,8 +240,8 @@ fn try_statement(p: &mut Parser) {
             keyword(p, TRY_KW);
             block(p);
         } else {
-            p.error(Diagnostic::fatal(
-                "syntax-unexpected",
+            p.error(Diagnostic::error(
+                Code::SyntaxUnexpected,
                 first,
                 format!("this `{}` follows no `try`", p.nth_text(0)),
             ));
@@ -258,7 +259,7 @@ fn try_statement(p: &mut Parser) {
         } else {
             let catch = format!("\n{}catch $error {{\n}}", indentation(p.text, first.start().into()));
             let fix = Fix::new("Add a `catch`", [Edit::insert(p.previous().range.end(), catch)]).guess();
-            p.error(Diagnostic::fatal("syntax-missing", first, "a `try` needs a `catch`").with_fix(fix));
+            p.error(Diagnostic::error(Code::SyntaxMissing, first, "a `try` needs a `catch`").with_fix(fix));
         }
         if meant(p) == FINALLY_KW {
             p.node(FINALLY, |p| {
@@ -271,7 +272,7 @@ fn try_statement(p: &mut Parser) {
 
 fn caught(p: &mut Parser) {
     if p.at(IDENT) && p.nth(1) == IDENT {
-        p.needless("syntax-unexpected", "a `catch` takes every error, so it names no type");
+        p.needless(Code::SyntaxUnexpected, "a `catch` takes every error, so it names no type");
     }
     variable(p);
 }
@@ -286,7 +287,7 @@ pub(super) fn variable(p: &mut Parser) {
         return;
     }
     if !p.nth_text(0).starts_with('$') {
-        let error = Diagnostic::fatal("syntax-missing", p.range(), "a variable's name starts with `$`");
+        let error = Diagnostic::error(Code::SyntaxMissing, p.range(), "a variable's name starts with `$`");
         p.slip(error.with_fix(Fix::insert(p.range().start(), "$")));
     }
     p.token_node(NAME);
@@ -321,13 +322,14 @@ fn arm(p: &mut Parser, is_value: bool) {
         keyword(p, DEFAULT_KW);
     } else {
         if p.at_word(&["case"]) && p.nth(1) != L_PAREN {
-            p.needless("syntax-foreign-keyword", "an arm of a `match` starts with its pattern");
+            p.needless(Code::SyntaxForeignKeyword, "an arm of a `match` starts with its pattern");
         }
         while expr(p).is_some() && p.eat(COMMA) {}
     }
     if p.at(L_BRACE) {
         if is_value {
-            let error = Diagnostic::fatal("syntax-unexpected", p.range(), "a `match` that gives a value has no blocks");
+            let error =
+                Diagnostic::error(Code::SyntaxUnexpected, p.range(), "a `match` that gives a value has no blocks");
             p.error(error.with_help("write each arm as `pattern: value`"));
         }
         return p.braced_block(line);

@@ -2,7 +2,7 @@
 
 use super::kind::*;
 use crate::lexer::{Lexer, is_line_end};
-use crate::{Diagnostic, Edit, Fix, span};
+use crate::{Code, Diagnostic, Edit, Fix, span};
 
 /// Reads from an opening quote, which a prefix may have come before.
 pub(super) fn string(lexer: &mut Lexer) -> SyntaxKind {
@@ -20,7 +20,7 @@ fn multi_line(lexer: &mut Lexer) {
     lexer.eat("'''");
     let first_line = &lexer.rest()[..lexer.rest().find(is_line_end).unwrap_or(lexer.rest().len())];
     if !first_line.trim().is_empty() {
-        let error = Diagnostic::fatal("syntax-unclosed-string", opener, "an opening `'''` must end its line");
+        let error = Diagnostic::error(Code::SyntaxUnclosedString, opener, "an opening `'''` must end its line");
         lexer
             .errors
             .push(error.with_help("put the text on the lines below, and the closing `'''` on a line of its own"));
@@ -35,7 +35,7 @@ fn multi_line(lexer: &mut Lexer) {
             return;
         }
         if lexer.peek().is_none() {
-            let error = Diagnostic::fatal("syntax-unclosed-bracket", opener, "this `'''` is never closed");
+            let error = Diagnostic::error(Code::SyntaxUnclosedBracket, opener, "this `'''` is never closed");
             return lexer.errors.push(error.with_help("end it with `'''`, first on its line"));
         }
     }
@@ -56,7 +56,7 @@ fn apostrophes(lexer: &mut Lexer) {
         lexer.at += length + 1;
     }
     if let Some(first) = edits.first() {
-        let error = Diagnostic::fatal("syntax-apostrophe", first.range, "this apostrophe ends the string");
+        let error = Diagnostic::error(Code::SyntaxApostrophe, first.range, "this apostrophe ends the string");
         let help = "inside a string, an apostrophe is written as a backtick";
         lexer.errors.push(error.with_help(help).with_fix(Fix::new("Write a backtick", edits)));
     }
@@ -69,7 +69,7 @@ pub(super) fn double_quoted(lexer: &mut Lexer) -> SyntaxKind {
         let content = text[1..text.len() - 1].replace("\\\"", "\"").replace("\\'", "'");
         let fix = Fix::replace(lexer.range(), format!("'{}'", content.replace('`', "\\`").replace('\'', "`")));
         let error =
-            Diagnostic::fatal("syntax-foreign-quotes", lexer.range(), "a string in THT goes between `'` quotes");
+            Diagnostic::error(Code::SyntaxForeignQuotes, lexer.range(), "a string in THT goes between `'` quotes");
         lexer.errors.push(error.with_fix(fix));
     }
     STRING
@@ -80,7 +80,7 @@ pub(super) fn word_list(lexer: &mut Lexer) -> SyntaxKind {
     let opener = span(lexer.start, lexer.at + 1);
     lexer.eat_while(|c| c != ']');
     if !lexer.eat("]") {
-        let error = Diagnostic::fatal("syntax-unclosed-bracket", opener, "this `q[` is never closed");
+        let error = Diagnostic::error(Code::SyntaxUnclosedBracket, opener, "this `q[` is never closed");
         lexer.errors.push(error.with_help("end it with `]`"));
     }
     WORDS

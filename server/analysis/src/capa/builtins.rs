@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use super::signatures::Parameter;
 use super::{LIBRARY, Signature, Ty};
 use crate::hir::Name;
-use crate::library::Builtin;
+use crate::library::{Builtin, Tag};
 
 /// The names between the angle brackets that follow the builtin's own name.
 pub(super) fn generics(builtin: &Builtin) -> Vec<Name> {
@@ -71,7 +71,7 @@ pub(super) fn signature(builtin: &Builtin) -> &'static Signature {
 
 /// The variants of `Option`, `Result` or `JsonValue`.
 pub(super) fn variants(owner: &str) -> impl Iterator<Item = &'static Builtin> {
-    let variants = LIBRARY.builtins.iter().filter(|builtin| builtin.has_tag("variant"));
+    let variants = LIBRARY.builtins.iter().filter(|builtin| builtin.has_tag(Tag::Variant));
     variants.filter(move |variant| signature(variant).result.owner() == Some(owner))
 }
 

@@ -4,6 +4,7 @@
 //! which an answer has changed.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use syntax::Code;
 use syntax::kind::CLASS;
 
 use super::classes::{callable_at, class_type};
@@ -247,7 +248,7 @@ pub(super) fn may_exit(db: &dyn Db, file: File) -> bool {
 /// While a `no` is missing, the scopes may not be the writer's. These are then the names that any of them binds.
 #[salsa::tracked]
 pub(super) fn bound_in_doubt(db: &dyn Db, file: File) -> FxHashSet<Name> {
-    let lacks_no = parse(db, file).errors.iter().any(|error| error.code == "syntax-missing-no");
+    let lacks_no = parse(db, file).errors.iter().any(|error| error.code == Code::SyntaxMissingNo);
     let units = outline(db, file).units.iter().filter(|_| lacks_no);
     units.flat_map(|&unit| body(db, unit).scopes.variables.values()).map(|variable| variable.name.clone()).collect()
 }

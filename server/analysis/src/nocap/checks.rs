@@ -1,7 +1,7 @@
 //! The checks that only noCap has, and its own words and fixes for the shared ones.
 
 use syntax::kind::*;
-use syntax::{Diagnostic, Edit, Fix, Severity, TextRange, TextSize};
+use syntax::{Code, Diagnostic, Edit, Fix, Severity, TextRange, TextSize};
 
 use super::CONTAINER;
 use crate::dynamic::{Context, Kinds, Meaning};
@@ -28,7 +28,7 @@ pub(super) fn check(context: &mut Context, id: ExprId) {
         Expr::Break | Expr::Continue if body.range(id) == body.focus(id) => {
             let word = body.source(id);
             let warning =
-                Diagnostic::warning("missing-semicolon", body.range(id), format!("this `{word}` needs a `;`"));
+                Diagnostic::warning(Code::MissingSemicolon, body.range(id), format!("this `{word}` needs a `;`"));
             let help = "without one, the original noCap interpreter misreads what follows";
             context.report(id, warning.with_help(help).with_fix(Fix::insert(body.range(id).end(), ";")));
         }
@@ -40,25 +40,25 @@ pub(super) fn adapt(context: &Context, id: ExprId, mut found: Diagnostic) -> Opt
     let body = context.body;
     let parent = body.parent(id).map(|parent| &body[parent]);
     match found.code {
-        "unknown-name" if matches!(parent, Some(Expr::Map(entries)) if entries.iter().any(|&(key, _)| key == id)) => {
+        Code::UnknownName if matches!(parent, Some(Expr::Map(entries)) if entries.iter().any(|&(key, _)| key == id)) => {
             found.fixes = vec![context.wrap(id, "\"", "\"")];
             found.help = Some("a key without quotes reads a variable; put it in quotes".to_owned());
         }
-        "unknown-name" if body.name(id).is_some_and(|name| name == "range") => {
+        Code::UnknownName if body.name(id).is_some_and(|name| name == "range") => {
             found.fixes = found.fixes.into_iter().map(Fix::guess).collect();
             found.help = Some("write `spread(from, to)`, which includes `to`".to_owned());
         }
-        "unknown-name" if matches!(parent, Some(Expr::Block(words)) if matches!(**words, [_, meant] if body.source(meant).trim_end_matches(';') == "return")) =>
+        Code::UnknownName if matches!(parent, Some(Expr::Block(words)) if matches!(**words, [_, meant] if body.source(meant).trim_end_matches(';') == "return")) =>
         {
             found.fixes = vec![Fix::replace(found.range, "yeet ghosted")];
         }
-        "undeclared-assignment" | "assignment-to-builtin" => {
+        Code::UndeclaredAssignment | Code::AssignmentToBuiltin => {
             let declare = Fix::new("Declare it with `fr`", [Edit::insert(found.range.start(), "fr ")]);
-            let is_plain = found.code == "undeclared-assignment" && found.fixes.is_empty();
+            let is_plain = found.code == Code::UndeclaredAssignment && found.fixes.is_empty();
             found.fixes.push(if is_plain { declare } else { declare.guess() });
         }
-        "not-iterable" if context.ty(id).is(Kinds::STRING) => found.fixes.push(context.wrap(id, "spread(", ")")),
-        "not-iterable" if context.ty(id).is(Kinds::INT) => {
+        Code::NotIterable if context.ty(id).is(Kinds::STRING) => found.fixes.push(context.wrap(id, "spread(", ")")),
+        Code::NotIterable if context.ty(id).is(Kinds::INT) => {
             found.fixes.push(context.wrap(id, "spread(1, ", ")").guess())
         }
         _ => {}
@@ -78,7 +78,7 @@ fn misleading_literal(context: &mut Context, id: ExprId, literal: &Literal) {
         Literal::String(text) if text.contains("\\n") || text.contains("\\t") => {
             let mended = body.source(id).replace("\\n", "\n").replace("\\t", "\t");
             let warning = Diagnostic::warning(
-                "no-escapes",
+                Code::NoEscapes,
                 range,
                 "noCap has no escapes, so this prints a backslash and a letter",
             );
@@ -94,7 +94,7 @@ fn misleading_literal(context: &mut Context, id: ExprId, literal: &Literal) {
                 let range = TextRange::new(range.end() - TextSize::of(digits), range.end());
                 let message = format!("a leading zero makes this octal, so it is {}", value.unsigned_abs());
                 let fix = Fix::replace(range, digits.trim_start_matches('0')).guess();
-                context.report(id, Diagnostic::warning("octal-literal", range, message).with_fix(fix));
+                context.report(id, Diagnostic::warning(Code::OctalLiteral, range, message).with_fix(fix));
             }
         }
         _ => {}
@@ -106,7 +106,7 @@ fn indexing(context: &mut Context, receiver: ExprId, index: ExprId) {
     let (container, range) = (context.ty(receiver), body.range(index));
     let found = if container.is_not(CONTAINER) {
         let error = Diagnostic::error(
-            "not-indexable",
+            Code::NotIndexable,
             body.range(receiver),
             format!("{} can't be indexed", context.phrase(receiver)),
         );
@@ -124,12 +124,12 @@ fn indexing(context: &mut Context, receiver: ExprId, index: ExprId) {
                 format!("count({array}) - {}", number.unsigned_abs() - 1),
             ),
         };
-        Diagnostic::error("index-out-of-range", range, "noCap arrays start at 1")
+        Diagnostic::error(Code::IndexOutOfRange, range, "noCap arrays start at 1")
             .with_help(help)
             .with_fix(Fix::replace(range, fix).guess())
     } else if context.ty(index).is_not(Kinds::INT) {
         let error = Diagnostic::error(
-            "wrong-index",
+            Code::WrongIndex,
             range,
             format!("an array's index must be an integer, but this is {}", context.phrase(index)),
         );
@@ -146,7 +146,7 @@ fn indexing(context: &mut Context, receiver: ExprId, index: ExprId) {
 fn map_key(context: &mut Context, key: ExprId) {
     if context.ty(key).is(CONTAINER | Kinds::FUNCTION) {
         let message = format!("{} can't be an index or a key", context.phrase(key));
-        context.report(key, Diagnostic::error("wrong-index", context.body.range(key), message));
+        context.report(key, Diagnostic::error(Code::WrongIndex, context.body.range(key), message));
     }
 }
 
@@ -157,14 +157,14 @@ fn call(context: &mut Context, id: ExprId, callee: ExprId) {
         && low > high
     {
         let error =
-            Diagnostic::error("wrong-argument", body.range(from).cover(body.range(to)), "`spread` can't count down");
+            Diagnostic::error(Code::WrongArgument, body.range(from).cover(body.range(to)), "`spread` can't count down");
         context.report(id, error.with_help("the first number must not be above the second"));
     }
     if let Some(&[items, _]) = context.call_of(id, "slide")
         && is_dropped(context, id)
     {
         let warning =
-            Diagnostic::warning("unused-result", body.range(id), "`slide` makes a new array, which is dropped here");
+            Diagnostic::warning(Code::UnusedResult, body.range(id), "`slide` makes a new array, which is dropped here");
         let fix = body.name(items).map(|name| context.wrap(id, &format!("{name} = "), ""));
         context.report(id, warning.with_fix(fix));
     }
@@ -194,7 +194,7 @@ fn hidden_builtin(context: &mut Context, callee: ExprId) {
         )
     }) {
         let warning = Diagnostic::warning(
-            "hidden-builtin",
+            Code::HiddenBuiltin,
             body.range(callee),
             format!("a variable hides the builtin `{name}` here"),
         );
@@ -219,7 +219,8 @@ fn is_dropped(context: &Context, id: ExprId) -> bool {
 fn binary(context: &mut Context, id: ExprId, op: BinaryOp, left: ExprId, right: ExprId) {
     let body = context.body;
     if op.is_comparison() && is_dropped(context, id) {
-        let warning = Diagnostic::warning("unused-result", body.range(id), "the result of this comparison is dropped");
+        let warning =
+            Diagnostic::warning(Code::UnusedResult, body.range(id), "the result of this comparison is dropped");
         let assigns = op == BinaryOp::Equal && matches!(body[left], Expr::Name(_) | Expr::Index { .. });
         let fix = assigns.then(|| Fix::new("Assign with `=`", [Edit::replace(body.focus(id), "=")]).guess());
         context.report(id, warning.with_fix(fix));
@@ -236,7 +237,7 @@ fn binary(context: &mut Context, id: ExprId, op: BinaryOp, left: ExprId, right: 
         });
         context.report(
             id,
-            Diagnostic::warning("constant-comparison", body.range(id), message).with_fix(fix.map(Fix::guess)),
+            Diagnostic::warning(Code::ConstantComparison, body.range(id), message).with_fix(fix.map(Fix::guess)),
         );
     }
     if op == BinaryOp::Subtract && matches!(body[left], Expr::If { .. }) {
@@ -250,7 +251,7 @@ fn always_truthy(context: &mut Context, test: ExprId) {
         let message = format!("this is {}, so the condition always holds", context.phrase(test));
         let fix =
             if ty.is(Kinds::NUMBER) { context.wrap(test, "", " > 0") } else { context.wrap(test, "count(", ") > 0") };
-        let warning = Diagnostic::warning("constant-condition", context.body.range(test), message);
+        let warning = Diagnostic::warning(Code::ConstantCondition, context.body.range(test), message);
         context.report(test, warning.with_help("only `cap` and `ghosted` are falsy").with_fix(fix.guess()));
     }
 }
@@ -271,7 +272,7 @@ fn continued_line(context: &mut Context, id: ExprId, before: ExprId) {
         let fix =
             in_statement.is_none_or(|node| matches!(node.kind(), BLOCK | FILE)).then(|| Fix::insert(end, ";").guess());
         let message = format!("this `{}` continues the line above", body.text(token));
-        let warning = Diagnostic::warning("continued-line", token, message)
+        let warning = Diagnostic::warning(Code::ContinuedLine, token, message)
             .with_help("to start a new statement, end the one above with `;`");
         context.report(id, warning.with_fix(fix));
     }
@@ -295,6 +296,6 @@ fn new_each_turn(context: &mut Context, id: ExprId, target: ExprId, value: ExprI
         let name = &body.scopes[variable].name;
         let message = format!("this makes a new `{name}` on each turn, and the outer one never changes");
         let fix = Fix::remove(TextRange::new(body.range(id).start(), body.range(target).start()), "`fr`").guess();
-        context.report(id, Diagnostic::warning("outer-not-updated", body.range(target), message).with_fix(fix));
+        context.report(id, Diagnostic::warning(Code::OuterNotUpdated, body.range(target), message).with_fix(fix));
     }
 }

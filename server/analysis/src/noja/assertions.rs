@@ -2,11 +2,12 @@
 
 use syntax::ast::Children;
 use syntax::kind::*;
-use syntax::{Diagnostic, Fix, Language, SyntaxNode};
+use syntax::{Code, Diagnostic, Fix, Language, SyntaxNode};
 
 use super::{PATTERN, TRAITS};
 use crate::dynamic::{Context, Kinds, Ty};
 use crate::hir::{Expr, ExprId, Function, Header};
+use crate::library::Tag;
 
 /// The kinds of value that may match the pattern written as `text`, in the header of a function.
 fn matching_kinds(context: &Context, header: &Header, text: &str) -> Kinds {
@@ -27,7 +28,7 @@ fn kinds_of(context: &Context, header: &Header, pattern: &SyntaxNode) -> Kinds {
             let name = pattern.to_string();
             let is_hidden = context.is_declared(&name) || header.params.iter().any(|param| param.name == name);
             match context.library.global(&name).filter(|_| !is_hidden) {
-                Some(builtin) if !builtin.has_tag("type") => Kinds::NONE,
+                Some(builtin) if !builtin.has_tag(Tag::Type) => Kinds::NONE,
                 Some(_) if matches!(name.as_str(), "Func" | "NFunc") => Kinds::FUNCTION,
                 Some(_) if matches!(name.as_str(), "NullableType" | "SumType") => PATTERN,
                 Some(_) => TRAITS.read_type(&name).kinds,
@@ -57,7 +58,7 @@ pub(super) fn unmatchable(context: &mut Context, function: &Function) {
                 .into_iter()
                 .find(|(written, _)| written == text);
             let error =
-                Diagnostic::error("impossible-assertion", range, "this is no type, so no argument can match it");
+                Diagnostic::error(Code::ImpossibleAssertion, range, "this is no type, so no argument can match it");
             context.report(annotation, error.with_fix(meant.map(|(_, meant)| Fix::replace(range, meant))));
         }
     }
@@ -89,7 +90,7 @@ pub(super) fn arguments(context: &mut Context, call: ExprId, callee: ExprId, arg
             .get(position)
             .filter(on_first_line)
             .map_or(body.focus(call).cover_offset(body.range(call).end()), |&argument| body.range(argument));
-        let error = Diagnostic::error("wrong-argument", range, message);
+        let error = Diagnostic::error(Code::WrongArgument, range, message);
         return context.report(call, error.with_help(format!("it is declared as `{}`", header.text)));
     }
 }

@@ -1,7 +1,7 @@
 //! The checks that only Noja has.
 
 use syntax::kind::*;
-use syntax::{Diagnostic, Edit, Fix, TextRange};
+use syntax::{Code, Diagnostic, Edit, Fix, TextRange};
 
 use super::{BUFFER, Noja, assertions};
 use crate::dynamic::{Context, Kinds, Meaning, Rules};
@@ -55,10 +55,10 @@ fn import(context: &mut Context, id: ExprId) {
                 .contents(db)
                 .is_ok()
                 .then(|| Fix::insert(range.end() - syntax::TextSize::new(1), ".noja"));
-            Diagnostic::error("import-failed", range, format!("this file can't be imported: {reason}")).with_fix(fix)
+            Diagnostic::error(Code::ImportFailed, range, format!("this file can't be imported: {reason}")).with_fix(fix)
         }
         _ if file != context.file && !parse(db, file).errors.is_empty() => {
-            Diagnostic::error("import-failed", range, "this file has a syntax error")
+            Diagnostic::error(Code::ImportFailed, range, "this file has a syntax error")
         }
         _ => return,
     };
@@ -78,7 +78,7 @@ fn refused_write(context: &mut Context, id: ExprId, receiver: ExprId, key: Kinds
     } else {
         return true;
     };
-    context.report(id, Diagnostic::error("refused-write", context.body.range(id), message));
+    context.report(id, Diagnostic::error(Code::RefusedWrite, context.body.range(id), message));
     true
 }
 
@@ -89,8 +89,8 @@ fn member(context: &mut Context, id: ExprId, receiver: ExprId, name: &Name, is_c
     }
     let (ty, range) = (context.ty(receiver), body.focus(id));
     let finding = |message: String| match is_called {
-        true => Diagnostic::error("not-callable", range, message),
-        false => Diagnostic::warning("always-none", range, format!("{message}, so this is always `none`")),
+        true => Diagnostic::error(Code::NotCallable, range, message),
+        false => Diagnostic::warning(Code::AlwaysNone, range, format!("{message}, so this is always `none`")),
     };
     let found = if let Some(module) = ty.builtin().filter(|_| ty.is(Kinds::MODULE)) {
         if context.builtin_member(receiver, name).is_some() {
@@ -134,7 +134,7 @@ fn element(context: &mut Context, id: ExprId, receiver: ExprId, index: ExprId) {
     {
         let fix =
             Fix::replace(body.range(index), format!("count({}) - {}", body.source(receiver), number.unsigned_abs()));
-        let warning = Diagnostic::warning("always-none", body.range(index), "a negative index always gives `none`");
+        let warning = Diagnostic::warning(Code::AlwaysNone, body.range(index), "a negative index always gives `none`");
         context.report(id, warning.with_fix(fix));
     }
 }
@@ -144,14 +144,14 @@ fn binary(context: &mut Context, id: ExprId, op: BinaryOp, left: ExprId, right: 
     if op.is_logic() && context.ty(right).is_not(Kinds::BOOL) && !context.ty(left).is_not(Kinds::BOOL) {
         let message =
             format!("`{}` fails if it reaches this, which is {}", body.text(body.focus(id)), context.phrase(right));
-        context.report(right, Diagnostic::warning("wrong-operand", body.range(right), message));
+        context.report(right, Diagnostic::warning(Code::WrongOperand, body.range(right), message));
     }
     let is_int_beside_float =
         |&(int, float): &(ExprId, ExprId)| context.ty(int).is(Kinds::INT) && context.ty(float).is(Kinds::FLOAT);
     if let Some((int, _)) =
         [(left, right), (right, left)].into_iter().find(is_int_beside_float).filter(|_| op.is_equality())
     {
-        let warning = Diagnostic::warning("constant-comparison", body.focus(id), "an int is never equal to a float");
+        let warning = Diagnostic::warning(Code::ConstantComparison, body.focus(id), "an int is never equal to a float");
         context.report(id, warning.with_fix(super::slips::as_float(context, int)));
     }
 }
@@ -163,7 +163,7 @@ fn assignment_as_condition(context: &mut Context, test: ExprId) {
         && body.literal(*value).is_some()
     {
         let warning =
-            Diagnostic::warning("assignment-in-condition", body.focus(test), "`=` assigns; Noja compares with `==`");
+            Diagnostic::warning(Code::AssignmentInCondition, body.focus(test), "`=` assigns; Noja compares with `==`");
         context.report(test, warning.with_fix(Fix::replace(body.focus(test), "==")));
     }
 }
@@ -188,7 +188,7 @@ fn has_no_effect(context: &mut Context, id: ExprId) {
         let fix = assigns.then(|| Fix::new("Assign with `=`", [Edit::replace(body.focus(id), "=")]).guess());
         context.report(
             id,
-            Diagnostic::warning("unused-result", body.range(id), "this statement does nothing with its value")
+            Diagnostic::warning(Code::UnusedResult, body.range(id), "this statement does nothing with its value")
                 .with_fix(fix),
         );
     }
@@ -224,7 +224,7 @@ fn misleading_indentation(context: &mut Context, header: ExprId, next: ExprId) {
             format!("{}}}", context.separator_before(body.range(header))),
         );
         let warning = Diagnostic::warning(
-            "misleading-indentation",
+            Code::MisleadingIndentation,
             body.range(next),
             "this is indented like the statement above, but isn't in the same body",
         );
@@ -243,7 +243,7 @@ fn reads_backwards(context: &mut Context, arguments: &[ExprId]) {
         && let Some(&second) = arguments.iter().filter(|&&argument| body.any_inside(argument, advances)).nth(1)
     {
         let warning = Diagnostic::warning(
-            "evaluation-order",
+            Code::EvaluationOrder,
             body.range(second),
             "Noja evaluates arguments from right to left, so this one reads first",
         );
@@ -270,7 +270,7 @@ fn outer_not_updated(context: &mut Context) {
             assignment.filter(|_| context.meanings(reference).iter().any(is_outer) && reported.insert(own))
         {
             let message = format!("this makes a local `{name}`; the outer one doesn't change");
-            let warning = Diagnostic::warning("outer-not-updated", body.range(assignment), message);
+            let warning = Diagnostic::warning(Code::OuterNotUpdated, body.range(assignment), message);
             context.report(assignment, warning.with_help(format!("to share it, keep it in a map: `state.{name} = …`")));
         }
     }

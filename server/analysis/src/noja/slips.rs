@@ -1,7 +1,7 @@
 //! Noja's own words and fixes for the shared checks' findings.
 
 use syntax::kind::*;
-use syntax::{Diagnostic, Edit, Fix};
+use syntax::{Code, Diagnostic, Edit, Fix};
 
 use crate::dynamic::{Context, Kinds};
 use crate::hir::{BinaryOp, Expr, ExprId, Literal};
@@ -10,22 +10,22 @@ pub(super) fn adapt(context: &Context, id: ExprId, found: Diagnostic) -> Option<
     let body = context.body;
     Some(match (found.code, &body[id]) {
         // The parser refuses it.
-        ("jump-outside-loop", _) => return None,
-        ("unknown-name", Expr::Name(name)) => unknown_name(context, id, name, found),
-        ("wrong-operand", Expr::Binary { op: BinaryOp::Add, .. }) => joined_strings(context, id, found)?,
-        ("wrong-condition", Expr::Assign { .. }) => found.with_fix(Fix::replace(body.focus(id), "==")),
-        ("wrong-condition", Expr::Literal(Literal::Int(number))) => {
+        (Code::JumpOutsideLoop, _) => return None,
+        (Code::UnknownName, Expr::Name(name)) => unknown_name(context, id, name, found),
+        (Code::WrongOperand, Expr::Binary { op: BinaryOp::Add, .. }) => joined_strings(context, id, found)?,
+        (Code::WrongCondition, Expr::Assign { .. }) => found.with_fix(Fix::replace(body.focus(id), "==")),
+        (Code::WrongCondition, Expr::Literal(Literal::Int(number))) => {
             found.with_fix(Fix::replace(body.range(id), (*number != 0).to_string()))
         }
-        ("wrong-condition", _) if context.ty(id).is(Kinds::NUMBER) => {
+        (Code::WrongCondition, _) if context.ty(id).is(Kinds::NUMBER) => {
             found.with_fix(context.wrap(id, "", " > 0").guess())
         }
-        ("wrong-condition", _) if context.ty(id).is(Kinds::LIST | Kinds::MAP | Kinds::STRING) => {
+        (Code::WrongCondition, _) if context.ty(id).is(Kinds::LIST | Kinds::MAP | Kinds::STRING) => {
             found.with_fix(context.wrap(id, "count(", ") > 0"))
         }
-        ("not-callable", &Expr::Call { callee, .. }) => conversion(context, id, callee, found),
-        ("wrong-argument", _) => argument(context, id, found),
-        ("not-binds-tightly", &Expr::Binary { op, left, .. }) if op.is_equality() => {
+        (Code::NotCallable, &Expr::Call { callee, .. }) => conversion(context, id, callee, found),
+        (Code::WrongArgument, _) => argument(context, id, found),
+        (Code::NotBindsTightly, &Expr::Binary { op, left, .. }) if op.is_equality() => {
             let Expr::Unary { operand, .. } = body[left] else { return Some(found) };
             let opposite = if op == BinaryOp::Equal { "!=" } else { "==" };
             let not = syntax::TextRange::new(body.range(left).start(), body.outer_range(operand).start());
@@ -35,7 +35,7 @@ pub(super) fn adapt(context: &Context, id: ExprId, found: Diagnostic) -> Option<
             );
             Diagnostic { fixes: vec![fix.guess()], ..found }
         }
-        ("unused-variable", Expr::Binding(name)) => {
+        (Code::UnusedVariable, Expr::Binding(name)) => {
             let definition = body.range(body.parent(id)?);
             let edit =
                 Edit::insert(definition.end(), format!("{}return {name};", context.separator_before(definition)));

@@ -20,7 +20,7 @@ pub use types::{DATE, ERROR_OBJECT, REGEX_VALUE, RESULT, TRAITS, TYPE_STRING, ow
 
 use crate::dynamic::{Context, Kinds, Member, Rules, Traits, Ty};
 use crate::hir::{BinaryOp, Expr, ExprId, Function, Header, Literal, Lowering, Name, UnaryOp};
-use crate::library::Library;
+use crate::library::{Library, Tag};
 use crate::scopes::{Scoping, VariableId};
 use crate::symbols::Occurrence;
 use crate::{Db, File, FrontEnd, Unit};
@@ -51,10 +51,10 @@ impl FrontEnd for Tht {
                 include_str!("library/web_objects.txt"),
             ));
             for builtin in &mut library.builtins {
-                if builtin.has_tag("older") {
+                if builtin.has_tag(Tag::Older) {
                     builtin.docs += "\n\nFrom version 0.7.";
                 }
-                if builtin.has_tag("unimplemented") {
+                if builtin.has_tag(Tag::Unimplemented) {
                     builtin.docs += "\n\nThis needs THT's web server, so toyls can't run it.";
                 }
             }

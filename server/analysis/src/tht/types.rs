@@ -6,7 +6,7 @@ use syntax::tht::kind::*;
 use super::{MODULE_NAME, RECEIVER, SELF_AWARE, classes, modules};
 use crate::dynamic::{Callable, Context, Detail, KindName, Kinds, Origin, Traits, Ty};
 use crate::hir::{BinaryOp, Expr, ExprId, Literal, Name};
-use crate::library::Builtin;
+use crate::library::{Builtin, Tag};
 
 pub const REGEX_VALUE: Kinds = Kinds::own(0);
 pub const TYPE_STRING: Kinds = Kinds::own(1);
@@ -196,7 +196,7 @@ fn module(found: modules::Found) -> Ty {
 
 /// A value whose methods are those of the library's `owner`.
 fn owned_by(context: &Context, kinds: Kinds, owner: &str) -> Option<Ty> {
-    let first = context.library.members(owner).next().filter(|first| first.has_tag("unimplemented"))?;
+    let first = context.library.members(owner).next().filter(|first| first.has_tag(Tag::Unimplemented))?;
     Some(Ty::of(kinds).with(Detail::Builtin(first)).hint())
 }
 
@@ -277,7 +277,7 @@ fn builtin_result(context: &Context, id: ExprId) -> Option<Ty> {
     let certain = context.builtin_call(id);
     let (builtin, arguments) = certain.or_else(hinted)?;
     let result = builtin.form_for(arguments.len()).unwrap_or(&builtin.forms[0]).result;
-    if builtin.has_tag("unimplemented") {
+    if builtin.has_tag(Tag::Unimplemented) {
         let kinds = if ["url", "file", "dir"].contains(&result) { TYPE_STRING } else { Kinds::INSTANCE };
         return Some(owned_by(context, kinds, result).filter(|_| !result.is_empty()).unwrap_or(Ty::UNKNOWN));
     }

@@ -2,6 +2,7 @@
 
 use analysis::front_end;
 use analysis::hir::Expr;
+use analysis::library::Tag;
 use analysis::symbols::{Entry, EntryKind};
 use analysis::tht::module_variables;
 use analysis::tht::modules::{interface, is_this_module, known_names};
@@ -17,7 +18,7 @@ pub(super) fn complete(request: &Request) -> Option<Vec<Entry>> {
         _ if request.typed().starts_with(char::is_uppercase) => modules(request),
         _ => return None,
     };
-    entries.sort_by_key(|entry| entry.builtin.is_some_and(|builtin| builtin.has_tag("older")));
+    entries.sort_by_key(|entry| entry.builtin.is_some_and(|builtin| builtin.has_tag(Tag::Older)));
     Some(entries)
 }
 

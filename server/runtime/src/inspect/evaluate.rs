@@ -5,7 +5,7 @@
 
 use analysis::hir::{Expr, ExprId};
 use analysis::{File, Unit, body, diagnostics, outline};
-use syntax::{Diagnostic, TextRange, TextSize, indentation};
+use syntax::{Code, Diagnostic, TextRange, TextSize, indentation};
 
 use super::{Handle, Inspector};
 use crate::compile::{Fragment, borrowed_name};
@@ -30,8 +30,6 @@ pub struct Prompt {
     pub is_indented: bool,
     /// The words that carry on the statement of the line before.
     pub continuations: &'static [&'static str],
-    /// The codes of the syntax errors that later lines may mend.
-    pub open_ended: &'static [&'static str],
     /// Whether typed code is an unfinished declaration, where only the names that the session has declared can tell.
     pub declares_more: fn(&str, IsDeclared) -> bool,
     /// Whether a statement that stops short may go on in the next line.
@@ -50,7 +48,6 @@ impl Prompt {
         is_item: |_| false,
         is_indented: false,
         continuations: &[],
-        open_ended: &["syntax-unclosed-bracket", "syntax-unclosed-comment"],
         declares_more: |_, _| false,
         spans_lines: true,
         settled: str::to_owned,
@@ -92,15 +89,14 @@ impl Inspector<'_, '_> {
             let file = self.vm.variant(original, format!("{before}{code}{after}"));
             let spliced =
                 Spliced { file, range: TextRange::at(TextSize::of(before), TextSize::of(&code)), is_held, code };
-            let is_ours =
-                |found: &Diagnostic| found.code.starts_with("syntax") || found.range.intersect(spliced.range).is_some();
+            let is_ours = |found: &Diagnostic| found.code.is_syntax() || found.range.intersect(spliced.range).is_some();
             match diagnostics(db, file).into_iter().find(|found| found.fatal && is_ours(found)) {
                 Some(error) => Err((spliced, error.into())),
                 None => Ok(spliced),
             }
         };
         let is_syntax =
-            |(_, error): &(Spliced, Box<Diagnostic>)| error.code.starts_with("syntax") || error.code == "unused-result";
+            |(_, error): &(Spliced, Box<Diagnostic>)| error.code.is_syntax() || error.code == Code::UnusedResult;
         // The terminator comes first, since without it the code might run on into what follows.
         let terminated =
             (!code.ends_with(prompt.terminator)).then(|| attempt(format!("{code}{}", prompt.terminator), false));

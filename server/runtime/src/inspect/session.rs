@@ -91,15 +91,15 @@ impl Session {
     /// Whether `code` stops short of something that must follow its last line, such as an operand or a body.
     pub fn lacks_rest(&self, language: Language, code: &str) -> bool {
         let (errors, last_line) = self.errors(language, code);
-        let is_cut_short = |error: &Diagnostic| error.code == "syntax-expected" && !error.message.contains("but found");
-        self.prompt.spans_lines && errors.iter().any(|error| is_cut_short(error) && error.range.start() >= last_line)
+        self.prompt.spans_lines
+            && errors.iter().any(|error| error.code.is_cut_short() && error.range.start() >= last_line)
     }
 
     /// Whether more lines could finish `code`. After a blank line, only a bracket, string or block that is open counts.
     pub fn is_unfinished(&self, language: Language, code: &str) -> bool {
         let last_line = code.rsplit('\n').next().unwrap_or_default();
         let is_in_block = self.prompt.is_indented && last_line.starts_with([' ', '\t']);
-        let is_open = |error: &Diagnostic| self.prompt.open_ended.contains(&error.code);
+        let is_open = |error: &Diagnostic| error.code.is_open_ended();
         let is_declared = |name: &str| self.inputs.iter().flat_map(|input| &input.declares).any(|it| it == name);
         self.errors(language, code).0.iter().any(is_open)
             || (self.prompt.declares_more)(code, &is_declared)

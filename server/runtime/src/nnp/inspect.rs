@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use syntax::Language;
 use syntax::nnp::{DATATYPES, RESERVED};
+use syntax::{Code, Language};
 
 use crate::inspect::{Look, Prompt};
 use crate::value::Value;
@@ -13,7 +13,6 @@ pub(super) static PROMPT: Prompt = Prompt {
     idle: "list <-",
     terminator: "",
     holder: Some(("", " -> _")),
-    open_ended: &["syntax-missing-no", "syntax-unclosed-comment"],
     declares_more,
     spans_lines: false,
     settled,
@@ -29,7 +28,7 @@ fn declares_more(code: &str, is_declared: &dyn Fn(&str) -> bool) -> bool {
     // With a deeper line after it, the parser takes it as a header too.
     let indented = format!("{code}\n{}", PROMPT.idle).replace('\n', "\n    ");
     first_line.split_whitespace().any(is_unknown)
-        && syntax::parse(Language::Nnp, &indented).errors.iter().any(|error| error.code == "syntax-missing-no")
+        && syntax::parse(Language::Nnp, &indented).errors.iter().any(|error| error.code == Code::SyntaxMissingNo)
 }
 
 /// Indents a function's body, so that its `no` can't be counted towards a call in an earlier input.

@@ -1,6 +1,7 @@
 //! Types as values, and matching values against type patterns.
 
 use analysis::dynamic::Kinds;
+use analysis::library::Tag;
 use analysis::noja::{BUFFER, DIRECTORY, FILE_HANDLE, PATTERN};
 
 use super::Noja;
@@ -99,7 +100,9 @@ pub(super) fn type_of(vm: &Vm, value: Value) -> Type {
         Value::Map(_) => Type::Map,
         Value::Record(record) if vm.heap.records[record].class() == SUM => Type::Sum,
         Value::Record(_) => Type::Nullable,
-        Value::Native(native) if vm.declaration(native).is_some_and(|builtin| !builtin.has_tag("func")) => Type::NFunc,
+        Value::Native(native) if vm.declaration(native).is_some_and(|builtin| !builtin.has_tag(Tag::Func)) => {
+            Type::NFunc
+        }
         Value::Native(_) | Value::Closure(_) => Type::Func,
         Value::Atom(FIRST_TYPE..) => Type::OfTypes,
         Value::Atom(_) if value == ANY => Type::Any,

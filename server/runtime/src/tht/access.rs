@@ -3,7 +3,7 @@
 //! Inside a class, `@.name` asks for the member `@name`. That is how an instance tells its own code from other code.
 
 use analysis::hir::Name;
-use analysis::library::Builtin;
+use analysis::library::{Builtin, Tag};
 use analysis::tht::{RECEIVER, owner_of};
 
 use super::classes;
@@ -201,7 +201,7 @@ pub fn method(vm: &mut Vm, receiver: Value, key: Value) -> Result<Method> {
         return Ok(method);
     }
     match (builtin_method(vm, receiver, &name), receiver) {
-        (Some(builtin), _) if builtin.has_tag("unimplemented") => Err(needs_server(&format!("`{}`", builtin.path))),
+        (Some(builtin), _) if builtin.has_tag(Tag::Unimplemented) => Err(needs_server(&format!("`{}`", builtin.path))),
         (Some(builtin), _) => {
             let takes_receiver = vm.library.takes_receiver(builtin);
             Ok(Method { callee: Value::Native(builtin.index), takes_receiver, is_fixed: true })
@@ -240,7 +240,7 @@ pub fn callable(vm: &mut Vm, callee: Value) -> Result<(Value, Option<Value>)> {
         _ if vm.heap.get::<Module>(callee).is_some() => {
             Ok((Value::Native(vm.add_native(classes::create) as usize), Some(callee)))
         }
-        Value::Atom(module) if vm.library.builtins[module].has_tag("unimplemented") => {
+        Value::Atom(module) if vm.library.builtins[module].has_tag(Tag::Unimplemented) => {
             Err(needs_server(&format!("`{}`", vm.library.builtins[module].name)))
         }
         _ => Err(Fault::new(format!("this is {}, so it can't be called", describe(vm, callee)))),

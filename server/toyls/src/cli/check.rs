@@ -73,7 +73,7 @@ pub fn check(options: &Options) -> Status {
                 end_line,
                 end_column,
                 severity,
-                code: diagnostic.code,
+                code: diagnostic.code.as_str(),
                 message: diagnostic.full_message(),
             });
         }

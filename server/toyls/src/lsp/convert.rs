@@ -74,15 +74,14 @@ impl Positions<'_> {
     }
 
     pub fn diagnostic(&self, diagnostic: &syntax::Diagnostic) -> Diagnostic {
-        let is_unnecessary = diagnostic.code.starts_with("unused-") && diagnostic.code != "unused-result"
-            || diagnostic.code == "unreachable-code";
+        let is_unnecessary = diagnostic.code.is_unnecessary();
         Diagnostic {
             range: self.range(diagnostic.range),
             severity: Some(match diagnostic.severity {
                 Severity::Error => DiagnosticSeverity::ERROR,
                 Severity::Warning => DiagnosticSeverity::WARNING,
             }),
-            code: Some(NumberOrString::String(diagnostic.code.to_owned())),
+            code: Some(NumberOrString::String(diagnostic.code.to_string())),
             source: Some("toyls".to_owned()),
             message: diagnostic.full_message(),
             tags: is_unnecessary.then(|| vec![DiagnosticTag::UNNECESSARY]),

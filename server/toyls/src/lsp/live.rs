@@ -13,7 +13,7 @@ use std::time::Duration;
 use analysis::{Contents, Database, Db, File, Loader};
 use runtime::Stop;
 use runtime::inspect::live::{self, Ending, Report};
-use syntax::{Diagnostic, Language, TextSize};
+use syntax::{Code, Diagnostic, Language, TextSize};
 use tower_lsp::lsp_types::{InlayHint, InlayHintTooltip, Range, Url};
 
 use super::features::presentation::plain_hint;
@@ -193,8 +193,9 @@ pub fn warning(snapshot: &Snapshot, file: File, known: &[Diagnostic]) -> Option<
         line(found.range.start()) == line(range.start())
             && (found.severity == syntax::Severity::Error || found.range.intersect(*range).is_some())
     };
-    (!known.iter().any(is_foreseen))
-        .then(|| Diagnostic::warning("fails-when-run", *range, format!("this fails when the program runs: {message}")))
+    (!known.iter().any(is_foreseen)).then(|| {
+        Diagnostic::warning(Code::FailsWhenRun, *range, format!("this fails when the program runs: {message}"))
+    })
 }
 
 /// The last value of the variable at `offset`.

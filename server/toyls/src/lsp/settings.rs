@@ -32,7 +32,7 @@ impl Settings {
         }
     }
 
-    pub fn shows(&self, code: &str) -> bool {
-        self.disabled_codes.iter().all(|disabled| disabled != code)
+    pub fn shows(&self, code: syntax::Code) -> bool {
+        self.disabled_codes.iter().all(|disabled| disabled != code.as_str())
     }
 }

@@ -4,7 +4,7 @@ use super::{Checker, Opener};
 use crate::lexer::is_line_end;
 use crate::tht::kind::*;
 use crate::tht::templates::indent_width;
-use crate::{Edit, Fix, SyntaxNode, SyntaxToken, TextRange, TextSize, span};
+use crate::{Code, Edit, Fix, SyntaxNode, SyntaxToken, TextRange, TextSize, span};
 
 const LEVEL: usize = 4;
 
@@ -48,7 +48,12 @@ impl Checker {
             let fix =
                 (!self.has_comment).then(|| Fix::new("Join the lines", [Edit::replace(self.gap_range(token), " ")]));
             self.written_indent = written;
-            return self.warn("format-line-break", token.text_range(), "a block's `{` goes on its header's line", fix);
+            return self.warn(
+                Code::FormatLineBreak,
+                token.text_range(),
+                "a block's `{` goes on its header's line",
+                fix,
+            );
         }
         self.indent = match token.kind() {
             kind if kind.is_closer() => inner.saturating_sub(LEVEL),
@@ -64,7 +69,7 @@ impl Checker {
                 false => format!("this line should be indented by {} spaces, not {written}", self.indent),
             };
             let fix = Fix::new("Indent it", [Edit::replace(range, " ".repeat(self.indent))]);
-            self.warn("format-indentation", if range.is_empty() { token.text_range() } else { range }, message, fix);
+            self.warn(Code::FormatIndentation, if range.is_empty() { token.text_range() } else { range }, message, fix);
         }
     }
 
@@ -88,7 +93,7 @@ impl Checker {
             if let Some(crowded) = opener.crowded.filter(|gap| is_broken && !opens_template(gap)) {
                 let bracket = TextRange::at(crowded.start() - TextSize::new(1), 1.into());
                 let message = "items on several lines start on the line after their bracket";
-                self.warn("format-line-break", bracket, message, line_break(crowded, opener.indent + LEVEL));
+                self.warn(Code::FormatLineBreak, bracket, message, line_break(crowded, opener.indent + LEVEL));
             }
             if is_broken
                 && !starts_line
@@ -96,11 +101,11 @@ impl Checker {
                 && self.template.is_none_or(|body| body.end() != gap.end())
             {
                 let message = "the bracket after items on several lines starts its own line";
-                self.warn("format-line-break", token.text_range(), message, line_break(gap, opener.indent));
+                self.warn(Code::FormatLineBreak, token.text_range(), message, line_break(gap, opener.indent));
             }
         } else if !starts_line && self.follows_declaration(token) {
             self.warn(
-                "format-line-break",
+                Code::FormatLineBreak,
                 token.text_range(),
                 "a function's `}` ends its line",
                 line_break(gap, self.indent),
@@ -137,7 +142,7 @@ impl Checker {
             _ => None,
         };
         let fix = breaks.map(|gap| line_break(gap, self.indent));
-        self.warn("format-comment", comment.text_range(), "a `/* */` comment has its lines to itself", fix);
+        self.warn(Code::FormatComment, comment.text_range(), "a `/* */` comment has its lines to itself", fix);
     }
 
     pub(super) fn multi_line_text(&mut self, token: &SyntaxToken) {
@@ -161,7 +166,7 @@ impl Checker {
             let edits = lines.iter().map(|&(at, _)| Edit::insert(TextSize::new(at as u32), " ".repeat(missing)));
             let message = format!("{what} is indented a level deeper than its first line");
             self.warn(
-                "format-indentation",
+                Code::FormatIndentation,
                 span(at, at + line.trim_end().len()),
                 message,
                 Fix::new("Indent it", edits),

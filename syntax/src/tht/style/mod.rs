@@ -8,7 +8,9 @@ mod spacing;
 use super::kind::*;
 use super::templates::{TemplateType, indent_width, static_text};
 use crate::ast::Children;
-use crate::{Diagnostic, Edit, Fix, NodeOrToken, Severity, SyntaxNode, SyntaxToken, TextRange, TextSize, WalkEvent};
+use crate::{
+    Code, Diagnostic, Edit, Fix, NodeOrToken, Severity, SyntaxNode, SyntaxToken, TextRange, TextSize, WalkEvent,
+};
 
 const LONGEST_LINE: usize = 120;
 
@@ -84,7 +86,7 @@ pub fn warnings(root: &SyntaxNode) -> Vec<Diagnostic> {
 }
 
 impl Checker {
-    fn warn(&mut self, code: &'static str, range: TextRange, message: impl Into<String>, fix: impl Into<Option<Fix>>) {
+    fn warn(&mut self, code: Code, range: TextRange, message: impl Into<String>, fix: impl Into<Option<Fix>>) {
         self.found.push(Diagnostic::warning(code, range, message).with_fix(fix));
     }
 
@@ -138,8 +140,11 @@ impl Checker {
         let gap = if starts_line { self.written_indent } else { self.gap.len() * usize::from(!self.has_comment) };
         self.width += gap + token.text().chars().count();
         if self.width > LONGEST_LINE && !std::mem::replace(&mut self.is_too_long, true) {
-            let warning =
-                Diagnostic::warning("format-line-length", token.text_range(), "this line is over 120 characters long");
+            let warning = Diagnostic::warning(
+                Code::FormatLineLength,
+                token.text_range(),
+                "this line is over 120 characters long",
+            );
             self.found
                 .push(warning.with_help("break it, or move a part into a variable").with_fix(self.wrap_before(token)));
         }
@@ -162,12 +167,12 @@ impl Checker {
         let gap = open.prev_token().filter(|previous| previous.kind() == WHITESPACE).map(|gap| gap.text_range());
         if node.kind() == PARAM_LIST {
             let fix = Fix::remove(gap.unwrap_or(range).cover(range), "`()`");
-            return self.warn("format-parentheses", range, "a function with no parameters has no `()`", fix);
+            return self.warn(Code::FormatParentheses, range, "a function with no parameters has no `()`", fix);
         }
         let touches = open.prev_token().is_some_and(|previous| gap.is_none() && previous.kind() != L_PAREN);
         let edits =
             [Edit::replace(open.text_range(), if touches { " " } else { "" }), Edit::delete(close.text_range())];
-        self.warn("format-parentheses", range, "these parentheses aren't needed", Fix::new("Remove them", edits));
+        self.warn(Code::FormatParentheses, range, "these parentheses aren't needed", Fix::new("Remove them", edits));
     }
 }
 

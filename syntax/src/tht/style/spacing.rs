@@ -3,7 +3,7 @@
 use super::Checker;
 use crate::tht::GRAMMAR;
 use crate::tht::kind::*;
-use crate::{Edit, Fix, SyntaxToken};
+use crate::{Code, Edit, Fix, SyntaxToken};
 
 /// Whether a space is wanted, and the token that wants it so.
 enum Rule {
@@ -62,7 +62,7 @@ impl Checker {
         let gap = self.gap_range(right);
         if self.gap.contains('\t') {
             self.warn(
-                "format-spacing",
+                Code::FormatSpacing,
                 gap,
                 "THT is laid out with spaces, not tabs",
                 Fix::new("Write a space", [Edit::replace(gap, " ")]),
@@ -70,7 +70,7 @@ impl Checker {
         }
         if left.kind() == COMMA && right.kind().is_closer() {
             let fix = Fix::remove(left.text_range(), "the comma");
-            return self.warn("format-comma", left.text_range(), "no comma follows the last item on a line", fix);
+            return self.warn(Code::FormatComma, left.text_range(), "no comma follows the last item on a line", fix);
         }
         let add = || Fix::new("Add a space", [Edit::insert(gap.start(), " ")]);
         let remove = || Fix::remove(gap, "the space");
@@ -100,6 +100,6 @@ impl Checker {
             (Some(Rule::NoneAfter), false) => (gap, format!("no space goes after `{}`", left.text()), remove()),
             _ => return,
         };
-        self.warn("format-spacing", range, message, fix);
+        self.warn(Code::FormatSpacing, range, message, fix);
     }
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use syntax::ast::Children;
 use syntax::capa::*;
 use syntax::kind::*;
-use syntax::{Diagnostic, SyntaxNode};
+use syntax::{Code, Diagnostic, SyntaxNode};
 
 use crate::capa::lower::text_of;
 use crate::capa::typer::{Typer, listed};
@@ -20,7 +20,7 @@ const ATTRIBUTES: &[(&str, &[&str])] = &[
 ];
 
 fn error(node: &SyntaxNode, message: String) -> Diagnostic {
-    Diagnostic::fatal("invalid-attribute", node.text_range(), message)
+    Diagnostic::error(Code::InvalidAttribute, node.text_range(), message)
 }
 
 pub(super) fn check(typer: &mut Typer) {

@@ -1,7 +1,7 @@
 //! Follows what has been passed to a `consume` parameter, across branches and loops.
 
 use rustc_hash::FxHashMap;
-use syntax::Diagnostic;
+use syntax::{Code, Diagnostic};
 
 use crate::capa::typer::{Place, Typer};
 use crate::hir::{Expr, ExprId, FunctionId, Name};
@@ -130,7 +130,7 @@ impl Follower<'_, '_> {
         } else if is_capability && !self.is_silent {
             let message =
                 format!("a lambda may run more than once, so it can't consume `{}`", self.typer.body.source(id));
-            self.typer.report(self.typer.error("consumed-capture", id, message));
+            self.typer.report(self.typer.error(Code::ConsumedCapture, id, message));
         }
     }
 
@@ -144,6 +144,6 @@ impl Follower<'_, '_> {
         let message = format!("`{}` may have been consumed by now", names.collect::<Vec<_>>().join("."));
         let found = if *is_capability { Diagnostic::fatal } else { Diagnostic::warning };
         let help = "it goes to a `consume` parameter earlier, on some branch or on an earlier turn of a loop";
-        self.typer.report(found("used-after-consume", self.typer.body.range(id), message).with_help(help));
+        self.typer.report(found(Code::UsedAfterConsume, self.typer.body.range(id), message).with_help(help));
     }
 }

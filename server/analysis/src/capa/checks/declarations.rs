@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::capa::*;
 use syntax::kind::*;
-use syntax::{Edit, Fix};
+use syntax::{Code, Edit, Fix};
 
 use super::imports::file_name;
 use crate::capa::declared::{declarations, is_reserved_variant, statements};
@@ -42,7 +42,7 @@ pub(super) fn check(typer: &mut Typer) {
 fn check_names(typer: &mut Typer) {
     let (mut seen, imported) = (FxHashMap::default(), imported(typer.db, typer.file));
     for (at, name, item) in declarations(typer.body) {
-        let error = |message: String| typer.focused_error("duplicate-declaration", at, message);
+        let error = |message: String| typer.focused_error(Code::DuplicateDeclaration, at, message);
         let is_variant = matches!(item.kind, ItemKind::Variant(_));
         let error = if is_variant && is_reserved_variant(name) {
             error(format!("`{name}` belongs to Option or Result, so no other variant can be called that"))
@@ -73,7 +73,7 @@ fn check_members(typer: &mut Typer, id: ExprId, owner: &Name) {
         for (at, name, _) in operands_of(body, id, form).filter(|(_, name, _)| !name.is_empty() && !seen.insert(*name))
         {
             typer.report(typer.focused_error(
-                "duplicate-declaration",
+                Code::DuplicateDeclaration,
                 at,
                 format!("`{owner}` already has a {what} `{name}`"),
             ));
@@ -119,7 +119,7 @@ fn check_cycles(typer: &mut Typer, constants: &[(ExprId, &Name, ExprId)]) {
         }
     }
     for (id, name, _) in cyclic.into_iter().map(|position| constants[position]) {
-        typer.report(typer.focused_error("constant-cycle", id, format!("the value of `{name}` depends on itself")));
+        typer.report(typer.focused_error(Code::ConstantCycle, id, format!("the value of `{name}` depends on itself")));
     }
 }
 
@@ -127,7 +127,7 @@ fn check_cycles(typer: &mut Typer, constants: &[(ExprId, &Name, ExprId)]) {
 fn check_header_name(typer: &mut Typer, written: ExprId, resolved: Option<&Global>, wanted: &str) {
     let name = parts(typer.body, written).1;
     let error = |what: &str| {
-        typer.focused_error("invalid-impl", written, format!("`{name}` is {what}, but this must be {wanted}"))
+        typer.focused_error(Code::InvalidImpl, written, format!("`{name}` is {what}, but this must be {wanted}"))
     };
     match (lookup(typer.db, typer.file, name.clone()), LIBRARY.global(name)) {
         (Some(visible), _) => {
@@ -163,7 +163,7 @@ fn check_implementation(typer: &mut Typer, id: ExprId, implementation: &Implemen
         let callee = Callee { file: typer.file, key: key.clone() };
         if known.get(name).is_some_and(|first| first.callee != callee) {
             typer.report(typer.focused_error(
-                "duplicate-declaration",
+                Code::DuplicateDeclaration,
                 at,
                 format!("`{}` already has a method `{name}`", target.name),
             ));
@@ -172,7 +172,7 @@ fn check_implementation(typer: &mut Typer, id: ExprId, implementation: &Implemen
             && !conforms(typer, signature_of(db, &callee), signature_of(db, listed), target)
         {
             let error = typer.focused_error(
-                "invalid-impl",
+                Code::InvalidImpl,
                 at,
                 format!("`{name}` doesn't have the signature that `{}` asks for", interface.name),
             );
@@ -200,7 +200,7 @@ fn check_implementation(typer: &mut Typer, id: ExprId, implementation: &Implemen
             target.name,
             listed(&names)
         );
-        typer.report(typer.focused_error("invalid-impl", id, message).with_fix(fix.guess()));
+        typer.report(typer.focused_error(Code::InvalidImpl, id, message).with_fix(fix.guess()));
     }
 }
 

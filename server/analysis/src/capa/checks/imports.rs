@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 use syntax::capa::*;
-use syntax::{Diagnostic, Severity};
+use syntax::{Code, Diagnostic, Severity};
 
 use crate::capa::imports::{Import, Link, import_statements, imports, is_cyclic, links};
 use crate::capa::lower::{operands_of, parts};
@@ -40,7 +40,7 @@ pub(super) fn check(typer: &mut Typer) {
         if typer.found.diagnostics.len() == reported
             && let Some((message, help)) = fault(db, file, position, import, link)
         {
-            let error = typer.error("import-failed", path, message);
+            let error = typer.error(Code::ImportFailed, path, message);
             typer.report(Diagnostic { help, ..error });
         }
     }
@@ -84,7 +84,7 @@ fn check_selection(typer: &mut Typer, id: ExprId, path: ExprId, link: &Link) {
         if seen.insert(called) {
             check_selected(typer, at, name, !alias.is_empty(), link.file);
         } else {
-            typer.report(typer.error("import-failed", at, format!("`{called}` is listed twice")));
+            typer.report(typer.error(Code::ImportFailed, at, format!("`{called}` is listed twice")));
         }
     }
 }
@@ -92,18 +92,18 @@ fn check_selection(typer: &mut Typer, id: ExprId, path: ExprId, link: &Link) {
 fn check_selected(typer: &mut Typer, at: ExprId, name: &Name, is_renamed: bool, module: File) {
     let (items, shown) = (items(typer.db, module), file_name(typer.db, module));
     let Some(item) = items.get(name) else {
-        let error = typer.focused_error("import-failed", at, format!("`{shown}` declares no `{name}`"));
+        let error = typer.focused_error(Code::ImportFailed, at, format!("`{shown}` declares no `{name}`"));
         let public = items.iter().filter(|(_, item)| item.is_public).map(|(name, _)| name.as_str());
         return typer.report(with_nearest(error, name, typer.body.focus(at), public));
     };
     let global = Global { file: module, name: name.clone() };
     typer.mean(at, Meaning::Global(Visible { global, kind: item.kind.clone(), renamed_in: None }));
     if !item.is_public {
-        let error = typer.focused_error("import-failed", at, format!("`{name}` is private to `{shown}`"));
+        let error = typer.focused_error(Code::ImportFailed, at, format!("`{name}` is private to `{shown}`"));
         typer.report(error.with_help("declare it there with `pub`"));
     } else if is_renamed && matches!(item.kind, ItemKind::Sum(_)) {
         typer.report(typer.focused_error(
-            "import-failed",
+            Code::ImportFailed,
             at,
             format!("`{name}` is a sum type, so it can't be renamed"),
         ));

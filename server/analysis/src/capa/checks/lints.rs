@@ -1,12 +1,13 @@
 //! Warnings on code that is valid, but almost surely not what was meant.
 
 use syntax::kind::STRING_PART;
-use syntax::{Diagnostic, Edit, Fix, TextRange, TextSize};
+use syntax::{Code, Diagnostic, Edit, Fix, TextRange, TextSize};
 
 use crate::UnitKey;
 use crate::capa::Ty;
 use crate::capa::typer::{Meaning, Typer};
 use crate::hir::{Expr, ExprId, Literal, Name};
+use crate::library::Tag;
 
 pub(super) fn check(typer: &mut Typer) {
     let body = typer.body;
@@ -30,15 +31,18 @@ fn parameter(typer: &mut Typer, binding: ExprId) {
     let is_main =
         matches!(typer.unit.key(typer.db), UnitKey::Function { owner: None, name: Some(own), .. } if own == "main");
     if ty.is_builtin_capability() && !variable.is_read && !name.starts_with('_') && !body.is_damaged {
-        let warning =
-            Diagnostic::warning("unused-capability", range, format!("this function holds `{name}`, but never uses it"));
+        let warning = Diagnostic::warning(
+            Code::UnusedCapability,
+            range,
+            format!("this function holds `{name}`, but never uses it"),
+        );
         let warning = warning
             .with_help("remove it, so that the signature claims no more than it needs, or start its name with `_`");
         typer.report(warning.with_fix(Fix::replace(range, format!("_{name}")).guess()));
     } else if is_main && !ty.is_builtin_capability() && ty != Ty::Unknown {
         let message = format!("`main` is given only built-in capabilities, so it can't start with {}", ty.phrase());
         let help = "the program's arguments come from `env.args()`, with `env: Env`";
-        typer.report(Diagnostic::warning("main-parameter", range, message).with_help(help));
+        typer.report(Diagnostic::warning(Code::MainParameter, range, message).with_help(help));
     }
 }
 
@@ -48,7 +52,7 @@ fn unreachable(typer: &mut Typer, statements: &[ExprId]) {
     let Some([jump, first, rest @ ..]) = jump.map(|jump| &statements[jump..]) else { return };
     if !matches!(body[*first], Expr::Missing(_)) {
         let dead = TextRange::new(body.range(*jump).end(), body.outer_range(*rest.last().unwrap_or(first)).end());
-        let warning = Diagnostic::warning("unreachable-code", typer.shown_range(*first), "this is never reached");
+        let warning = Diagnostic::warning(Code::UnreachableCode, typer.shown_range(*first), "this is never reached");
         typer.report(warning.with_fix(Fix::remove(dead, "the code that is never reached").guess()));
     }
 }
@@ -56,7 +60,7 @@ fn unreachable(typer: &mut Typer, statements: &[ExprId]) {
 fn dropped_result(typer: &mut Typer, id: ExprId) {
     let (body, ty) = (typer.body, typer.found.ty(id));
     let pure = match typer.found.meanings.get(&id) {
-        Some(Meaning::Builtin(method)) if method.has_tag("pure") => Some(method.name),
+        Some(Meaning::Builtin(method)) if method.has_tag(Tag::Pure) => Some(method.name),
         _ => None,
     };
     if (pure.is_none() && ty.owner() != Some("Result")) || !typer.is_discarded(id) {
@@ -68,14 +72,14 @@ fn dropped_result(typer: &mut Typer, id: ExprId) {
     let warning = match pure {
         Some(method) => {
             let message = format!("`{method}` changes nothing: it gives a new value, which is dropped here");
-            Diagnostic::warning("unused-result", range, message)
+            Diagnostic::warning(Code::UnusedResult, range, message)
                 .with_help("bind it with `let`")
                 .with_fix(bind("result"))
         }
         None => {
             let function = body.function_around(id).and_then(|function| body.functions[function].result);
             let passes_on = function.is_some_and(|result| typer.found.ty(result).owner() == Some("Result"));
-            Diagnostic::warning("unused-result", range, "this Result is dropped, so a failure would go unnoticed")
+            Diagnostic::warning(Code::UnusedResult, range, "this Result is dropped, so a failure would go unnoticed")
                 .with_help("pass it on with `?`, handle it with `match`, or drop it on purpose with `let _ =`")
                 .with_fix(passes_on.then(|| typer.append(id, "?").guess()))
                 .with_fix(bind("_"))
@@ -122,5 +126,5 @@ fn foreign_holes(typer: &mut Typer, id: ExprId) {
     let message = format!("this is plain text; the value of `{name}` is written `${{{name}}}`");
     let edits = holes.iter().map(|(range, name)| Edit::replace(*range, format!("${{{name}}}")));
     let fix = Fix::new(format!("Write `${{{name}}}`"), edits).guess();
-    typer.report(Diagnostic::warning("foreign-interpolation", range, message).with_fix(fix));
+    typer.report(Diagnostic::warning(Code::ForeignInterpolation, range, message).with_fix(fix));
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use syntax::capa::FIELD_PATTERN;
-use syntax::{Diagnostic, Edit, Fix};
+use syntax::{Code, Diagnostic, Edit, Fix};
 
 use crate::capa::typer::{Meaning, Typer};
 use crate::capa::{ItemKind, form};
@@ -68,10 +68,14 @@ fn hides_local(typer: &Typer, variable: VariableId, binding: ExprId, is_captured
     let is_tolerated =
         is_shorthand(typer, binding) || typer.declaring_keyword(binding).is_some_and(|(_, is_var)| is_var);
     let found = if is_tolerated && !is_captured {
-        Diagnostic::warning("shadowed-name", range, format!("this makes a new `{name}`, which hides the earlier one"))
+        Diagnostic::warning(
+            Code::ShadowedName,
+            range,
+            format!("this makes a new `{name}`, which hides the earlier one"),
+        )
     } else {
         Diagnostic::fatal(
-            "shadowed-name",
+            Code::ShadowedName,
             range,
             format!("there is already a `{name}` here, and Capa lets no name hide another"),
         )
@@ -83,12 +87,12 @@ fn declared_again(typer: &Typer, variable: VariableId, earlier: ExprId, binding:
     let (body, name) = (typer.body, &typer.body.scopes[variable].name);
     let is_let = |binding| matches!(body[declarer(typer, binding)], Expr::Let { .. });
     if body.is_param(binding) {
-        typer.error("duplicate-parameter", binding, format!("there is already a parameter called `{name}`"))
+        typer.error(Code::DuplicateParameter, binding, format!("there is already a parameter called `{name}`"))
     } else if is_let(binding) && !is_let(earlier) {
         hides_local(typer, variable, binding, false)
     } else {
         typer
-            .error("duplicate-declaration", binding, format!("`{name}` is already declared here"))
+            .error(Code::DuplicateDeclaration, binding, format!("`{name}` is already declared here"))
             .with_help("choose another name, or declare it once with `var` and then assign it")
             .with_fix(renaming(typer, variable, binding))
     }
@@ -102,5 +106,5 @@ fn hides_global(typer: &Typer, id: VariableId, variable: &Variable, uses: &[Expr
     let before = syntax::TextRange::new(body.range(function).start(), end);
     let clashes = function == body.root || uses.iter().any(|&used| before.contains_range(body.range(used)));
     let message = format!("`{}` is also a function or constant that this function uses", variable.name);
-    clashes.then(|| typer.error("shadowed-name", binding, message).with_fix(renaming(typer, id, binding)))
+    clashes.then(|| typer.error(Code::ShadowedName, binding, message).with_fix(renaming(typer, id, binding)))
 }

@@ -11,7 +11,7 @@ use crate::capa::signatures::container;
 use crate::capa::typer::{Typer, listed};
 use crate::capa::{Callee, Global, ItemKind, Ty, Visible, definition, infer, lookup, signature_of};
 use crate::hir::{Expr, ExprId, Name};
-use crate::library::Builtin;
+use crate::library::{Builtin, Tag};
 use crate::scopes::VariableId;
 use crate::symbols::{Entry, EntryKind, Location};
 use crate::{Db, File, Unit, UnitKey, body, script};
@@ -48,8 +48,8 @@ fn places(db: &dyn Db, file: File) -> FxHashMap<Part, syntax::TextRange> {
 pub(super) fn builtin(builtin: &'static Builtin) -> Entry {
     let entry = Entry::of_builtin(builtin);
     let kind = match builtin {
-        _ if builtin.has_tag("type") => EntryKind::Type,
-        _ if builtin.has_tag("variant") => EntryKind::Variant,
+        _ if builtin.has_tag(Tag::Type) => EntryKind::Type,
+        _ if builtin.has_tag(Tag::Variant) => EntryKind::Variant,
         _ if builtin.owner.is_empty() => entry.kind,
         _ if builtin.is_function() => EntryKind::Method,
         _ => EntryKind::Field,

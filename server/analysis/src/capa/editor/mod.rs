@@ -17,6 +17,7 @@ use super::namespace::{imported, qualifier, visible_names};
 use super::typer::Typer;
 use super::*;
 use crate::hir::{Expr, ExprId, Name};
+use crate::library::Tag;
 use crate::scopes::VariableId;
 use crate::symbols::{Entry, EntryKind, Location, Occurrence, Symbol};
 use crate::{Db, File, Unit, body, script};
@@ -222,7 +223,7 @@ pub fn variants_for<'db>(db: &'db dyn Db, unit: Unit<'db>, id: ExprId, position:
         Ty::Unknown | Ty::User(..) => {
             let own = visible_names(db, typer.file)
                 .filter(|(_, kind)| matches!(kind, ItemKind::Variant(_) | ItemKind::Struct(..)));
-            let builtins = LIBRARY.members("").filter(|builtin| builtin.has_tag("variant")).map(describe::builtin);
+            let builtins = LIBRARY.members("").filter(|builtin| builtin.has_tag(Tag::Variant)).map(describe::builtin);
             own.filter_map(|(name, _)| describer.global(typer.file, name)).chain(builtins).collect()
         }
         _ => Vec::new(),
@@ -236,7 +237,7 @@ pub fn types_in_scope<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Vec<Entry> {
     let parameters =
         own.chain(signatures::container(db, unit).generics.iter().cloned()).map(|name| type_parameter(&name));
     let declared = visible_names(db, file).filter(|(_, kind)| kind.arity().is_some());
-    let builtins = LIBRARY.members("").filter(|builtin| builtin.has_tag("type")).map(describe::builtin);
+    let builtins = LIBRARY.members("").filter(|builtin| builtin.has_tag(Tag::Type)).map(describe::builtin);
     parameters.chain(declared.filter_map(|(name, _)| Describer(db).global(file, name))).chain(builtins).collect()
 }
 

@@ -1,6 +1,7 @@
 //! Holding a call's arguments against a signature.
 
 use rustc_hash::FxHashSet;
+use syntax::Code;
 use syntax::capa::NAMED_VALUE;
 
 use super::expressions::listed;
@@ -73,11 +74,11 @@ impl Typer<'_> {
         let mut is_filled = vec![false; params.len().max(count)];
         for (position, &argument) in call.arguments.iter().enumerate() {
             let (form, name, _) = parts(self.body, argument);
-            let error = |message: String| self.focused_error("named-argument", argument, message);
+            let error = |message: String| self.focused_error(Code::NamedArgument, argument, message);
             let found = match naming {
                 _ if form != NAMED_VALUE && !is_named => Ok(position),
                 _ if form != NAMED_VALUE => {
-                    Err(self.error("named-argument", argument, "an argument with no name can't follow a named one"))
+                    Err(self.error(Code::NamedArgument, argument, "an argument with no name can't follow a named one"))
                 }
                 Naming::Refused(callee) => Err(error(format!("{callee} takes no named arguments"))),
                 _ => match params.iter().position(|param| param.name == *name) {
@@ -105,7 +106,7 @@ impl Typer<'_> {
             params[..signature.required].iter().zip(is_filled).filter(|(_, is_filled)| !is_filled).collect();
         if count > params.len() || !lacking.is_empty() {
             let message = wrong_count(&call.subject(), &(signature.required..=params.len()), count);
-            let mut error = self.error("wrong-argument-count", call.id, message);
+            let mut error = self.error(Code::WrongArgumentCount, call.id, message);
             if call.receiver.is_some() {
                 error.range = self.body.focus(call.id).cover_offset(error.range.end());
             }
@@ -135,7 +136,7 @@ impl Typer<'_> {
                 counted(own.len(), "type argument"),
                 written.len()
             );
-            self.report(self.error("wrong-type-arguments", call.id, message));
+            self.report(self.error(Code::WrongTypeArguments, call.id, message));
         }
         types
     }
@@ -221,7 +222,7 @@ impl Typer<'_> {
                 && self.place(value).is_some_and(|place| !seen.insert(place))
             {
                 let message = format!("this call gets the capability `{}` twice", self.body.source(value));
-                let error = self.error("capability-aliased", value, message);
+                let error = self.error(Code::CapabilityAliased, value, message);
                 self.report(error.with_help("pass it once, or make a narrower one for each use"));
             }
         }

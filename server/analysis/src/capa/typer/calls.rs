@@ -1,7 +1,7 @@
 //! What a call calls.
 
 use syntax::capa::NAMED_VALUE;
-use syntax::{Edit, Fix, TextRange};
+use syntax::{Code, Edit, Fix, TextRange};
 
 use super::arguments::{Call, Naming};
 use super::unify::Slot;
@@ -10,7 +10,7 @@ use crate::capa::lower::{parts, without_type_arguments};
 use crate::capa::ty::CAPABILITIES;
 use crate::capa::{Callee, Global, ItemKind, Signature, Ty, builtins, definition, signature_of};
 use crate::hir::{ExprId, Name};
-use crate::library::{Builtin, wrong_count};
+use crate::library::{Builtin, Tag, wrong_count};
 
 impl Typer<'_> {
     pub(super) fn call(&mut self, id: ExprId, callee: ExprId, arguments: &[ExprId]) -> Ty {
@@ -38,7 +38,7 @@ impl Typer<'_> {
         if ty.is_open() {
             return Ty::Unknown;
         }
-        self.fail(self.error("not-callable", callee, format!("this is {}, so it can't be called", ty.phrase())))
+        self.fail(self.error(Code::NotCallable, callee, format!("this is {}, so it can't be called", ty.phrase())))
     }
 
     /// Calls the global whose name is the focus of `at`.
@@ -77,7 +77,7 @@ impl Typer<'_> {
             "IoError" => self.apply(call, signature, &Naming::Free),
             "declassify" => self.declassify(call, signature),
             _ if builtin.is_function() => self.apply(call, signature, &Naming::Refused("a builtin")),
-            _ if builtin.has_tag("variant") => self.called_variant(call, at),
+            _ if builtin.has_tag(Tag::Variant) => self.called_variant(call, at),
             name => {
                 self.loose_arguments(call.arguments);
                 self.type_as_value(at, name, CAPABILITIES.contains(&name))
@@ -94,7 +94,7 @@ impl Typer<'_> {
         self.loose_arguments(call.arguments);
         let fix = call.arguments.is_empty().then(|| Fix::remove(self.argument_range(call, at), "the parentheses"));
         let message = format!("`{}` has no payload, so it takes no parentheses", call.name);
-        self.fail(self.error("not-callable", call.id, message).with_fix(fix))
+        self.fail(self.error(Code::NotCallable, call.id, message).with_fix(fix))
     }
 
     fn called_struct(&mut self, call: &Call, at: ExprId, owner: &Global) -> Ty {
@@ -109,8 +109,11 @@ impl Typer<'_> {
             let text = if inside.is_empty() { " {}".to_owned() } else { format!(" {{ {inside} }}") };
             Fix::new("Write it with braces", [Edit::replace(self.argument_range(call, at), text)])
         });
-        let error =
-            self.error("not-callable", call.id, format!("a struct is made with braces, as in `{} {{ … }}`", call.name));
+        let error = self.error(
+            Code::NotCallable,
+            call.id,
+            format!("a struct is made with braces, as in `{} {{ … }}`", call.name),
+        );
         self.fail(error.with_fix(fix))
     }
 
@@ -122,10 +125,10 @@ impl Typer<'_> {
         match parts(self.body, reason) {
             (NAMED_VALUE, _, &[text]) if self.body.literal(text).is_some() || self.ty(text) == Ty::Unknown => {}
             (NAMED_VALUE, _, &[text]) => {
-                self.report(self.error("type-mismatch", text, "the reason must be a plain string, written out"))
+                self.report(self.error(Code::TypeMismatch, text, "the reason must be a plain string, written out"))
             }
             _ => {
-                let error = self.error("named-argument", reason, "the reason for `declassify` must be named");
+                let error = self.error(Code::NamedArgument, reason, "the reason for `declassify` must be named");
                 self.report(error.with_fix(Fix::insert(self.body.range(reason).start(), "reason: ")));
             }
         }
@@ -139,7 +142,7 @@ impl Typer<'_> {
             self.loose_arguments(call.arguments);
             self.muted -= 1;
             return self.fail(self.error(
-                "wrong-argument-count",
+                Code::WrongArgumentCount,
                 call.id,
                 wrong_count("`become`", &(2..=2), call.arguments.len()),
             ));
@@ -149,10 +152,10 @@ impl Typer<'_> {
             (Ty::User(owner, _), Some(ItemKind::Struct(_, states)), Some(name)) if !states.is_empty() => {
                 Ty::User(owner.clone(), [self.state(state, name, owner)].into())
             }
-            (_, _, None) => self.fail(self.error("unknown-state", state, "`become` needs the name of a state here")),
+            (_, _, None) => self.fail(self.error(Code::UnknownState, state, "`become` needs the name of a state here")),
             _ if ty.is_open() => Ty::Unknown,
             _ => self.fail(self.error(
-                "type-mismatch",
+                Code::TypeMismatch,
                 value,
                 format!("`become` needs a typestate, but this is {}", ty.phrase()),
             )),

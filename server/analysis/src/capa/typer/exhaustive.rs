@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use syntax::capa::*;
 use syntax::kind::*;
-use syntax::{Diagnostic, Edit, Fix, TextRange};
+use syntax::{Code, Diagnostic, Edit, Fix, TextRange};
 
 use super::Typer;
 use super::expressions::listed;
@@ -172,7 +172,7 @@ impl Typer<'_> {
             let pattern = arm.patterns[0];
             if is_caught {
                 let error = self.error(
-                    "unreachable-arm",
+                    Code::UnreachableArm,
                     pattern,
                     "this arm is never reached, since an earlier one takes every value",
                 );
@@ -187,7 +187,7 @@ impl Typer<'_> {
                     && self.shape_name(option).is_some_and(|name| !seen.insert(name))
                 {
                     let message = format!("`{}` is already matched above", self.body.source(option));
-                    self.report(self.error("unreachable-arm", option, message));
+                    self.report(self.error(Code::UnreachableArm, option, message));
                 }
             }
             is_caught = self.is_catch_all(pattern);
@@ -221,7 +221,7 @@ impl Typer<'_> {
             _ => format!("this `match` has no arm for {}", listed(&missing)),
         };
         let found = if is_error { Diagnostic::fatal } else { Diagnostic::warning }(
-            "non-exhaustive",
+            Code::NonExhaustive,
             self.body.focus(id),
             message,
         );

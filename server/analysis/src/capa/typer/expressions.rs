@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use syntax::capa::*;
 use syntax::kind::*;
-use syntax::{Diagnostic, Edit, Fix};
+use syntax::{Code, Diagnostic, Edit, Fix};
 
 use super::source::plain_value;
 use super::unify::Slot;
@@ -108,7 +108,7 @@ impl Typer<'_> {
         let last =
             if let Expr::Block(statements) = &self.body[id] { statements.last().copied().unwrap_or(id) } else { id };
         let message = format!("this {part} is {}, but an earlier one is {}", ty.phrase(), first.phrase());
-        let mut error = self.error("type-mismatch", last, message);
+        let mut error = self.error(Code::TypeMismatch, last, message);
         if part == "arm" && (ty == Ty::Unit || first == Ty::Unit) {
             error = error
                 .with_help("all arms have one type, even in a statement; `let _ = …` or a last line `()` gives `()`");
@@ -127,7 +127,7 @@ impl Typer<'_> {
         if self.is_printable(&ty) {
             return;
         }
-        let error = self.error("not-printable", id, format!("a string can't show {}", ty.phrase()));
+        let error = self.error(Code::NotPrintable, id, format!("a string can't show {}", ty.phrase()));
         self.report(match (&ty, self.kind_of(&ty)) {
             (Ty::Builtin("Option" | "Result", _), _) => self.with_unwrapping(error, id),
             (Ty::Builtin("JsonValue", _), _) => error.with_fix(self.wrap(id, "to_json(", ")")),
@@ -148,7 +148,7 @@ impl Typer<'_> {
             return ty.argument(0);
         }
         let index_ty = self.infer(index);
-        let error = self.focused_error("not-indexable", id, format!("{} can't be indexed", ty.phrase()));
+        let error = self.focused_error(Code::NotIndexable, id, format!("{} can't be indexed", ty.phrase()));
         let method = |name: &str| {
             let brackets = syntax::TextRange::new(self.body.focus(id).start(), self.body.range(id).end());
             let error = error.clone().with_help(format!("`{name}` gives an Option, since there may be nothing there"));
@@ -161,12 +161,12 @@ impl Typer<'_> {
                     Some(item) => return item.clone(),
                     None => {
                         let message = format!("this tuple's items are numbered from 0 to {}", items.len() - 1);
-                        self.error("index-out-of-range", index, message)
+                        self.error(Code::IndexOutOfRange, index, message)
                     }
                 }
             }
             (Ty::Tuple(_), _) if index_ty == Ty::Unknown && self.body.is_damaged => return Ty::Unknown,
-            (Ty::Tuple(_), _) => self.error("not-indexable", index, "a tuple's index must be a number written out"),
+            (Ty::Tuple(_), _) => self.error(Code::NotIndexable, index, "a tuple's index must be a number written out"),
             (Ty::Builtin("Map", _), _) if self.body.assignment_to(id).is_some() => return Ty::Unknown,
             (Ty::Builtin("Map" | "Range", _), _) => method("get"),
             (Ty::String, _) => method("char_at"),
@@ -195,7 +195,7 @@ impl Typer<'_> {
                 };
                 if let Some((state, ..)) = operands_of(self.body, id, STATE).next().filter(|_| states.is_empty()) {
                     self.report(self.error(
-                        "unknown-state",
+                        Code::UnknownState,
                         state,
                         format!("`{name}` is no typestate, so it has no states"),
                     ));
@@ -211,7 +211,7 @@ impl Typer<'_> {
             _ => "built in",
         };
         self.report(self.focused_error(
-            "not-a-struct",
+            Code::NotAStruct,
             id,
             format!("`{name}` is {what}, so it takes no fields in braces"),
         ));
@@ -237,7 +237,7 @@ impl Typer<'_> {
             };
             self.mean_field(at, &ty, field);
             if !seen.insert(field) {
-                self.report(self.focused_error("duplicate-key", at, format!("`{field}` is given twice")));
+                self.report(self.focused_error(Code::DuplicateKey, at, format!("`{field}` is given twice")));
             }
             self.check(value[0], &declared.substituted(&generics, &arguments), &format!("the field `{field}`"));
         }
@@ -266,7 +266,7 @@ impl Typer<'_> {
                 Edit::insert(self.body.range(id).end() - syntax::TextSize::new(1), format!(" {} ", added.join(", ")))
             }
         };
-        self.focused_error("missing-field", id, format!("this `{name}` lacks {}", listed(&names)))
+        self.focused_error(Code::MissingField, id, format!("this `{name}` lacks {}", listed(&names)))
             .with_fix(Fix::new("Add the missing fields", [edit]).guess())
     }
 }

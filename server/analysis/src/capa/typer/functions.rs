@@ -3,7 +3,7 @@
 use syntax::ast::{self, Children};
 use syntax::capa::*;
 use syntax::kind::*;
-use syntax::{Diagnostic, Fix};
+use syntax::{Code, Diagnostic, Fix};
 
 use super::{Frame, Typer};
 use crate::capa::lower::{form, parts, text_of};
@@ -25,7 +25,7 @@ impl<'db> Typer<'db> {
         for name in node.child(GENERICS).iter().flat_map(|list| list.children()).filter(|name| name.kind() == NAME) {
             if self.generics[inherited..].contains(&text_of(&name)) {
                 let message = format!("there is already a type parameter called `{name}`");
-                self.report(Diagnostic::fatal("duplicate-parameter", name.text_range(), message));
+                self.report(Diagnostic::fatal(Code::DuplicateParameter, name.text_range(), message));
             }
             self.generics.push(text_of(&name));
         }
@@ -49,7 +49,7 @@ impl<'db> Typer<'db> {
                 _ => {
                     signature.is_damaged = true;
                     let message = "`self` can only be the first parameter of a method, in an `impl` or a trait";
-                    self.report(self.error("misplaced-self", param.binding, message));
+                    self.report(self.error(Code::MisplacedSelf, param.binding, message));
                 }
             }
             self.declare(param.binding, &ty);
@@ -69,7 +69,7 @@ impl<'db> Typer<'db> {
             return ty;
         }
         let error =
-            self.error("capability-returned", written, format!("a function can't return the capability `{ty}`"));
+            self.error(Code::CapabilityReturned, written, format!("a function can't return the capability `{ty}`"));
         self.fail(error.with_help("capabilities only travel inwards; narrow it where it is needed, and pass it on"))
     }
 
@@ -93,7 +93,7 @@ impl<'db> Typer<'db> {
         }
         let Some(name) = ast::Function(self.body.syntax()).name() else { return };
         let message = format!("`{name}` must return {}, but it can reach its end", signature.result.phrase());
-        let error = Diagnostic::fatal("missing-return", name.text_range(), message);
+        let error = Diagnostic::fatal(Code::MissingReturn, name.text_range(), message);
         let last = self.last_statement(function.body);
         let error = match self.body[last] {
             Expr::Loop { .. } | Expr::For { .. } => {
@@ -119,7 +119,7 @@ impl<'db> Typer<'db> {
                 && !ty.is_builtin_capability()
                 && !matches!(self.kind_of(&ty), Some(ItemKind::Capability(_)))
             {
-                self.report(self.error("unknown-type", name, format!("`{ty}` is no capability")));
+                self.report(self.error(Code::UnknownType, name, format!("`{ty}` is no capability")));
             }
         }
     }
@@ -162,7 +162,7 @@ impl<'db> Typer<'db> {
                 (None, None) => {
                     let (range, name) = (self.body.range(param.binding), self.body.source(param.binding));
                     let error =
-                        self.error("missing-type", param.binding, format!("nothing says what type `{name}` has"));
+                        self.error(Code::MissingType, param.binding, format!("nothing says what type `{name}` has"));
                     let error = error.with_help("a type may be left out only where the lambda is directly an argument");
                     self.fail(error.with_fix(Fix::insert(range.end(), ": Int").guess()))
                 }
@@ -193,7 +193,7 @@ impl<'db> Typer<'db> {
             self.found.yielding.insert(lambda);
         } else if !self.body.is_damaged {
             let message = format!("this lambda can reach its end without {}, which ends the program", result.phrase());
-            let warning = Diagnostic::warning("missing-return", self.body.focus(lambda), message);
+            let warning = Diagnostic::warning(Code::MissingReturn, self.body.focus(lambda), message);
             self.report(warning.with_help("end it with a `return`, or with the value"));
         }
     }
@@ -206,9 +206,11 @@ impl<'db> Typer<'db> {
                 self.check_exit(id, &result, function);
             }
             Some(frame) => frame.waiting.push(id),
-            None => {
-                self.report(self.focused_error("misplaced-return", id, "a constant's value has no function to leave"))
-            }
+            None => self.report(self.focused_error(
+                Code::MisplacedReturn,
+                id,
+                "a constant's value has no function to leave",
+            )),
         }
     }
 
@@ -223,7 +225,7 @@ impl<'db> Typer<'db> {
                 Some(&value) if result == Ty::Unit && !is_declared && !self.fits(&self.ty(value), &result) => {
                     let ty = self.ty(value);
                     let error = self.error(
-                        "type-mismatch",
+                        Code::TypeMismatch,
                         value,
                         format!("this function has no `->`, so it can't return {}", ty.phrase()),
                     );
@@ -237,7 +239,7 @@ impl<'db> Typer<'db> {
                 }
                 Some(&value) => _ = self.require(value, &result, "`return`"),
                 None if !self.fits(&Ty::Unit, &result) => {
-                    self.report(self.error("type-mismatch", id, format!("this `return` needs {}", result.phrase())));
+                    self.report(self.error(Code::TypeMismatch, id, format!("this `return` needs {}", result.phrase())));
                 }
                 None => {}
             },

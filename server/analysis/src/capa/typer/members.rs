@@ -1,6 +1,6 @@
 //! Fields and methods, and the other things that stand after a dot.
 
-use syntax::{Diagnostic, Edit, Fix, TextRange};
+use syntax::{Code, Diagnostic, Edit, Fix, TextRange};
 
 use super::arguments::{Call, Naming};
 use super::{Dispatch, Meaning, Typer};
@@ -76,7 +76,7 @@ impl<'db> Typer<'db> {
             }
             None => {
                 let error =
-                    self.focused_error("unknown-member", id, format!("the import of `{prefix}` brings no `{name}`"));
+                    self.focused_error(Code::UnknownMember, id, format!("the import of `{prefix}` brings no `{name}`"));
                 self.with_import_advice(
                     with_nearest(error, name, self.body.focus(id), module.names.keys().map(Name::as_str)),
                     name,
@@ -90,13 +90,13 @@ impl<'db> Typer<'db> {
     fn needless_prefix(&self, id: ExprId, message: String) -> Diagnostic {
         let prefix = TextRange::new(self.body.range(id).start(), self.body.focus(id).start());
         let fix = Fix::remove(prefix, &format!("`{}`", self.body.text(prefix)));
-        Diagnostic::fatal("needless-qualifier", prefix.cover(self.body.focus(id)), message).with_fix(fix)
+        Diagnostic::error(Code::NeedlessQualifier, prefix.cover(self.body.focus(id)), message).with_fix(fix)
     }
 
     /// Reports `Type.name`, which is no call of a method without `self`.
     fn not_static(&mut self, id: ExprId, owner: &Global, name: &Name) -> Ty {
         let (definition, behaviour) = (definition(self.db, owner), behaviour(self.db, self.file, owner.clone()));
-        let error = |message: String| self.focused_error("unknown-member", id, message);
+        let error = |message: String| self.focused_error(Code::UnknownMember, id, message);
         let error = if name.is_empty() || behaviour.is_damaged {
             return Ty::Unknown;
         } else if definition.variants.contains_key(name) {
@@ -169,7 +169,7 @@ impl<'db> Typer<'db> {
             return Ty::Unknown;
         }
         let (range, owner) = (self.body.focus(id), ty.owner().unwrap_or_default());
-        let error = self.focused_error("unknown-member", id, format!("{} has no field `{name}`", ty.phrase()));
+        let error = self.focused_error(Code::UnknownMember, id, format!("{} has no field `{name}`", ty.phrase()));
         let receiver = if let Expr::Field { receiver, .. } = self.body[id] { Some(receiver) } else { None };
         let method =
             self.method_names(ty).contains(&name.as_str()).then_some(name.as_str()).or(foreign_method(owner, name));
@@ -271,7 +271,7 @@ impl<'db> Typer<'db> {
             self.mean(call.id, Meaning::Method(method, Dispatch::Static));
             let message = format!("`{name}` takes no `self`, so it is called on the type, not on a value");
             let fix = Fix::replace(self.body.range(receiver), owner.name.as_str()).guess();
-            self.report(self.focused_error("unknown-member", call.id, message).with_fix(fix));
+            self.report(self.focused_error(Code::UnknownMember, call.id, message).with_fix(fix));
         } else if !ty.is_open() && !name.is_empty() && self.muted == 0 {
             let is_damaged =
                 matches!(&ty, Ty::User(owner, _) if behaviour(self.db, self.file, owner.clone()).is_damaged);
@@ -286,7 +286,7 @@ impl<'db> Typer<'db> {
 
     fn unknown_method(&self, call: &Call, receiver: ExprId, ty: &Ty) -> Diagnostic {
         let (name, range) = (call.name, self.body.focus(call.id));
-        let error = self.focused_error("unknown-member", call.id, format!("{} has no method `{name}`", ty.phrase()));
+        let error = self.focused_error(Code::UnknownMember, call.id, format!("{} has no method `{name}`", ty.phrase()));
         if let Some(ours) = ty.owner().and_then(|owner| foreign_method(owner, name)) {
             return error.with_help(format!("Capa calls it `{ours}`")).with_fix(Fix::replace(range, ours));
         }

@@ -1,6 +1,6 @@
 //! Holding a value against the type that is wanted, and the fixes for one that doesn't fit.
 
-use syntax::{Diagnostic, Fix};
+use syntax::{Code, Diagnostic, Fix};
 
 use super::Typer;
 use super::source::plain_value;
@@ -21,7 +21,7 @@ impl Typer<'_> {
         if !fits {
             let (actual, expected) = (self.ty(id), self.resolved(expected));
             let message = format!("{subject} needs {}, but this is {}", expected.phrase(), actual.phrase());
-            let error = self.advised(self.error("type-mismatch", id, message), id, &expected);
+            let error = self.advised(self.error(Code::TypeMismatch, id, message), id, &expected);
             self.report(error);
         }
         fits

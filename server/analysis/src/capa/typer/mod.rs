@@ -20,7 +20,7 @@ pub(super) use expressions::listed;
 pub(super) use source::plain_value;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use syntax::{Diagnostic, TextRange};
+use syntax::{Code, Diagnostic, TextRange};
 
 use super::signatures::{Container, container};
 use super::{Callee, Global, ItemKind, Method, Ty, Visible, behaviour, checks};
@@ -169,7 +169,7 @@ impl<'db> Typer<'db> {
     }
 
     /// An error over the whole of `id`. Of an expression on several lines, only the focus is marked.
-    pub fn error(&self, code: &'static str, id: ExprId, message: impl Into<String>) -> Diagnostic {
+    pub fn error(&self, code: Code, id: ExprId, message: impl Into<String>) -> Diagnostic {
         Diagnostic::fatal(code, self.shown_range(id), message)
     }
 
@@ -180,7 +180,7 @@ impl<'db> Typer<'db> {
         }
     }
 
-    pub fn focused_error(&self, code: &'static str, id: ExprId, message: impl Into<String>) -> Diagnostic {
+    pub fn focused_error(&self, code: Code, id: ExprId, message: impl Into<String>) -> Diagnostic {
         Diagnostic::fatal(code, self.body.focus(id), message)
     }
 

@@ -1,6 +1,6 @@
 //! Names used as values, and those that mean nothing.
 
-use syntax::{Diagnostic, Edit, Fix};
+use syntax::{Code, Diagnostic, Edit, Fix};
 
 use super::unify::Slot;
 use super::{Meaning, Typer};
@@ -11,6 +11,7 @@ use crate::capa::{
     reachable, signature_of,
 };
 use crate::hir::{Expr, ExprId, Name};
+use crate::library::Tag;
 use crate::suggest::with_nearest;
 
 fn foreign_name(name: &str) -> Option<&'static str> {
@@ -62,11 +63,11 @@ impl Typer<'_> {
                 ItemKind::Unreadable => Ty::Unknown,
                 kind => self.type_as_value(id, &visible.global.name, matches!(kind, ItemKind::Capability(_))),
             },
-            Meaning::Builtin(builtin) if builtin.has_tag("type") => {
+            Meaning::Builtin(builtin) if builtin.has_tag(Tag::Type) => {
                 self.type_as_value(id, builtin.name, CAPABILITIES.contains(&builtin.name))
             }
-            Meaning::Builtin(builtin) if builtin.has_tag("static") => {
-                self.fail(self.error("not-a-value", id, format!("`{}` can only be called", builtin.name)))
+            Meaning::Builtin(builtin) if builtin.has_tag(Tag::Static) => {
+                self.fail(self.error(Code::NotAValue, id, format!("`{}` can only be called", builtin.name)))
             }
             Meaning::Builtin(builtin) if builtin.is_function() => builtins::signature(builtin).as_value(),
             Meaning::Builtin(builtin) => builtins::signature(builtin).result.map(|_| Ty::Unknown),
@@ -76,10 +77,10 @@ impl Typer<'_> {
 
     pub(super) fn type_as_value(&mut self, id: ExprId, name: &str, is_capability: bool) -> Ty {
         if !is_capability {
-            return self.fail(self.focused_error("not-a-value", id, format!("`{name}` is a type, not a value")));
+            return self.fail(self.focused_error(Code::NotAValue, id, format!("`{name}` is a type, not a value")));
         }
         let message = format!("`{name}` is a capability's type; there is no global one, and no way to make one");
-        let error = self.focused_error("capability-forged", id, message);
+        let error = self.focused_error(Code::CapabilityForged, id, message);
         self.fail(error.with_help(format!("take it as a parameter, as in `{}: {name}`", name.to_lowercase())))
     }
 
@@ -120,7 +121,7 @@ impl Typer<'_> {
         let fix = Fix::replace(self.body.range(call), text);
         let is_sure = more.is_none() && !ours.starts_with("parse") && name != "input";
         let fix = Fix { edits: fix.edits.into_iter().chain(more).collect(), safe: is_sure, ..fix };
-        Some(self.error("unknown-name", at, format!("Capa has no `{name}`; it writes `{ours}`")).with_fix(fix))
+        Some(self.error(Code::UnknownName, at, format!("Capa has no `{name}`; it writes `{ours}`")).with_fix(fix))
     }
 
     /// Reports the unknown name `at`, which is the callee or the receiver of `call`.
@@ -156,7 +157,7 @@ impl Typer<'_> {
 
     pub(super) fn unknown_name(&mut self, id: ExprId, name: &Name) -> Ty {
         let range = self.body.range(id);
-        let error = |message: String| Diagnostic::fatal("unknown-name", range, message);
+        let error = |message: String| Diagnostic::fatal(Code::UnknownName, range, message);
         if self.muted > 0 || self.forgiven.contains(name) {
             return Ty::Unknown;
         }

@@ -1,7 +1,7 @@
 //! Unary and binary operators, and `?`.
 
 use syntax::capa::*;
-use syntax::{Diagnostic, Fix, Language};
+use syntax::{Code, Diagnostic, Fix, Language};
 
 use super::Typer;
 use crate::capa::Ty;
@@ -28,9 +28,11 @@ impl Typer<'_> {
         match self.infer(operand) {
             number @ (Ty::Int | Ty::Float) => number,
             ty if ty.is_open() => Ty::Unknown,
-            ty => {
-                self.fail(self.error("wrong-operand", id, format!("`-` needs a number, but this is {}", ty.phrase())))
-            }
+            ty => self.fail(self.error(
+                Code::WrongOperand,
+                id,
+                format!("`-` needs a number, but this is {}", ty.phrase()),
+            )),
         }
     }
 
@@ -60,7 +62,7 @@ impl Typer<'_> {
             Some(ty) => {
                 if is_zero && matches!(op, BinaryOp::Divide | BinaryOp::Remainder) {
                     let message = "this divides by zero, which ends the program";
-                    self.report(Diagnostic::warning("division-by-zero", self.body.range(right), message));
+                    self.report(Diagnostic::warning(Code::DivisionByZero, self.body.range(right), message));
                 }
                 ty
             }
@@ -75,7 +77,7 @@ impl Typer<'_> {
         let (first, second) = (self.ty(left), self.ty(right));
         let symbol = Language::Capa.spelling(op.token()).unwrap_or_default();
         let error = self.focused_error(
-            "wrong-operand",
+            Code::WrongOperand,
             id,
             format!("`{symbol}` doesn't work on {} and {}", first.phrase(), second.phrase()),
         );
@@ -121,7 +123,7 @@ impl Typer<'_> {
         let ty = self.infer(operand);
         if !ty.is_open() && !matches!(ty, Ty::Builtin("Option" | "Result", _)) {
             let error = self.focused_error(
-                "wrong-operand",
+                Code::WrongOperand,
                 id,
                 format!("`?` needs an Option or a Result, but this is {}", ty.phrase()),
             );
@@ -135,7 +137,7 @@ impl Typer<'_> {
     pub(super) fn check_propagation(&mut self, id: ExprId, operand: ExprId, result: &Ty) {
         self.found.exits.insert(id, result.clone());
         let (ty, focus) = (self.ty(operand), self.body.focus(id));
-        let warning = |message: String| Diagnostic::warning("mismatched-propagation", focus, message);
+        let warning = |message: String| Diagnostic::warning(Code::MismatchedPropagation, focus, message);
         let insert = |text: &str| Fix::insert(focus.start(), text).guess();
         let placeholder = match result.argument(1) {
             Ty::Builtin("IoError", _) => "IoError(\"failed\")",
@@ -163,7 +165,7 @@ impl Typer<'_> {
             _ => {
                 let message =
                     format!("`?` returns early with `None` or an `Err`, but this function returns {}", result.phrase());
-                let error = Diagnostic::fatal("misplaced-propagation", focus, message);
+                let error = Diagnostic::error(Code::MisplacedPropagation, focus, message);
                 let error =
                     error.with_help("make it return an Option or a Result, or handle the failure here with `match`");
                 error.with_fix(Fix::replace(focus, ".unwrap()").guess())

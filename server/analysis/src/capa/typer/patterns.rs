@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::capa::*;
 use syntax::kind::*;
-use syntax::{Diagnostic, Fix};
+use syntax::{Code, Diagnostic, Fix};
 
 use super::expressions::{listed, literal_type};
 use super::written::counted;
@@ -12,6 +12,7 @@ use crate::capa::lower::{has_missing, operands_of, parts};
 use crate::capa::namespace::imported;
 use crate::capa::{ItemKind, Ty, builtins, definition};
 use crate::hir::{Arm, Expr, ExprId, Name};
+use crate::library::Tag;
 use crate::suggest::with_nearest;
 
 impl Typer<'_> {
@@ -38,7 +39,7 @@ impl Typer<'_> {
             && let Some(example) = self.gap(&[id], &self.resolved(ty))
         {
             let error = self.error(
-                "refutable-pattern",
+                Code::RefutablePattern,
                 id,
                 format!("this pattern doesn't cover every value, such as `{example}`"),
             );
@@ -92,7 +93,7 @@ impl Typer<'_> {
             _ => own.phrase(),
         };
         self.report(self.error(
-            "pattern-mismatch",
+            Code::PatternMismatch,
             id,
             format!("this pattern is for {own}, but the value is {}", ty.phrase()),
         ));
@@ -131,7 +132,7 @@ impl Typer<'_> {
                     constructor.params.iter().map(|param| param.ty.substituted(&constructor.generics, arguments));
                 (constructor.result.map(|_| Ty::Unknown), payloads.collect())
             }
-            Some(Meaning::Builtin(variant)) if variant.has_tag("variant") => {
+            Some(Meaning::Builtin(variant)) if variant.has_tag(Tag::Variant) => {
                 (builtins::signature(variant).result.map(|_| Ty::Unknown), builtins::payloads(variant, ty))
             }
             Some(Meaning::Global(visible)) if visible.kind == ItemKind::Unreadable => return None,
@@ -157,15 +158,17 @@ impl Typer<'_> {
                 format!("{name}({})", vec!["_"; payloads.len()].join(", "))
             };
             let fix = operands.is_empty().then(|| Fix::replace(self.body.range(id), blank));
-            self.report(self.error("pattern-mismatch", id, message).with_fix(fix));
+            self.report(self.error(Code::PatternMismatch, id, message).with_fix(fix));
             return None;
         }
         Some(payloads)
     }
 
     fn not_a_variant(&self, id: ExprId, name: &Name, meaning: Option<&Meaning>, ty: &Ty) -> Diagnostic {
-        let (error, range) =
-            (self.focused_error("unknown-variant", id, format!("no variant is called `{name}`")), self.body.focus(id));
+        let (error, range) = (
+            self.focused_error(Code::UnknownVariant, id, format!("no variant is called `{name}`")),
+            self.body.focus(id),
+        );
         match meaning {
             Some(Meaning::Global(visible)) if visible.kind == ItemKind::Constant => error
                 .with_help(format!("a pattern can't name a constant; use a guard, as in `value if value == {name}`")),
@@ -198,7 +201,7 @@ impl Typer<'_> {
                 None => {}
             }
             if !seen.insert(field) {
-                self.report(self.focused_error("duplicate-key", at, format!("`{field}` is given twice")));
+                self.report(self.focused_error(Code::DuplicateKey, at, format!("`{field}` is given twice")));
             }
             is_sound &= self.pattern(pattern[0], &declared.and_then(|(_, ty)| ty).unwrap_or_default());
         }
@@ -226,7 +229,7 @@ impl Typer<'_> {
             odd.sort();
             if !odd.is_empty() {
                 let message = format!("each alternative must bind the same names, but not all bind {}", listed(&odd));
-                self.report(self.error("pattern-mismatch", alternative, message));
+                self.report(self.error(Code::PatternMismatch, alternative, message));
                 continue;
             }
             for (name, &binding) in &bound {
@@ -234,7 +237,7 @@ impl Typer<'_> {
                 if !self.matches(&own, &earlier) && !self.matches(&earlier, &own) {
                     let message =
                         format!("`{name}` is {} here, but {} in the first alternative", own.phrase(), earlier.phrase());
-                    let unknown = self.fail(self.error("pattern-mismatch", binding, message));
+                    let unknown = self.fail(self.error(Code::PatternMismatch, binding, message));
                     self.declare(binding, &unknown);
                 }
             }

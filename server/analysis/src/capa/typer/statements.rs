@@ -1,6 +1,6 @@
 //! Blocks, bindings, assignments and loops.
 
-use syntax::{Diagnostic, Fix};
+use syntax::{Code, Diagnostic, Fix};
 
 use super::{Meaning, Typer};
 use crate::capa::definitions::frozen;
@@ -41,7 +41,7 @@ impl Typer<'_> {
             Expr::Break | Expr::Continue => {
                 if self.frames.last().is_none_or(|frame| frame.loops == 0) {
                     let error =
-                        self.error("misplaced-jump", id, format!("this `{}` is in no loop", self.body.source(id)));
+                        self.error(Code::MisplacedJump, id, format!("this `{}` is in no loop", self.body.source(id)));
                     self.report(error.with_help("it must be inside a loop of the same function or lambda"));
                 }
                 return Ty::Unknown;
@@ -63,7 +63,7 @@ impl Typer<'_> {
             Ty::Builtin("List" | "Set" | "Range", _) => return ty.argument(0),
             Ty::String => return Ty::String,
             _ if ty.is_open() => return Ty::Unknown,
-            _ => self.error("not-iterable", subject, format!("`for` can't walk {}", ty.phrase())),
+            _ => self.error(Code::NotIterable, subject, format!("`for` can't walk {}", ty.phrase())),
         };
         self.fail(match ty {
             Ty::Builtin("Map", _) => {
@@ -116,7 +116,7 @@ impl Typer<'_> {
         let held = self.ty(value);
         if self.is_capability(&held) && !matches!(self.body[value], Expr::Call { .. } | Expr::MethodCall { .. }) {
             let message = format!("`{held}` is a capability, so a variable can take it only straight from a call");
-            let error = self.error("capability-stored", value, message);
+            let error = self.error(Code::CapabilityStored, value, message);
             self.report(error.with_help("use it under the name that it has, or pass it to a function"));
         }
         self.irrefutable(target, &ty);
@@ -148,7 +148,7 @@ impl Typer<'_> {
             self.unknown_name(target, name);
         } else if self.forgiven.insert(name.clone()) {
             let error = self.error(
-                "undeclared-assignment",
+                Code::UndeclaredAssignment,
                 target,
                 format!("`{name}` is not declared, and assigning doesn't declare it"),
             );
@@ -160,7 +160,7 @@ impl Typer<'_> {
     /// Why `target` can't be assigned, if it can't.
     fn refusal(&mut self, id: ExprId, target: ExprId, op: Option<BinaryOp>, value: ExprId) -> Option<Diagnostic> {
         let body = self.body;
-        let error = |message: String| Diagnostic::fatal("immutable-assignment", body.range(target), message);
+        let error = |message: String| Diagnostic::error(Code::ImmutableAssignment, body.range(target), message);
         match (&body[target], self.found.meanings.get(&target)) {
             (Expr::Name(name), None) => self.variable_refusal(target, name),
             (_, Some(Meaning::Global(visible))) if visible.kind == ItemKind::Unreadable => None,
@@ -207,7 +207,7 @@ impl Typer<'_> {
         let (body, variable) = (self.body, self.local(target)?);
         let declaration = self.declarations[position(variable)]?;
         let error = |what: &str| {
-            self.error("immutable-assignment", target, format!("`{name}` is {what}, so it can't be assigned"))
+            self.error(Code::ImmutableAssignment, target, format!("`{name}` is {what}, so it can't be assigned"))
         };
         match self.declaring_keyword(declaration) {
             Some((_, true)) => {
@@ -215,7 +215,7 @@ impl Typer<'_> {
                 if body.scopes[scope].function != body.scopes[variable].function {
                     let message =
                         format!("this changes only the lambda's own copy of `{name}`, and only for this call");
-                    let warning = Diagnostic::warning("captured-assignment", body.range(target), message);
+                    let warning = Diagnostic::warning(Code::CapturedAssignment, body.range(target), message);
                     self.report(
                         warning.with_help("to share changing state with a lambda, keep it in a struct's field"),
                     );

@@ -3,6 +3,7 @@
 use super::Typer;
 use crate::capa::ty::LARGEST_TYPE;
 use crate::capa::{ItemKind, Ty, behaviour};
+use syntax::Code;
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Slot {
@@ -155,7 +156,7 @@ impl Typer<'_> {
                 && !self.body.is_damaged
             {
                 self.excuse(&ty);
-                let error = self.error("unknown-element-type", read, "nothing says what this container holds");
+                let error = self.error(Code::UnknownElementType, read, "nothing says what this container holds");
                 self.report(error.with_help("give it a type where it is made, as in `let names: List<String> = []`"));
             }
         }

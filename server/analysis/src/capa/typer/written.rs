@@ -1,13 +1,14 @@
 //! Written types, and the places where a capability can't be.
 
 use syntax::capa::*;
-use syntax::{Diagnostic, Fix};
+use syntax::{Code, Diagnostic, Fix};
 
 use super::{Meaning, Typer};
 use crate::capa::lower::{form, has_missing, operands_of, parts};
 use crate::capa::namespace::{imported, visible_names};
 use crate::capa::{Global, ItemKind, LIBRARY, Ty, Visible, behaviour, builtins, lookup};
 use crate::hir::{ExprId, Name};
+use crate::library::Tag;
 use crate::suggest::with_nearest;
 
 fn foreign_type(name: &str) -> Option<&'static str> {
@@ -48,7 +49,7 @@ impl Typer<'_> {
     }
 
     pub(super) fn stored_capability(&self, id: ExprId, ty: &Ty, place: &str) -> Diagnostic {
-        self.error("capability-stored", id, format!("`{ty}` is a capability, so {place} can't hold it")).with_help(
+        self.error(Code::CapabilityStored, id, format!("`{ty}` is a capability, so {place} can't hold it")).with_help(
             "a capability travels only as a parameter, so that each signature shows what its function can do",
         )
     }
@@ -100,7 +101,7 @@ impl Typer<'_> {
         let (ty, arity) = if name == "Self" {
             let Some(ty) = self.container.self_ty.clone() else {
                 return self.fail(self.error(
-                    "unknown-type",
+                    Code::UnknownType,
                     id,
                     "`Self` means something only in an `impl` or a trait",
                 ));
@@ -118,7 +119,7 @@ impl Typer<'_> {
                 return self.with_state(id, visible);
             }
             (Ty::User(visible.global.clone(), arguments.iter().cloned().collect()), arity)
-        } else if let Some(builtin) = LIBRARY.global(name).filter(|builtin| builtin.has_tag("type")) {
+        } else if let Some(builtin) = LIBRARY.global(name).filter(|builtin| builtin.has_tag(Tag::Type)) {
             self.mean(id, Meaning::Builtin(builtin));
             (Ty::builtin(builtin.name, arguments.iter().cloned()), builtins::generics(builtin).len())
         } else {
@@ -127,10 +128,14 @@ impl Typer<'_> {
         if arguments.len() != arity && !has_missing(body, operands) {
             let message =
                 format!("`{name}` takes {}, but has {} here", counted(arity, "type argument"), arguments.len());
-            return self.fail(self.error("wrong-type-arguments", id, message));
+            return self.fail(self.error(Code::WrongTypeArguments, id, message));
         }
         if let Some((state, ..)) = operands_of(body, id, STATE).next() {
-            self.report(self.error("unknown-state", state, format!("`{name}` is no typestate, so it has no states")));
+            self.report(self.error(
+                Code::UnknownState,
+                state,
+                format!("`{name}` is no typestate, so it has no states"),
+            ));
         }
         if let (Ty::Builtin("Map", types), Some(&key)) = (&ty, written.first()) {
             self.check_key(key, &types[0]);
@@ -140,7 +145,7 @@ impl Typer<'_> {
 
     fn not_a_type(&mut self, id: ExprId, visible: &Visible) -> Ty {
         let error = self.focused_error(
-            "unknown-type",
+            Code::UnknownType,
             id,
             format!("`{}` is {}, not a type", visible.global.name, visible.kind.phrase()),
         );
@@ -160,7 +165,7 @@ impl Typer<'_> {
             (None, ItemKind::Struct(_, states)) => {
                 let (name, focus) = (&visible.global.name, self.body.focus(id));
                 let error = self.focused_error(
-                    "unknown-state",
+                    Code::UnknownState,
                     id,
                     format!("`{name}` needs its state, as in `{name}[{}]`", states[0]),
                 );
@@ -180,7 +185,7 @@ impl Typer<'_> {
             return Ty::State(name.clone());
         }
         if !name.is_empty() {
-            let error = self.focused_error("unknown-state", id, format!("`{}` has no state `{name}`", owner.name));
+            let error = self.focused_error(Code::UnknownState, id, format!("`{}` has no state `{name}`", owner.name));
             self.report(with_nearest(error, name, self.body.focus(id), states.iter().map(Name::as_str)));
         }
         Ty::State(Name::default())
@@ -188,7 +193,7 @@ impl Typer<'_> {
 
     pub fn unknown_type(&mut self, id: ExprId, name: &Name) -> Ty {
         let range = self.body.focus(id);
-        let error = |message: String| Diagnostic::fatal("unknown-type", range, message);
+        let error = |message: String| Diagnostic::error(Code::UnknownType, range, message);
         if let Some(ours) = foreign_type(name) {
             return self.fail(error(format!("Capa writes `{name}` as `{ours}`")).with_fix(Fix::replace(range, ours)));
         }
@@ -201,7 +206,7 @@ impl Typer<'_> {
             return self.fail(error);
         }
         let own = visible_names(self.db, self.file).filter(|(_, kind)| kind.arity().is_some()).map(|(name, _)| name);
-        let builtins = LIBRARY.members("").filter(|builtin| builtin.has_tag("type")).map(|builtin| builtin.name);
+        let builtins = LIBRARY.members("").filter(|builtin| builtin.has_tag(Tag::Type)).map(|builtin| builtin.name);
         let error = with_nearest(error, name, range, own.chain(&self.generics).map(Name::as_str).chain(builtins));
         self.fail(self.with_import_advice(error, name))
     }
@@ -211,11 +216,11 @@ impl Typer<'_> {
             Ty::Float | Ty::Char => {
                 let help = if *key == Ty::Float { "nearly equal numbers are different keys" } else { "use a `String`" };
                 let message = format!("{} makes a poor Map key, and the original Capa refuses it", key.phrase());
-                self.report(Diagnostic::warning("invalid-key", self.body.range(id), message).with_help(help));
+                self.report(Diagnostic::warning(Code::InvalidKey, self.body.range(id), message).with_help(help));
             }
             Ty::Builtin("Option" | "Result" | "IoError", _) => {}
             Ty::Builtin(..) | Ty::Fun(_) => {
-                let error = self.error("invalid-key", id, format!("{} can't be a Map's key", key.phrase()));
+                let error = self.error(Code::InvalidKey, id, format!("{} can't be a Map's key", key.phrase()));
                 self.report(error.with_help(
                     "a key is an Int, a String, a Bool, a tuple, an Option, a Result or a type of your own",
                 ));
@@ -227,5 +232,5 @@ impl Typer<'_> {
 
 /// Whether a declaration takes the place of the built-in type of its name. A variant called `String` doesn't.
 fn hides_type(visible: &Visible, name: &str) -> bool {
-    visible.kind.arity().is_some() || !LIBRARY.global(name).is_some_and(|builtin| builtin.has_tag("type"))
+    visible.kind.arity().is_some() || !LIBRARY.global(name).is_some_and(|builtin| builtin.has_tag(Tag::Type))
 }

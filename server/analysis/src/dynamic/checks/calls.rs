@@ -1,6 +1,6 @@
 //! Calls of what is no function, and calls with the wrong arguments.
 
-use syntax::Diagnostic;
+use syntax::{Code, Diagnostic};
 
 use crate::dynamic::{Context, Kinds};
 use crate::hir::{Expr, ExprId};
@@ -15,7 +15,7 @@ pub(super) fn call(context: &mut Context, id: ExprId) {
     let called = || body.name(*callee).map_or("this".to_owned(), |name| format!("`{name}`"));
     if context.ty(*callee).is_not(context.traits.callable) {
         let message = format!("{} is {}, so it can't be called", called(), context.phrase(*callee));
-        let error = Diagnostic::error("not-callable", body.focus(*callee), message);
+        let error = Diagnostic::error(Code::NotCallable, body.focus(*callee), message);
         let hidden = body.name(*callee).filter(|name| context.library.global(name).is_some_and(Builtin::is_function));
         let error = match hidden {
             Some(name) => error.with_help(format!("this variable hides the builtin `{name}`; give it another name")),
@@ -59,11 +59,11 @@ fn count(
     }
     if context.traits.counts_arguments {
         let range = body.focus(id).cover_offset(body.range(id).end());
-        context.report(id, Diagnostic::error("wrong-argument-count", range, message()).with_help(help));
+        context.report(id, Diagnostic::error(Code::WrongArgumentCount, range, message()).with_help(help));
         return false;
     }
     if let Some(&extra) = arguments.get(*arity.end()) {
-        let warning = Diagnostic::warning("extra-argument", body.range(extra), message());
+        let warning = Diagnostic::warning(Code::ExtraArgument, body.range(extra), message());
         context.report(id, warning.with_help("the extra ones are dropped"));
     }
     true
@@ -92,10 +92,10 @@ fn builtin_call(context: &mut Context, id: ExprId, builtin: &'static Builtin, ar
     if let Some((argument, param)) = misfit(form) {
         let wanted = context.traits.phrase(accepted(param.ty, false));
         let message = format!("{called} needs {wanted} here, but this is {}", context.phrase(argument));
-        context.report(argument, Diagnostic::error("wrong-argument", context.body.range(argument), message));
+        context.report(argument, Diagnostic::error(Code::WrongArgument, context.body.range(argument), message));
     } else if let Some(param) = needed {
         let error = Diagnostic::error(
-            "wrong-argument-count",
+            Code::WrongArgumentCount,
             context.body.range(id),
             format!("{called} needs its `{}`", param.name),
         );

@@ -1,7 +1,7 @@
 //! Names that mean nothing, or nothing yet, and variables that nothing reads.
 
 use rustc_hash::FxHashSet;
-use syntax::{Diagnostic, Edit, Fix};
+use syntax::{Code, Diagnostic, Edit, Fix};
 
 use crate::dynamic::{Context, Meaning};
 use crate::hir::{Expr, ExprId, Name};
@@ -26,7 +26,7 @@ pub(super) fn uses(context: &mut Context) {
         let found = match (&reference.candidates[..], outer) {
             ([.., last], None) if reference.is_unsure => maybe_unset(context, id, name, *last),
             ([], Some(Meaning::Builtin(_))) if reference.role != Role::Read => Diagnostic::error(
-                "assignment-to-builtin",
+                Code::AssignmentToBuiltin,
                 range,
                 format!("`{name}` is built in, so it can't be assigned"),
             ),
@@ -39,7 +39,7 @@ pub(super) fn uses(context: &mut Context) {
             ([], None) if reference.role == Role::Write => {
                 forgiven.insert(name);
                 let message = format!("`{name}` is not declared, and assigning doesn't declare it");
-                suggest(context, reference, name, Diagnostic::error("undeclared-assignment", range, message))
+                suggest(context, reference, name, Diagnostic::error(Code::UndeclaredAssignment, range, message))
             }
             ([], None) => match reference.too_early_for {
                 Some(variable) => too_early(context, id, name, variable),
@@ -60,7 +60,7 @@ fn assigned_by_script(db: &dyn Db, file: File) -> FxHashSet<Name> {
 fn unknown(context: &Context, reference: &Reference, name: &Name) -> Diagnostic {
     let range = context.body.range(reference.expr);
     let language = context.traits.language.name();
-    let error = |message: String| Diagnostic::error("unknown-name", range, message);
+    let error = |message: String| Diagnostic::error(Code::UnknownName, range, message);
     if let Some((_, ours)) = context.traits.foreign_names.iter().find(|(foreign, _)| foreign == name) {
         return error(format!("{language} writes `{name}` as `{ours}`")).with_fix(Fix::replace(range, *ours));
     }
@@ -111,7 +111,7 @@ fn first_value(context: &Context, statement: ExprId, name: &Name) -> Option<Fix>
 fn too_early(context: &Context, id: ExprId, name: &Name, variable: VariableId) -> Diagnostic {
     let body = context.body;
     let error =
-        Diagnostic::error("used-too-early", body.range(id), format!("`{name}` is used here before it has a value"));
+        Diagnostic::error(Code::UsedTooEarly, body.range(id), format!("`{name}` is used here before it has a value"));
     let declaration = body.scopes[variable].declarations[0];
     if body.is_param(declaration) {
         return error.with_help("a default value sees only the parameters that are bound before it");
@@ -131,7 +131,7 @@ fn too_early(context: &Context, id: ExprId, name: &Name, variable: VariableId) -
 
 fn maybe_unset(context: &Context, id: ExprId, name: &Name, variable: VariableId) -> Diagnostic {
     let first = outermost_statement(context, context.body.scopes[variable].declarations[0], variable);
-    Diagnostic::warning("maybe-unset", context.body.range(id), format!("`{name}` may have no value here"))
+    Diagnostic::warning(Code::MaybeUnset, context.body.range(id), format!("`{name}` may have no value here"))
         .with_help("only some paths set it; give it a first value before the branch or loop")
         .with_fix(first_value(context, first, name))
 }
@@ -148,7 +148,7 @@ pub(super) fn unused(context: &mut Context) {
             continue;
         }
         let mut warning =
-            Diagnostic::warning("unused-variable", body.range(declaration), format!("`{name}` is never used"));
+            Diagnostic::warning(Code::UnusedVariable, body.range(declaration), format!("`{name}` is never used"));
         let statement = body.parent(declaration).filter(|&statement| body.is_statement(statement));
         let is_inert = |value| body.header(value).is_some() || !body.any_inside(value, |part| has_effect(&body[part]));
         let is_only_mention = variable.declarations.len() == 1 && !variable.is_assigned;

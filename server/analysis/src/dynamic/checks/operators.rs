@@ -1,7 +1,7 @@
 //! Operands and conditions of kinds that can't work.
 
 use syntax::kind::{AND, PAREN};
-use syntax::{Diagnostic, Edit, Fix};
+use syntax::{Code, Diagnostic, Edit, Fix};
 
 use crate::dynamic::{Context, Kinds};
 use crate::hir::{BinaryOp, Expr, ExprId, Literal, UnaryOp};
@@ -10,7 +10,7 @@ pub(super) fn unary(context: &mut Context, id: ExprId, op: UnaryOp, operand: Exp
     if context.unary(op, context.ty(operand).possible()) == Kinds::NONE {
         let message =
             format!("`{}` doesn't work on {}", context.body.text(context.body.focus(id)), context.phrase(operand));
-        context.report(id, Diagnostic::error("wrong-operand", context.body.focus(id), message));
+        context.report(id, Diagnostic::error(Code::WrongOperand, context.body.focus(id), message));
     }
 }
 
@@ -25,12 +25,12 @@ pub(super) fn binary(context: &mut Context, id: ExprId, op: BinaryOp, left: Expr
     } else if divides && matches!(body.literal(right), Some(Literal::Int(0) | Literal::Float(0.0))) {
         context.report(
             id,
-            Diagnostic::error("division-by-zero", body.focus(id).cover(body.range(right)), "this divides by zero"),
+            Diagnostic::error(Code::DivisionByZero, body.focus(id).cover(body.range(right)), "this divides by zero"),
         );
     } else if op.is_comparison() && is_bare_not(context, left) {
         let word = body.text(body.focus(left));
         let warning = Diagnostic::warning(
-            "not-binds-tightly",
+            Code::NotBindsTightly,
             body.focus(left),
             format!("`{word}` applies only to the value right after it"),
         );
@@ -56,7 +56,7 @@ fn negate_all(context: &Context, comparison: ExprId, negation: ExprId) -> Option
 
 fn wrong_operands(context: &Context, id: ExprId, op: BinaryOp, left: ExprId, right: ExprId) -> Diagnostic {
     let body = context.body;
-    let error = |message: String| Diagnostic::error("wrong-operand", body.focus(id), message);
+    let error = |message: String| Diagnostic::error(Code::WrongOperand, body.focus(id), message);
     let symbol = body.text(body.focus(id));
     match body[left] {
         Expr::Binary { op: first, right: middle, .. } if op.is_ordering() && first.is_ordering() => {
@@ -93,7 +93,7 @@ pub(super) fn condition(context: &mut Context, test: ExprId) {
             context.traits.phrase(context.traits.conditions),
             context.phrase(test)
         );
-        context.report(test, Diagnostic::error("wrong-condition", context.body.range(test), message));
+        context.report(test, Diagnostic::error(Code::WrongCondition, context.body.range(test), message));
     }
 }
 
@@ -104,6 +104,6 @@ pub(super) fn subject(context: &mut Context, subject: ExprId) {
             context.traits.phrase(context.traits.iterable),
             context.phrase(subject)
         );
-        context.report(subject, Diagnostic::error("not-iterable", context.body.range(subject), message));
+        context.report(subject, Diagnostic::error(Code::NotIterable, context.body.range(subject), message));
     }
 }

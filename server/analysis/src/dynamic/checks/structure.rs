@@ -1,7 +1,7 @@
 //! Code that can't be reached, jumps with nowhere to go, and things written twice.
 
 use rustc_hash::FxHashSet;
-use syntax::Diagnostic;
+use syntax::{Code, Diagnostic};
 
 use crate::dynamic::Context;
 use crate::hir::{Expr, ExprId, Function};
@@ -17,7 +17,7 @@ pub(super) fn unreachable(context: &mut Context, statements: &[ExprId]) {
     let dead = &statements[jump + 1..];
     if let (Some(&first), Some(&last)) = (dead.iter().find(runs), dead.last()) {
         let fix = dead.iter().all(|id| runs(&id)).then(|| context.remove_statements(first, last).guess());
-        let warning = Diagnostic::warning("unreachable-code", body.range(first), "this is never reached");
+        let warning = Diagnostic::warning(Code::UnreachableCode, body.range(first), "this is never reached");
         context.report(first, warning.with_help("the statement before it always jumps away").with_fix(fix));
     }
 }
@@ -26,7 +26,7 @@ pub(super) fn jump(context: &mut Context, id: ExprId) {
     let body = context.body;
     if body.loop_around(id).is_none() {
         let error = Diagnostic::error(
-            "jump-outside-loop",
+            Code::JumpOutsideLoop,
             body.focus(id),
             format!("this `{}` is in no loop", body.text(body.focus(id))),
         );
@@ -39,7 +39,7 @@ pub(super) fn repeated_keys(context: &mut Context, entries: &[(ExprId, ExprId)])
     let mut seen = FxHashSet::default();
     for &(key, _) in entries {
         if body.literal(key).is_some_and(|literal| !seen.insert(format!("{literal:?}"))) {
-            let warning = Diagnostic::warning("duplicate-key", body.range(key), "this key is already in the map");
+            let warning = Diagnostic::warning(Code::DuplicateKey, body.range(key), "this key is already in the map");
             context.report(key, warning.with_help("the earlier value is lost"));
         }
     }
@@ -51,8 +51,10 @@ pub(super) fn repeated_params(context: &mut Context, function: &Function) {
     for param in &function.params {
         if let Some(name) = body.name(param.binding).filter(|&name| !seen.insert(name)) {
             let message = format!("there is already a parameter called `{name}`");
-            context
-                .report(param.binding, Diagnostic::warning("duplicate-parameter", body.range(param.binding), message));
+            context.report(
+                param.binding,
+                Diagnostic::warning(Code::DuplicateParameter, body.range(param.binding), message),
+            );
         }
     }
 }

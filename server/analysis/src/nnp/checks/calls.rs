@@ -1,7 +1,7 @@
 //! Calls: counts of arguments that may be spread, results that don't exist, and arrows that point the wrong way.
 
 use syntax::kind::COMMENT;
-use syntax::{Diagnostic, Fix, TextRange, TextSize};
+use syntax::{Code, Diagnostic, Fix, TextRange, TextSize};
 
 use super::rewrite::{compute_first, end_of_chain};
 use crate::dynamic::{Callable, Context, Kinds, Rules};
@@ -71,7 +71,7 @@ pub(super) fn call(context: &mut Context, id: ExprId, arguments: &[ExprId]) {
     if let Expr::Call { callee, .. } = body[id]
         && let Some(datatype) = context.ty(callee).builtin().filter(|builtin| !builtin.is_function())
     {
-        let error = Diagnostic::error("not-callable", body.range(callee), "a built-in datatype can't be called");
+        let error = Diagnostic::error(Code::NotCallable, body.range(callee), "a built-in datatype can't be called");
         return context.report(id, error.with_help(format!("to convert a variable, write `{} ~ -> x`", datatype.name)));
     }
     let Some(callee) = callee(context, id) else { return };
@@ -89,7 +89,7 @@ fn count(context: &mut Context, id: ExprId, callee: &Callee, arguments: &[ExprId
     let single = arguments.iter().filter(|&&argument| !Nnp.spreads(context, argument)).count();
     let is_exact = single == arguments.len();
     let range = body.focus(id).cover_offset(body.range(id).end());
-    let error = |message| Diagnostic::error("wrong-argument-count", range, message).with_help(&callee.usage);
+    let error = |message| Diagnostic::error(Code::WrongArgumentCount, range, message).with_help(&callee.usage);
     let takes = || format!("{} takes {}", callee.name, describe_arity(&(callee.arity..=callee.arity)));
     let found = match *arguments {
         _ if is_exact && (callee.is_counted || single == callee.arity) => return,
@@ -97,13 +97,13 @@ fn count(context: &mut Context, id: ExprId, callee: &Callee, arguments: &[ExprId
         _ if single > callee.arity => error(format!("{}, but this call gives at least {single}", takes())),
         _ if arguments.len() > callee.arity => {
             let message = format!("{}, but {} are written here", takes(), arguments.len());
-            Diagnostic::warning("extra-argument", body.range(arguments[callee.arity]), message)
+            Diagnostic::warning(Code::ExtraArgument, body.range(arguments[callee.arity]), message)
                 .with_help("this works only if some of them are empty lists")
         }
         [only] if callee.arity == 1 && context.ty(only).is(Kinds::LIST) => {
             let message = format!("this list is spread into its elements, but {}", takes());
             let fix = Fix::insert(body.range(only).end(), " . compress <-").guess();
-            Diagnostic::warning("list-is-spread", body.range(only), message).with_fix(fix)
+            Diagnostic::warning(Code::ListIsSpread, body.range(only), message).with_fix(fix)
         }
         _ => return,
     };
@@ -114,7 +114,7 @@ fn count(context: &mut Context, id: ExprId, callee: &Callee, arguments: &[ExprId
 fn nothing_used(context: &Context, call: ExprId, callee: &Callee, arguments: &[ExprId]) -> Diagnostic {
     let body = context.body;
     let message = format!("{} gives nothing, so there is no result to use", callee.name);
-    let error = Diagnostic::error("no-result", body.range(call), message);
+    let error = Diagnostic::error(Code::NoResult, body.range(call), message);
     let end = end_of_chain(context, call);
     match arguments.last().filter(|_| end != call) {
         Some(&last) => {
@@ -162,7 +162,7 @@ fn unchanged_recursion(context: &mut Context, call: ExprId, arguments: &[ExprId]
         let message = format!("this calls itself with the same arguments; `{operator}` applies to the result");
         let meant = body.range(last).cover(body.range(operand));
         let fix = compute_first(context, call, meant, "next", |_| Vec::new());
-        let warning = Diagnostic::warning("endless-recursion", body.range(call), message);
+        let warning = Diagnostic::warning(Code::EndlessRecursion, body.range(call), message);
         context.report(call, warning.with_help("work the argument out first, in a variable").with_fix(fix));
     }
 }
@@ -212,7 +212,7 @@ pub(super) fn bracketed_arguments(context: &mut Context, name: ExprId) {
         let arguments = format!(" <- {}", inside.replace(", ", " "));
         let range = TextRange::at(comment.text_range().start(), TextSize::new(1));
         let warning =
-            Diagnostic::warning("comment-as-arguments", range, "round brackets are comments, so this calls nothing");
+            Diagnostic::warning(Code::CommentAsArguments, range, "round brackets are comments, so this calls nothing");
         context.report(name, warning.with_fix(Fix::replace(comment.text_range(), arguments.trim_end()).guess()));
     }
 }

@@ -1,6 +1,6 @@
 //! What follows a dot: methods, fields and indexes that the receiver can't have.
 
-use syntax::{Diagnostic, Fix};
+use syntax::{Code, Diagnostic, Fix};
 
 use crate::dynamic::{Context, Kinds, Rules};
 use crate::hir::{ExprId, Literal, Name};
@@ -41,7 +41,7 @@ pub(super) fn method(context: &mut Context, id: ExprId, receiver: ExprId, name: 
     }
     let range = context.body.focus(id);
     let error =
-        Diagnostic::error("unknown-member", range, format!("{} has no method `{name}`", context.phrase(receiver)));
+        Diagnostic::error(Code::UnknownMember, range, format!("{} has no method `{name}`", context.phrase(receiver)));
     let error = match meant_method(context, receiver, name) {
         Some(ours) => error.with_fix(Fix::replace(range, ours)),
         None => {
@@ -59,7 +59,8 @@ fn undefined_member(context: &mut Context, id: ExprId, receiver: ExprId, name: &
         && !member_uses(db, file, name).is_defined()
         && imports_of(db, file).are_known
     {
-        let warning = Diagnostic::warning("unknown-member", range, format!("nothing defines a {what} called `{name}`"));
+        let warning =
+            Diagnostic::warning(Code::UnknownMember, range, format!("nothing defines a {what} called `{name}`"));
         let warning = match context.builtin_member(receiver, name) {
             Some(_) => warning.with_fix(Fix::insert(range.end(), " <-")),
             None => {
@@ -76,7 +77,7 @@ fn undefined_member(context: &mut Context, id: ExprId, receiver: ExprId, name: &
 pub(super) fn uncalled_method(context: &Context, access: ExprId, receiver: ExprId, name: &str) -> Option<Diagnostic> {
     let range = context.body.focus(access);
     let ours = meant_method(context, receiver, name).filter(|_| context.body.assignment_to(access).is_none())?;
-    let error = Diagnostic::error("unknown-member", range, format!("`{ours}` is a method, so it needs its `<-`"));
+    let error = Diagnostic::error(Code::UnknownMember, range, format!("`{ours}` is a method, so it needs its `<-`"));
     Some(error.with_fix(Fix::replace(range, format!("{ours} <-"))))
 }
 
@@ -84,9 +85,13 @@ pub(super) fn uncalled_method(context: &Context, access: ExprId, receiver: ExprI
 fn refused(context: &Context, access: ExprId, receiver: ExprId) -> Option<Diagnostic> {
     let (ty, range) = (context.ty(receiver), context.body.range(access));
     if ty.is_not(SEQUENCE | Kinds::INSTANCE) {
-        Some(Diagnostic::error("wrong-index", range, format!("{} has no fields or elements", context.phrase(receiver))))
+        Some(Diagnostic::error(
+            Code::WrongIndex,
+            range,
+            format!("{} has no fields or elements", context.phrase(receiver)),
+        ))
     } else if ty.is(Kinds::STRING) && context.body.assignment_to(access).is_some() {
-        let error = Diagnostic::error("refused-write", range, "a str can't be changed");
+        let error = Diagnostic::error(Code::RefusedWrite, range, "a str can't be changed");
         Some(error.with_help("build a new one with `+`, or cast it to a list"))
     } else {
         None
@@ -104,7 +109,7 @@ pub(super) fn key(context: &mut Context, id: ExprId, receiver: ExprId, name: &Na
     match key_of(context.db, context.unit, id, context.ty(receiver)) {
         Key::Variable(key) if context.ty(key).is_not(Kinds::FLOAT) => {
             let message = format!("an index must be a num, but `{name}` is {}", context.phrase(key));
-            context.report(id, Diagnostic::error("wrong-index", context.body.focus(id), message));
+            context.report(id, Diagnostic::error(Code::WrongIndex, context.body.focus(id), message));
         }
         Key::Field => undefined_member(context, id, receiver, name, "field"),
         _ => {}
@@ -117,9 +122,9 @@ pub(super) fn element(context: &mut Context, id: ExprId, receiver: ExprId, index
     let error = match context.body.literal(index) {
         _ if let Some(error) = refused(context, id, receiver) => error,
         _ if context.ty(receiver).is(Kinds::INSTANCE) => {
-            Diagnostic::error("wrong-index", range, "an instance has fields, not numbered elements")
+            Diagnostic::error(Code::WrongIndex, range, "an instance has fields, not numbered elements")
         }
-        Some(&Literal::Float(..=-1.0)) => Diagnostic::error("index-out-of-range", range, "an index can't be negative")
+        Some(&Literal::Float(..=-1.0)) => Diagnostic::error(Code::IndexOutOfRange, range, "an index can't be negative")
             .with_help("the last element is at `getLength` less 1"),
         _ => return,
     };

@@ -6,9 +6,9 @@ mod names;
 mod rewrite;
 mod values;
 
-use syntax::Diagnostic;
 use syntax::kind::{CLASS, FUNCTION, IMPORT};
 use syntax::nnp::{CAST, PASSED_OVER_ARROW};
+use syntax::{Code, Diagnostic};
 
 pub(super) use self::names::is_surely_read;
 use crate::dynamic::Context;
@@ -43,16 +43,16 @@ pub(super) fn check(context: &mut Context, id: ExprId) {
 pub(super) fn adapt(context: &Context, id: ExprId, mut found: Diagnostic) -> Option<Diagnostic> {
     let body = context.body;
     found = match found.code {
-        "unknown-name" | "used-too-early" | "maybe-unset" => names::adapt(context, id, found)?,
-        "not-callable" => calls::backward_arrow(context, id, found),
-        "wrong-argument" => calls::adapt_argument(context, id, found)?,
-        "wrong-argument-count" if calls::is_redefined(context, id, &found) => return None,
-        "wrong-operand" => values::adapt_operands(context, id, found),
-        "wrong-condition" => values::adapt_condition(context, id, found),
-        "division-by-zero" if !values::divides_num(context, id) => return None,
+        Code::UnknownName | Code::UsedTooEarly | Code::MaybeUnset => names::adapt(context, id, found)?,
+        Code::NotCallable => calls::backward_arrow(context, id, found),
+        Code::WrongArgument => calls::adapt_argument(context, id, found)?,
+        Code::WrongArgumentCount if calls::is_redefined(context, id, &found) => return None,
+        Code::WrongOperand => values::adapt_operands(context, id, found),
+        Code::WrongCondition => values::adapt_condition(context, id, found),
+        Code::DivisionByZero if !values::divides_num(context, id) => return None,
         // The parser has refused it.
-        "jump-outside-loop" | "duplicate-parameter" => return None,
-        "unreachable-code" => {
+        Code::JumpOutsideLoop | Code::DuplicateParameter => return None,
+        Code::UnreachableCode => {
             // Declarations are hoisted out of the block, but they may lie within the text that would go.
             let block = body.node_at(body.range(id)).ancestors().find(|node| node.kind() == syntax::kind::BLOCK);
             if block.is_some_and(|block| block.descendants().any(|node| matches!(node.kind(), FUNCTION | CLASS))) {

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::ast::Children;
 use syntax::kind::PARAM_LIST;
 use syntax::nnp::GUESSED_ARROW;
-use syntax::{Diagnostic, Edit, Fix, TextSize};
+use syntax::{Code, Diagnostic, Edit, Fix, TextSize};
 
 use super::members::{SEQUENCE, uncalled_method};
 use crate::dynamic::{Context, Meaning};
@@ -31,7 +31,7 @@ pub(super) fn adapt(context: &Context, id: ExprId, mut found: Diagnostic) -> Opt
     if !imports_of(db, file).are_known || bound_in_doubt(db, file).contains(name) {
         return None;
     }
-    if found.code != "unknown-name" {
+    if found.code != Code::UnknownName {
         return Some(found);
     }
     if let Some(access) = access_with_key(body, id) {
@@ -59,7 +59,7 @@ pub(super) fn import(context: &mut Context, id: ExprId) {
         Ok(_) if file != context.file && is_refused(db, file) => "this file has a syntax error".to_owned(),
         Ok(_) => return,
     };
-    context.report(path, Diagnostic::error("import-failed", context.body.range(path), message));
+    context.report(path, Diagnostic::error(Code::ImportFailed, context.body.range(path), message));
 }
 
 /// Reports the names that only imports supply, where none of those can have run yet.
@@ -82,7 +82,7 @@ pub(super) fn before_import(context: &mut Context) {
         let first = suppliers(db, file, name).filter_map(|supplier| arrivals.get(&supplier)).min();
         if first.is_some_and(|&first| range.start() < first) && context.library.global(name).is_none() {
             let error =
-                Diagnostic::error("used-too-early", range, format!("`{name}` is used here before it is imported"));
+                Diagnostic::error(Code::UsedTooEarly, range, format!("`{name}` is used here before it is imported"));
             context.report(id, error.with_help("an import acts when it is reached, so move it up"));
         }
     }
@@ -96,11 +96,11 @@ pub(super) fn declaration(context: &mut Context, id: ExprId) {
     if params.is_some_and(|params| params.token(GUESSED_ARROW).is_some()) {
         let message =
             format!("this line is taken to declare `{name}`, but it may be a call, and another line the header");
-        let warning = Diagnostic::warning("guessed-header", range, message);
+        let warning = Diagnostic::warning(Code::GuessedHeader, range, message);
         let warning = warning.with_help("indent the function's body to settle it");
         context.report(id, warning.with_fix(indent_body(context, id)));
     } else if context.unit.is_script(context.db) && suppliers(context.db, context.file, name).next().is_some() {
-        let warning = Diagnostic::warning("hides-import", range, format!("this hides the imported `{name}`"));
+        let warning = Diagnostic::warning(Code::HidesImport, range, format!("this hides the imported `{name}`"));
         let warning = warning.with_help("if this line is meant as a call, indent the bodies of the functions near it");
         context.report(id, warning);
     }
@@ -141,7 +141,7 @@ pub(super) fn outer_not_updated(context: &mut Context) {
                 continue;
             };
             let message = format!("this makes a local `{name}`; the outer one doesn't change");
-            let warning = Diagnostic::warning("outer-not-updated", body.range(target), message);
+            let warning = Diagnostic::warning(Code::OuterNotUpdated, body.range(target), message);
             context
                 .report(target, warning.with_help("return the new value, or keep it in a field or a list's element"));
         }

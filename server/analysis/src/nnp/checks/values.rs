@@ -2,7 +2,7 @@
 
 use syntax::kind::LIST;
 use syntax::nnp::unknown_escapes;
-use syntax::{Diagnostic, Edit, Fix, TextRange};
+use syntax::{Code, Diagnostic, Edit, Fix, TextRange};
 
 use super::rewrite::compute_first;
 use crate::dynamic::{Context, Kinds};
@@ -18,13 +18,13 @@ pub(super) fn binary(context: &mut Context, id: ExprId, op: BinaryOp, left: Expr
             let is_skipped = body.literal(left) == Some(&Literal::Bool(op == BinaryOp::Or));
             let message = format!("`{symbol}` doesn't work on {}", context.phrase(right));
             let finding = if is_skipped { Diagnostic::warning } else { Diagnostic::error };
-            context.report(right, finding("wrong-operand", body.range(right), message));
+            context.report(right, finding(Code::WrongOperand, body.range(right), message));
         }
     } else if let Some(class) = class_of(context, left).filter(|_| !op.is_equality())
         && method_of(context, left, symbol).is_none()
     {
         let message = format!("`{}` has no method for `{symbol}`", class.header.name.as_deref().unwrap_or_default());
-        let error = Diagnostic::error("wrong-operand", body.focus(id), message);
+        let error = Diagnostic::error(Code::WrongOperand, body.focus(id), message);
         context.report(id, error.with_help(format!("give the class one: `me . {symbol} <- other`")));
     }
 }
@@ -100,7 +100,7 @@ pub(super) fn cast(context: &mut Context, id: ExprId, name: &str, operands: &[Ex
     let builtin = match *variable {
         [variable] if context.ty(variable).is_not(Kinds::TYPE) => {
             let message = format!("a cast needs a datatype, but `{name}` is {}", context.phrase(variable));
-            return context.report(id, Diagnostic::error("impossible-cast", range, message));
+            return context.report(id, Diagnostic::error(Code::ImpossibleCast, range, message));
         }
         [variable] if context.ty(variable).callable().is_some() => None,
         [variable] => match context.ty(variable).builtin() {
@@ -117,7 +117,7 @@ pub(super) fn cast(context: &mut Context, id: ExprId, name: &str, operands: &[Ex
     };
     if context.ty(old).is_not(accepted) {
         let message = format!("{} can't be cast to `{name}`", context.phrase(old));
-        context.report(id, Diagnostic::error("impossible-cast", range, message));
+        context.report(id, Diagnostic::error(Code::ImpossibleCast, range, message));
     }
 }
 
@@ -130,7 +130,8 @@ pub(super) fn negative_item(context: &mut Context, id: ExprId, items: &[ExprId])
         && body.node_at(body.range(id)).kind() == LIST
     {
         let range = body.range(second);
-        let warning = Diagnostic::warning("negative-item", range, "this makes a list of two nums; it doesn't subtract");
+        let warning =
+            Diagnostic::warning(Code::NegativeItem, range, "this makes a list of two nums; it doesn't subtract");
         let fix = Fix::replace(range, body.source(second).replacen('-', "~ + ", 1)).guess();
         context.report(id, warning.with_fix(fix));
     }
@@ -142,7 +143,7 @@ pub(super) fn escapes(context: &mut Context, id: ExprId) {
     if let Some(&first) = unknown.first().filter(|_| source.starts_with('"')) {
         let message = format!("`{}` is no escape, so the backslash stands for itself", &source[first]);
         let fix = Fix::new("Double the backslash", unknown.iter().map(|it| Edit::insert(start + it.start(), "\\")));
-        let warning = Diagnostic::warning("unknown-escape", first + start, message);
+        let warning = Diagnostic::warning(Code::UnknownEscape, first + start, message);
         context.report(id, warning.with_help(r#"the escapes are `\n`, `\t`, `\"` and `\\`"#).with_fix(fix));
     }
 }
@@ -162,7 +163,7 @@ pub(super) fn unused_result(context: &mut Context, statement: ExprId) {
         let first = std::iter::successors(Some(statement), leftmost).last().and_then(|first| body.name(first));
         let range = body.range(statement);
         let name = first.filter(|name| *name != "me").map_or("result", |name| name);
-        let warning = Diagnostic::warning("unused-result", range, "this result is thrown away");
+        let warning = Diagnostic::warning(Code::UnusedResult, range, "this result is thrown away");
         context.report(statement, warning.with_fix(Fix::insert(range.end(), &format!(" -> {name}")).guess()));
     }
 }

@@ -1,11 +1,11 @@
 //! Members that a type or a module lacks, and modules that have no file.
 
 use syntax::tht::kind::*;
-use syntax::{Diagnostic, Edit, Fix, Severity, TextSize};
+use syntax::{Code, Diagnostic, Edit, Fix, Severity, TextSize};
 
 use crate::dynamic::{Context, Detail, Kinds};
 use crate::hir::{Expr, ExprId, Name};
-use crate::library::{Builtin, wrong_count};
+use crate::library::{Builtin, Tag, wrong_count};
 use crate::suggest::with_nearest;
 use crate::tht::modules::{self, interface, is_this_module};
 use crate::tht::{TYPE_STRING, is_public, operands, owner_of};
@@ -71,7 +71,7 @@ pub(super) fn access(context: &mut Context, id: ExprId, receiver: ExprId, name: 
         (None, _) => {
             let holder = if is_module { format!("`{owner}`") } else { context.phrase(receiver) };
             let message = format!("{holder} has no {} `{name}`", if is_module { "function" } else { "method" });
-            with_substitute(context, id, owner, name, arguments, Diagnostic::error("unknown-member", range, message))
+            with_substitute(context, id, owner, name, arguments, Diagnostic::error(Code::UnknownMember, range, message))
         }
     };
     context.report(id, found);
@@ -79,7 +79,7 @@ pub(super) fn access(context: &mut Context, id: ExprId, receiver: ExprId, name: 
 
 fn without_call(context: &Context, id: ExprId, name: &str, severity: Severity) -> Diagnostic {
     let range = context.body.focus(id);
-    let error = Diagnostic::error("method-not-called", range, format!("`{name}` is a method, so it needs `()`"));
+    let error = Diagnostic::error(Code::MethodNotCalled, range, format!("`{name}` is a method, so it needs `()`"));
     let fix = context.body.assignment_to(id).is_none().then(|| Fix::insert(range.end(), "()"));
     Diagnostic { severity, ..error }.with_fix(fix)
 }
@@ -153,7 +153,8 @@ fn dropped_result(context: &mut Context, id: ExprId, receiver: ExprId, name: &st
             body.name(receiver).is_some() || matches!(body[receiver], Expr::Field { .. } | Expr::Index { .. });
         let fix = is_target.then(|| Fix::new("Assign the result", [Edit::insert(body.range(receiver).end(), " = ")]));
         let message = format!("`{name}` changes nothing: it makes a new value, which is dropped here");
-        context.report(id, Diagnostic::warning("unused-result", body.range(id), message).with_fix(fix.map(Fix::guess)));
+        context
+            .report(id, Diagnostic::warning(Code::UnusedResult, body.range(id), message).with_fix(fix.map(Fix::guess)));
     }
 }
 
@@ -177,9 +178,9 @@ fn module_member(
     let is_written = body.assignment_to(id).is_some();
     let found = match (arguments, offered.functions.get(name)) {
         _ if is_written && is_inside => return,
-        _ if is_written => error("private-member", "a module's variables can be set only inside it".to_owned()),
+        _ if is_written => error(Code::PrivateMember, "a module's variables can be set only inside it".to_owned()),
         (Some(_), Some(header)) if !is_inside && !is_public(header) => {
-            error("private-member", format!("`{name}` is private to {module}"))
+            error(Code::PrivateMember, format!("`{name}` is private to {module}"))
                 .with_help("write `public` before its `fun`")
         }
         (Some(arguments), Some(header)) => {
@@ -191,12 +192,12 @@ fn module_member(
                 return;
             }
             let help = format!("it is declared as `{}`", header.text);
-            error("wrong-argument-count", wrong_count(&format!("`{name}`"), &arity, arguments.len())).with_help(help)
+            error(Code::WrongArgumentCount, wrong_count(&format!("`{name}`"), &arity, arguments.len())).with_help(help)
         }
         (Some(_), None) if is_builtin || (is_inside && offered.variables.contains(name)) => return,
         (None, _) if offered.variables.contains(name) && (is_inside || name.starts_with(char::is_uppercase)) => return,
         (None, _) if offered.variables.contains(name) => {
-            error("private-member", format!("`{name}` is private to {module}"))
+            error(Code::PrivateMember, format!("`{name}` is private to {module}"))
                 .with_help("only constants, whose names start with a capital, can be read from outside")
         }
         (None, Some(_)) => without_call(context, id, name, Severity::Error),
@@ -204,11 +205,11 @@ fn module_member(
         _ if !is_inside && !parse(db, file).errors.is_empty() => return,
         (Some(_), None) => {
             let known = offered.functions.iter().filter(|(_, header)| is_inside || is_public(header));
-            let error = error("unknown-member", format!("{module} has no function `{name}`"));
+            let error = error(Code::UnknownMember, format!("{module} has no function `{name}`"));
             with_nearest(error, name, range, known.map(|(name, _)| name.as_str()))
         }
         (None, None) => {
-            let error = error("unknown-member", format!("nothing in {module} sets `@@.{name}`"));
+            let error = error(Code::UnknownMember, format!("nothing in {module} sets `@@.{name}`"));
             let mut known: Vec<_> = offered.variables.iter().map(Name::as_str).collect();
             known.sort_unstable();
             with_nearest(error, name, range, known)
@@ -226,7 +227,7 @@ fn missing_file(context: &Context, found: Diagnostic) -> Diagnostic {
 pub(super) fn call(context: &mut Context, id: ExprId, callee: ExprId) {
     let (db, body) = (context.db, context.body);
     let found = if let Some((argument, path)) = modules::literal_load(body, id) {
-        let error = |message| Diagnostic::error("import-failed", body.range(argument), message);
+        let error = |message| Diagnostic::error(Code::ImportFailed, body.range(argument), message);
         match modules::fault_in(path) {
             Some(fault) => error(fault).with_fix(
                 path.strip_suffix(".tht").map(|path| Fix::replace(body.range(argument), format!("'{path}'"))),
@@ -236,10 +237,10 @@ pub(super) fn call(context: &mut Context, id: ExprId, callee: ExprId) {
             None => missing_file(context, error(format!("there is no file `{path}.tht`"))),
         }
     } else if let Some(module) =
-        context.ty(callee).builtin().filter(|it| it.is_module() && !it.has_tag("unimplemented"))
+        context.ty(callee).builtin().filter(|it| it.is_module() && !it.has_tag(Tag::Unimplemented))
     {
         let error = Diagnostic::error(
-            "not-callable",
+            Code::NotCallable,
             body.range(callee),
             format!("`{}` is a module, so it can't be called", module.name),
         );
@@ -256,7 +257,7 @@ pub(super) fn module_name(context: &mut Context, id: ExprId, name: &Name) {
         return;
     }
     let error =
-        Diagnostic::error("unknown-module", range, format!("there is no module `{name}`, and no file `{name}.tht`"));
+        Diagnostic::error(Code::UnknownModule, range, format!("there is no module `{name}`, and no file `{name}.tht`"));
     let known = modules::known_names(db, file);
     let standard = context.library.members("").filter(|builtin| builtin.is_module()).map(|builtin| builtin.name);
     context.report(

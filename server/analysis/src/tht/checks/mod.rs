@@ -8,13 +8,14 @@ mod structure;
 mod style;
 
 use syntax::tht::kind::*;
-use syntax::{Diagnostic, Severity};
+use syntax::{Code, Diagnostic, Severity};
 
 pub(super) use names::reports_unused;
 
 use super::{MODULE_NAME, TARGET, is_lambda};
 use crate::dynamic::Context;
 use crate::hir::{Expr, ExprId};
+use crate::library::Tag;
 
 pub(super) fn check(context: &mut Context, id: ExprId) {
     let body = context.body;
@@ -62,14 +63,14 @@ pub(super) fn adapt(context: &Context, id: ExprId, found: Diagnostic) -> Option<
     let body = context.body;
     let fatal = |found| Diagnostic { fatal: true, severity: Severity::Error, ..found };
     let mut found = match found.code {
-        "unknown-name" | "undeclared-assignment" => fatal(names::unknown(context, id, found)?),
-        "duplicate-parameter" => fatal(names::with_rename(context, id, found)),
-        "duplicate-key" => fatal(Diagnostic { help: None, ..found }),
-        "jump-outside-loop" => fatal(found),
-        "wrong-argument-count" | "wrong-argument" if takes_anything(context, id, found.code) => return None,
-        "wrong-argument-count" => members::with_list_fix(context, id, found),
-        "wrong-operand" => operators::with_advice(context, id, found),
-        "not-iterable" => operators::with_walkable(context, id, found),
+        Code::UnknownName | Code::UndeclaredAssignment => fatal(names::unknown(context, id, found)?),
+        Code::DuplicateParameter => fatal(names::with_rename(context, id, found)),
+        Code::DuplicateKey => fatal(Diagnostic { help: None, ..found }),
+        Code::JumpOutsideLoop => fatal(found),
+        Code::WrongArgumentCount | Code::WrongArgument if takes_anything(context, id, found.code) => return None,
+        Code::WrongArgumentCount => members::with_list_fix(context, id, found),
+        Code::WrongOperand => operators::with_advice(context, id, found),
+        Code::NotIterable => operators::with_walkable(context, id, found),
         _ => found,
     };
     // A program may count on such a failure, to catch it.
@@ -84,10 +85,10 @@ pub(super) fn adapt(context: &Context, id: ExprId, found: Diagnostic) -> Option<
 const MOST_ANCESTORS: usize = 4 * syntax::MAX_NESTING as usize;
 
 /// Whether the call that a finding with this `code` is about runs a lambda, or a builtin that toyls only knows of.
-fn takes_anything(context: &Context, id: ExprId, code: &str) -> bool {
-    let call = if code == "wrong-argument" { context.body.parent(id).unwrap_or(id) } else { id };
+fn takes_anything(context: &Context, id: ExprId, code: Code) -> bool {
+    let call = if code == Code::WrongArgument { context.body.parent(id).unwrap_or(id) } else { id };
     match &context.body[call] {
         Expr::Call { callee, .. } if let Some(callable) = context.ty(*callee).callable() => is_lambda(&callable.header),
-        _ => context.builtin_call(call).is_some_and(|(builtin, _)| builtin.has_tag("unimplemented")),
+        _ => context.builtin_call(call).is_some_and(|(builtin, _)| builtin.has_tag(Tag::Unimplemented)),
     }
 }

@@ -1,7 +1,7 @@
 //! Words without their `$`, unknown names, and names that clash.
 
 use rustc_hash::FxHashMap;
-use syntax::{Diagnostic, Edit, Fix, TextSize};
+use syntax::{Code, Diagnostic, Edit, Fix, TextSize};
 
 use crate::dynamic::{Context, Detail, global};
 use crate::hir::{Expr, ExprId, Name};
@@ -45,7 +45,7 @@ pub(super) fn use_of(context: &mut Context, id: ExprId, name: &Name) {
 
 fn missing_sigil(context: &Context, id: ExprId, name: &str) -> Diagnostic {
     let range = context.body.range(id);
-    Diagnostic::fatal("missing-sigil", range, format!("a variable's name starts with `$`: `{name}`"))
+    Diagnostic::error(Code::MissingSigil, range, format!("a variable's name starts with `$`: `{name}`"))
         .with_fix(Fix::insert(range.start(), "$"))
 }
 
@@ -68,7 +68,7 @@ pub(super) fn unknown(context: &Context, id: ExprId, mut found: Diagnostic) -> O
     let name = body.name(id)?;
     let parent = body.parent(id)?;
     if name == RECEIVER {
-        let error = Diagnostic::error("misplaced-self", range, "`@` means nothing here");
+        let error = Diagnostic::error(Code::MisplacedSelf, range, "`@` means nothing here");
         return Some(error.with_help("it is for classes and anonymous functions; the file's own module is `@@`"));
     }
     if range.is_empty() {
@@ -176,7 +176,7 @@ fn bare_word(context: &Context, id: ExprId, name: &str) -> Diagnostic {
         return error.with_fix(Fix::replace(range, format!("'{word}'")).guess());
     };
     let error =
-        Diagnostic::fatal("function-as-value", range, format!("`{word}` is a named function, which is not a value"));
+        Diagnostic::error(Code::FunctionAsValue, range, format!("`{word}` is a named function, which is not a value"));
     if context.body.is_statement(id) {
         return error.with_help(format!("call it: `{word}()`")).with_fix(Fix::insert(range.end(), "()").guess());
     }
@@ -253,7 +253,7 @@ pub(super) fn declarations(context: &mut Context) {
             .map(|&again| (again, format!("`{name}` is already {}", if is_function { "defined" } else { "declared" })));
         for (at, message) in clash.map(|message| (first, message)).into_iter().chain(repeats) {
             let error =
-                Diagnostic::fatal("duplicate-declaration", body.range(at), message).with_help("choose another name");
+                Diagnostic::error(Code::DuplicateDeclaration, body.range(at), message).with_help("choose another name");
             context.report(at, with_rename(context, at, error));
         }
     }

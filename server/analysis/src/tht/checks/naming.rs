@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
-use syntax::{Diagnostic, Edit, Fix, TextRange, TextSize};
+use syntax::{Code, Diagnostic, Edit, Fix, TextRange, TextSize};
 
 use crate::dynamic::Context;
 use crate::hir::{Body, Expr, ExprId, Literal, Name};
@@ -107,6 +107,6 @@ pub(super) fn check(context: &mut Context) {
             if sort == Sort::Variable { fix } else { fix.guess() }
         });
         let message = fault(word, sort).unwrap_or_default();
-        context.report(id, Diagnostic::warning("format-name", own.focus(id), message).with_fix(fix));
+        context.report(id, Diagnostic::warning(Code::FormatName, own.focus(id), message).with_fix(fix));
     }
 }

@@ -2,7 +2,7 @@
 
 use syntax::tht::kind::*;
 use syntax::tht::{REGEX_FLAGS, STRING_TYPES, numeric_text};
-use syntax::{Diagnostic, Edit, Fix, TextRange, TextSize};
+use syntax::{Code, Diagnostic, Edit, Fix, TextRange, TextSize};
 
 use crate::dynamic::{Context, Kinds};
 use crate::hir::{BinaryOp, Expr, ExprId, Literal, UnaryOp};
@@ -47,7 +47,7 @@ pub(super) fn binary(context: &mut Context, id: ExprId, op: BinaryOp, left: Expr
             };
             if family(left).zip(family(right)).is_some_and(|(left, right)| left != right) {
                 let message = format!("{} never equals {}", context.phrase(left), context.phrase(right));
-                let warning = Diagnostic::warning("constant-comparison", body.range(id), message);
+                let warning = Diagnostic::warning(Code::ConstantComparison, body.range(id), message);
                 context.report(id, warning.with_help("`==` converts nothing; `toNumber()` and `toString()` do"));
             }
         }
@@ -62,10 +62,11 @@ fn mixed_logic(context: &mut Context, id: ExprId, right: ExprId, middle: ExprId)
         Fix::new(title, [Edit::insert(range.start(), "("), Edit::insert(range.end(), ")")]).guess()
     };
     let first = TextRange::new(body.range(id).start(), body.outer_range(middle).end());
-    let warning = Diagnostic::warning("mixed-logic", body.focus(right), "`&&` and `||` are mixed without parentheses")
-        .with_help("THT gives them one level, and groups from the right")
-        .with_fix(group("Group the right side, as THT reads it", body.range(right)))
-        .with_fix(group("Group the left side", first));
+    let warning =
+        Diagnostic::warning(Code::MixedLogic, body.focus(right), "`&&` and `||` are mixed without parentheses")
+            .with_help("THT gives them one level, and groups from the right")
+            .with_fix(group("Group the right side, as THT reads it", body.range(right)))
+            .with_fix(group("Group the left side", first));
     context.report(id, warning);
 }
 
@@ -86,7 +87,7 @@ fn coerced(context: &mut Context, id: ExprId, op: BinaryOp, operands: &[ExprId])
     let found = if operands.iter().any(is_word) {
         let symbol = context.body.text(range);
         let error = Diagnostic::error(
-            "wrong-operand",
+            Code::WrongOperand,
             range,
             format!("`{symbol}` works on numbers, and this string isn't one"),
         );
@@ -95,7 +96,7 @@ fn coerced(context: &mut Context, id: ExprId, op: BinaryOp, operands: &[ExprId])
     } else if let Some(&operand) = operands.iter().find(is_converted) {
         let message = format!("this is {}, which arithmetic turns into a number", context.phrase(operand));
         let fix = context.body.name(operand).map(|_| context.wrap(operand, "", ".toNumber()").guess());
-        Diagnostic::warning("implicit-conversion", context.body.range(operand), message).with_fix(fix)
+        Diagnostic::warning(Code::ImplicitConversion, context.body.range(operand), message).with_fix(fix)
     } else {
         return;
     };
@@ -107,13 +108,15 @@ pub(super) fn compound(context: &mut Context, id: ExprId, op: BinaryOp, target: 
     let (body, range) = (context.body, context.body.focus(id));
     let divides = matches!(op, BinaryOp::Divide | BinaryOp::Remainder);
     if divides && matches!(body.literal(value), Some(Literal::Int(0) | Literal::Float(0.0))) {
-        context
-            .report(id, Diagnostic::error("division-by-zero", range.cover(body.range(value)), "this divides by zero"));
+        context.report(
+            id,
+            Diagnostic::error(Code::DivisionByZero, range.cover(body.range(value)), "this divides by zero"),
+        );
     } else if context.ty(value).is_certain
         && context.binary(op, context.ty(target).possible(), context.ty(value).possible()) == Kinds::NONE
     {
         let message = format!("`{}` doesn't work on {}", body.text(range), context.phrase(value));
-        context.report(id, Diagnostic::error("wrong-operand", range, message));
+        context.report(id, Diagnostic::error(Code::WrongOperand, range, message));
     } else if is_arithmetic(op) {
         coerced(context, id, op, &[value]);
     }
@@ -157,19 +160,19 @@ pub(super) fn indexing(context: &mut Context, id: ExprId, receiver: ExprId, inde
     let (body, ty) = (context.body, context.ty(receiver));
     let (range, is_sequence) = (body.range(index), ty.is(Kinds::LIST | Kinds::STRING));
     let found = if ty.is_not(Kinds::LIST | Kinds::STRING | Kinds::MAP) {
-        Diagnostic::error("not-indexable", body.focus(id), format!("{} can't be indexed", context.phrase(receiver)))
+        Diagnostic::error(Code::NotIndexable, body.focus(id), format!("{} can't be indexed", context.phrase(receiver)))
     } else if ty.is(Kinds::STRING) && body.assignment_to(id).is_some() {
-        Diagnostic::error("not-indexable", body.focus(id), "a string can't be changed")
+        Diagnostic::error(Code::NotIndexable, body.focus(id), "a string can't be changed")
             .with_help("`setChar` makes a new one")
     } else if body.literal(index) == Some(&Literal::Int(0)) && ty.kinds != Kinds::MAP {
-        let (code, message, fix) = ("index-out-of-range", "indexes start at 1", Fix::replace(range, "1").guess());
+        let (code, message, fix) = (Code::IndexOutOfRange, "indexes start at 1", Fix::replace(range, "1").guess());
         match is_sequence {
             true => Diagnostic::error(code, range, message).with_fix(fix),
             false => Diagnostic::warning(code, range, message).with_help("only a map can have the key 0").with_fix(fix),
         }
     } else if is_sequence && context.ty(index).is_not(Kinds::INT) {
         Diagnostic::error(
-            "wrong-index",
+            Code::WrongIndex,
             range,
             format!("an index must be an integer, but this is {}", context.phrase(index)),
         )
@@ -184,7 +187,7 @@ pub(super) fn prefixed(context: &mut Context, id: ExprId, form: SyntaxKind, name
     let whole = context.body.range(id);
     let found = if form == TYPED_STRING && !STRING_TYPES.contains(&name) {
         let range = TextRange::at(whole.start(), TextSize::of(name));
-        let error = Diagnostic::error("unknown-string-type", range, format!("`{name}` is no type of string"));
+        let error = Diagnostic::error(Code::UnknownStringType, range, format!("`{name}` is no type of string"));
         let error = with_nearest(error, name, range, STRING_TYPES.iter().copied().chain(["rx"]));
         error.with_fix(Fix::remove(range, "it").guess())
     } else if form == REGEX
@@ -197,7 +200,7 @@ pub(super) fn prefixed(context: &mut Context, id: ExprId, form: SyntaxKind, name
         } else {
             "the flags are `i`, `m`, `s` and `x`"
         };
-        let error = Diagnostic::error("unknown-regex-flag", range, format!("`{flag}` is no regex flag"));
+        let error = Diagnostic::error(Code::UnknownRegexFlag, range, format!("`{flag}` is no regex flag"));
         error.with_help(help).with_fix(Fix::new("Remove it", [Edit::replace(range, known)]))
     } else {
         return;
@@ -246,7 +249,10 @@ pub(super) fn variable_in_string(context: &mut Context, id: ExprId, text: &str) 
     let fix = (!written.starts_with("'''"))
         .then(|| Fix::replace(range, if is_receiver { format!("({joined})") } else { joined }).guess());
     let place = TextRange::at(range.start() + TextSize::new(at as u32), TextSize::of(name));
-    let warning =
-        Diagnostic::warning("no-interpolation", place, format!("a string doesn't insert `{name}`; it prints the name"));
+    let warning = Diagnostic::warning(
+        Code::NoInterpolation,
+        place,
+        format!("a string doesn't insert `{name}`; it prints the name"),
+    );
     context.report(id, warning.with_help("join the parts with `~`").with_fix(fix));
 }

@@ -2,11 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::tht::kind::*;
-use syntax::{Diagnostic, Fix};
+use syntax::{Code, Diagnostic, Fix};
 
 use super::MOST_ANCESTORS;
 use crate::dynamic::Context;
 use crate::hir::{BinaryOp, Body, Expr, ExprId, Function, Literal};
+use crate::library::Tag;
 use crate::scopes::Role;
 use crate::tht::is_lambda;
 use crate::tht::modules::class_in;
@@ -22,7 +23,7 @@ pub(super) fn leading_dot(context: &mut Context, id: ExprId) {
     let place = nearest(body, id, |expr| matches!(expr, Expr::Assign { .. } | Expr::Block(_)));
     if !matches!(place, Some((Expr::Assign { value, .. }, child)) if *value == child) {
         let range = body.parent(id).map_or(body.range(id), |access| body.range(access));
-        let error = Diagnostic::fatal("misplaced-dot", range, "nothing stands before this dot");
+        let error = Diagnostic::error(Code::MisplacedDot, range, "nothing stands before this dot");
         context.report(
             id,
             error.with_help("a leading dot is for the right side of an assignment, as in `$name = .trim()`"),
@@ -34,7 +35,7 @@ pub(super) fn template_text(context: &mut Context, id: ExprId) {
     let place = nearest(context.body, id, |expr| matches!(expr, Expr::Special { form: TEMPLATE_KW, .. }));
     if !matches!(place, Some((Expr::Special { .. }, _))) {
         let message = "a template's text can't stand inside another function";
-        context.report(id, Diagnostic::fatal("misplaced-text", context.body.range(id), message));
+        context.report(id, Diagnostic::error(Code::MisplacedText, context.body.range(id), message));
     }
 }
 
@@ -43,14 +44,15 @@ pub(super) fn binding_in_condition(context: &mut Context, id: ExprId) {
     let body = context.body;
     let mut around = body.ancestors(id).take_while(|&(around, _)| !matches!(body[around], Expr::Block(_)));
     if !around.any(|(around, _)| matches!(body[around], Expr::If { .. }) && body.is_statement(around)) {
-        let error = Diagnostic::fatal("misplaced-binding", body.focus(id), "`:=` is only for the condition of an `if`");
+        let error =
+            Diagnostic::error(Code::MisplacedBinding, body.focus(id), "`:=` is only for the condition of an `if`");
         context.report(id, error.with_fix(body.is_statement(id).then(|| Fix::replace(body.focus(id), "="))));
     }
 }
 
 pub(super) fn return_outside(context: &mut Context, id: ExprId) {
     if context.unit.is_script(context.db) && context.body.function_around(id).is_none() {
-        let error = Diagnostic::fatal("misplaced-return", context.body.focus(id), "this `return` is in no function");
+        let error = Diagnostic::error(Code::MisplacedReturn, context.body.focus(id), "this `return` is in no function");
         context.report(id, error.with_help("`System.exit()` ends the program"));
     }
 }
@@ -65,7 +67,7 @@ pub(super) fn endless(context: &mut Context, id: ExprId, turn: ExprId) {
         _ => false,
     };
     if !body.any_inside(turn, leaves) {
-        let error = Diagnostic::fatal("endless-loop", body.focus(id), "nothing leaves this loop");
+        let error = Diagnostic::error(Code::EndlessLoop, body.focus(id), "nothing leaves this loop");
         context.report(id, error.with_help("a `loop` needs a `break` or a `return`"));
     }
 }
@@ -78,7 +80,7 @@ pub(super) fn after_die(context: &mut Context, statements: &[ExprId]) {
         return;
     };
     if let Some(&dead) = statements[last + 1..].iter().find(|&&id| !matches!(body[id], Expr::Define { .. })) {
-        let warning = Diagnostic::warning("unreachable-code", body.range(dead), "this is never reached");
+        let warning = Diagnostic::warning(Code::UnreachableCode, body.range(dead), "this is never reached");
         context.report(
             dead,
             warning.with_help("`die` doesn't return").with_fix(context.remove_statements(dead, dead).guess()),
@@ -100,7 +102,7 @@ pub(super) fn function(context: &mut Context, function: &Function) {
         });
         if let Some((id, name)) = outer {
             let message = format!("a default value sees no variables, so it can't read `{name}`");
-            context.report(id, Diagnostic::fatal("variable-in-default", body.range(id), message));
+            context.report(id, Diagnostic::error(Code::VariableInDefault, body.range(id), message));
         }
     }
 }
@@ -115,7 +117,7 @@ pub(super) fn class(context: &mut Context, members: &[ExprId]) {
         {
             context.report(
                 id,
-                Diagnostic::fatal("duplicate-declaration", body.range(id), format!("`{name}` is already defined")),
+                Diagnostic::error(Code::DuplicateDeclaration, body.range(id), format!("`{name}` is already defined")),
             );
         }
     }
@@ -125,8 +127,8 @@ pub(super) fn second_class(context: &mut Context, id: ExprId) {
     let body = context.body;
     let Expr::Special { name, .. } = &body[id] else { return };
     if let Some((first, _)) = class_in(body).filter(|(first, _)| *first != name) {
-        let error = Diagnostic::fatal(
-            "second-class",
+        let error = Diagnostic::error(
+            Code::SecondClass,
             body.focus(id),
             format!("a file has one class, and this one has `{first}`"),
         );
@@ -144,7 +146,7 @@ fn change_through(context: &Context, id: ExprId) -> Option<ExprId> {
                 return (child != id || *op == Some(BinaryOp::Other(PUSH_ASSIGN))).then_some(around);
             }
             Expr::MethodCall { receiver, name, .. } if *receiver == child && body.is_statement(around) => {
-                let changes = |owner| context.library.member(owner, name).is_some_and(|it| it.has_tag("changes"));
+                let changes = |owner| context.library.member(owner, name).is_some_and(|it| it.has_tag(Tag::Changes));
                 return (name != "check" && (changes("list") || changes("map"))).then_some(around);
             }
             _ => return None,
@@ -170,7 +172,7 @@ pub(super) fn changed_copies(context: &mut Context) {
     for (variable, statement) in changes.into_iter().filter_map(|(variable, first)| Some((variable, first?))) {
         let message =
             format!("`{}` is this function's own copy, so the caller won't see this change", scopes[variable].name);
-        let warning = Diagnostic::warning("changed-copy", body.range(statement), message);
+        let warning = Diagnostic::warning(Code::ChangedCopy, body.range(statement), message);
         context.report(statement, warning.with_help("return the changed list or map, and assign it in the caller"));
     }
 }

@@ -1,6 +1,6 @@
 //! The format rules that concern what the code says. The original rejects a file for each; here they are warnings.
 
-use syntax::{Diagnostic, Edit, Fix, TextRange, TextSize};
+use syntax::{Code, Diagnostic, Edit, Fix, TextRange, TextSize};
 
 use crate::dynamic::{Context, Kinds};
 use crate::hir::{BinaryOp, Expr, ExprId, Literal};
@@ -18,14 +18,17 @@ pub(super) fn check(context: &mut Context, id: ExprId) {
         }
         &Expr::Match { subject: Some(subject), .. } if body.literal(subject) == Some(&Literal::Bool(true)) => {
             let fix = Fix::remove(TextRange::new(body.focus(id).end(), body.outer_range(subject).end()), "`true`");
-            let warning =
-                Diagnostic::warning("format-needless", body.range(subject), "a `match` of conditions needs no subject");
+            let warning = Diagnostic::warning(
+                Code::FormatNeedless,
+                body.range(subject),
+                "a `match` of conditions needs no subject",
+            );
             context.report(id, warning.with_fix(fix));
         }
         Expr::Call { arguments, .. } | Expr::MethodCall { arguments, .. } => {
             for &argument in arguments.iter().filter(|&&it| matches!(body.literal(it), Some(Literal::Bool(_)))) {
                 let warning = Diagnostic::warning(
-                    "format-boolean-argument",
+                    Code::FormatBooleanArgument,
                     body.range(argument),
                     "a bare `true` or `false` doesn't say what it is for",
                 );
@@ -37,7 +40,7 @@ pub(super) fn check(context: &mut Context, id: ExprId) {
                 body.functions[*function].params.iter().filter(|param| !body.range(param.binding).is_empty());
             if let Some(extra) = written.nth(MOST_PARAMS) {
                 let warning = Diagnostic::warning(
-                    "format-parameters",
+                    Code::FormatParameters,
                     body.range(extra.binding),
                     "a function has at most 4 parameters",
                 );
@@ -57,7 +60,7 @@ fn literal_first(context: &mut Context, id: ExprId, left: ExprId, right: ExprId)
         let fix =
             Fix::new("Swap the sides", [Edit::replace(left, body.text(right)), Edit::replace(right, body.text(left))]);
         let warning =
-            Diagnostic::warning("format-literal-first", left, "the literal goes on the right of a comparison");
+            Diagnostic::warning(Code::FormatLiteralFirst, left, "the literal goes on the right of a comparison");
         context.report(id, warning.with_fix(fix));
     }
 }
@@ -68,8 +71,11 @@ fn ternary(context: &mut Context, id: ExprId, branches: &[(ExprId, ExprId)], oth
     let &[(test, then), ..] = branches else { return };
     let found = match (body.literal(then), body.literal(otherwise)) {
         _ if branches.len() > 1 || is_ternary(then) || is_ternary(otherwise) => {
-            let warning =
-                Diagnostic::warning("format-nested-ternary", body.focus(id), "a `? :` inside another is hard to read");
+            let warning = Diagnostic::warning(
+                Code::FormatNestedTernary,
+                body.focus(id),
+                "a `? :` inside another is hard to read",
+            );
             warning.with_help("use `if` or `match`").with_fix(as_match(context, id, branches, otherwise))
         }
         (Some(&Literal::Bool(yes)), Some(&Literal::Bool(no))) if yes != no => {
@@ -84,7 +90,7 @@ fn ternary(context: &mut Context, id: ExprId, branches: &[(ExprId, ExprId)], oth
                 false => format!("!{tight}"),
             };
             let warning =
-                Diagnostic::warning("format-needless", body.range(id), "the condition already gives this value");
+                Diagnostic::warning(Code::FormatNeedless, body.range(id), "the condition already gives this value");
             warning.with_fix(Fix::replace(body.range(id), plain))
         }
         _ => return,
@@ -145,7 +151,7 @@ fn late_statements(context: &mut Context, statements: &[ExprId]) {
     });
     for run in runs.iter().filter(|run| !matches!(body[run[0]], Expr::Missing(_))) {
         let warning = Diagnostic::warning(
-            "format-order",
+            Code::FormatOrder,
             body.range(run[0]),
             "top-level statements go before the first function",
         );

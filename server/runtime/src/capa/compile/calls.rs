@@ -2,7 +2,7 @@
 
 use analysis::capa::{Callee, Dispatch, ItemKind, Meaning, without_type_arguments};
 use analysis::hir::{Expr, ExprId};
-use analysis::library::Builtin;
+use analysis::library::{Builtin, Tag};
 
 use super::inference;
 use crate::bytecode::{Op, Reg};
@@ -82,7 +82,7 @@ pub(super) fn call(compiler: &mut Compiler, id: ExprId, to: Reg) {
 }
 
 fn builtin_function(compiler: &mut Compiler, id: ExprId, builtin: &Builtin, arguments: &[ExprId], to: Reg) {
-    match classes::builtin(builtin.name).filter(|_| builtin.has_tag("variant")) {
+    match classes::builtin(builtin.name).filter(|_| builtin.has_tag(Tag::Variant)) {
         Some(class) => record(compiler, class, arguments, to),
         None if builtin.name == "become" => compiler.evaluate_to(arguments[0], to),
         None if inference(compiler).orders.contains_key(&id) => {

@@ -2,7 +2,7 @@
 
 use analysis::UnitKey;
 use analysis::hir::ExprId;
-use analysis::library::Builtin;
+use analysis::library::{Builtin, Tag};
 use analysis::tht::{RECEIVER, operands};
 use syntax::tht::kind::*;
 
@@ -98,7 +98,7 @@ pub fn method_call(compiler: &mut Compiler, id: ExprId, receiver: ExprId, name: 
     let is_spread = has_spread(compiler, arguments);
     let module = builtin_named(compiler, receiver).filter(|module| module.is_module());
     let function = module.and_then(|module| compiler.vm.library.member(module.path, name));
-    if let Some(function) = function.filter(|function| !function.has_tag("unimplemented") && !is_spread) {
+    if let Some(function) = function.filter(|function| !function.has_tag(Tag::Unimplemented) && !is_spread) {
         return compiler.call_builtin(id, function, arguments, to);
     }
     if name == "length" && arguments.is_empty() && !is_own_instance(compiler, receiver) {

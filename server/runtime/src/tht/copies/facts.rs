@@ -1,7 +1,7 @@
 //! What one unit's code does with lists and maps. Whatever isn't understood counts as the worst.
 
 use analysis::hir::{BinaryOp, Body, Expr, ExprId, Literal, Name, position};
-use analysis::library::Builtin;
+use analysis::library::{Builtin, Tag};
 use analysis::scopes::Role;
 use analysis::tht::modules::is_this_module;
 use analysis::tht::{MODULE_NAME, RECEIVER, SELF_AWARE, TARGET, Tht, is_lambda, operands};
@@ -292,12 +292,13 @@ impl<'b> Facts<'b> {
 
     fn builtin_call(&mut self, id: ExprId, receiver: ExprId, builtins: &[&'static Builtin], arguments: &[ExprId]) {
         let (body, name) = (self.body, builtins[0].name);
-        let gives_new = |builtin: &&Builtin| !builtin.has_tag("changes") && is_self_contained(builtin.forms[0].result);
+        let gives_new =
+            |builtin: &&Builtin| !builtin.has_tag(Tag::Changes) && is_self_contained(builtin.forms[0].result);
         let is_new = builtins.iter().all(gives_new)
             || name == "keys"
             || (name == "copy" && arguments.is_empty())
             || is_plain(body, receiver);
-        if !is_plain(body, receiver) && builtins.iter().any(|builtin| builtin.has_tag("changes")) {
+        if !is_plain(body, receiver) && builtins.iter().any(|builtin| builtin.has_tag(Tag::Changes)) {
             self.change(receiver);
         }
         if !is_new {

@@ -2,6 +2,7 @@
 //! same; or it ends in `fails`, or in `sealed` if it needs the outside world. `;;` stands for a line break.
 
 use analysis::FrontEnd;
+use analysis::library::Tag;
 use syntax::Language::Tht;
 
 use crate::Limits;
@@ -54,7 +55,7 @@ fn each_row_holds() {
 #[test]
 fn no_function_is_left_out() {
     let functions = analysis::tht::Tht.library().builtins.iter().filter(|it| it.is_function());
-    let missing = functions.filter(|it| !it.has_tag("unimplemented")).filter(|it| {
+    let missing = functions.filter(|it| !it.has_tag(Tag::Unimplemented)).filter(|it| {
         let call = format!("{}{}(", if it.owner.is_empty() { "" } else { "." }, it.name);
         !rows().any(|(owner, row)| owner == it.owner && row.contains(&call))
     });
