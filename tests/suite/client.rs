@@ -25,7 +25,8 @@ pub struct Wire {
 
 impl Wire {
     pub fn spawn(project: &Project, arguments: &[&str]) -> Wire {
-        Wire::to(project.command(arguments).stderr(Stdio::inherit()))
+        // A panic is worth seeing, but many tests provoke warnings.
+        Wire::to(project.command(arguments).env("TOYLS_LOG", "error").stderr(Stdio::inherit()))
     }
 
     fn to(command: &mut Command) -> Wire {
@@ -107,6 +108,14 @@ impl Client {
     pub fn spawn(files: &[(&str, &str)]) -> Client {
         let project = Project::new(files);
         Client::new(Wire::spawn(&project, &["lsp", "--stdio"]), project)
+    }
+
+    /// The same, with these environment variables, and with its log in the project's file `log`.
+    #[allow(dead_code, reason = "the benchmarks don't use it")]
+    pub fn spawn_logged(variables: &[(&str, &str)]) -> Client {
+        let project = Project::new(&[]);
+        let log = std::fs::File::create(project.path("log")).unwrap();
+        Client::new(Wire::to(project.command(&["lsp"]).envs(variables.iter().copied()).stderr(log)), project)
     }
 
     /// Another server, for a benchmark to compare with.

@@ -133,7 +133,11 @@ fn wrong_usage_and_unreadable_files_give_status_2() {
 #[test]
 fn help_and_version_work() {
     let project = Project::new(&[]);
-    assert_eq!(project.toyls(&["--version"]).transcript(), format!("toyls {}\n[status 0]", env!("CARGO_PKG_VERSION")));
+    let version = project.toyls(&["--version"]).stdout;
+    let commit = version.strip_prefix(concat!("toyls ", env!("CARGO_PKG_VERSION"))).unwrap().trim();
+    let is_a_hash = |text: &str| text.len() >= 7 && text.bytes().all(|digit| digit.is_ascii_hexdigit());
+    // A build outside a git checkout knows no commit.
+    assert!(commit.is_empty() || is_a_hash(commit.trim_matches(['(', ')'])), "{version}");
     assert!(project.toyls(&["run", "--help"]).stdout.contains("--max-memory <MB>"));
 }
 

@@ -302,3 +302,18 @@ fn a_bad_launch_and_a_bad_breakpoint_are_explained() {
     );
     assert_eq!((&placed["breakpoints"][0]["line"], &placed["breakpoints"][1]["verified"]), (&json!(2), &json!(false)));
 }
+
+#[test]
+fn a_malformed_or_unknown_request_is_refused_and_costs_nothing_else() {
+    let mut debugger = Debugger::launch(&[("a.nocap", "1;")], json!([]), json!({ "stopOnEntry": true }));
+    debugger.event("stopped");
+    debugger.wire.send_body(b"{oops");
+    let refusals = [("scopes", json!({ "frameId": "top" })), ("evaluate", Value::Null), ("goto", json!({}))]
+        .map(|(command, arguments)| debugger.ask(command, arguments)["message"].as_str().unwrap().to_owned());
+    expect![[r#"
+        the arguments of `scopes` are wrong: invalid type: string "top", expected usize
+        the arguments of `evaluate` are wrong: missing field `expression`
+        toyls doesn't support `goto`"#]]
+    .assert_eq(&refusals.join("\n"));
+    assert_eq!(debugger.request("stackTrace", Value::Null)["totalFrames"], 1);
+}

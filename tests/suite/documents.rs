@@ -131,6 +131,19 @@ fn an_untitled_buffer_is_served_and_nothing_is_scanned_without_a_root() {
 }
 
 #[test]
+fn an_import_in_an_untitled_buffer_asks_for_a_save() {
+    let mut client = Client::start(&[("m.capa", ""), ("m.noja", ""), ("m.nnp", "")], json!({}));
+    for (language, text) in
+        [("capa", "import m\n"), ("noja", "import(\"../m.noja\");"), ("nnp", "octothorp import m.nnp")]
+    {
+        let uri = format!("untitled:{language}");
+        client.open_as(&uri, language, text);
+        let message = client.diagnostics(&uri, &["import-failed"])[0]["message"].to_string();
+        assert!(message.contains("save this one first"), "{message}");
+    }
+}
+
+#[test]
 fn the_index_has_progress_limits_and_ignored_folders() {
     let client = Client::spawn(&[
         (".gitignore", "build/"),

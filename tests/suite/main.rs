@@ -11,6 +11,7 @@ mod features;
 mod files;
 mod limits;
 mod live;
+mod logging;
 mod manual;
 mod project;
 mod properties;

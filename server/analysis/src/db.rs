@@ -8,7 +8,30 @@ use salsa::Setter;
 use syntax::{Language, Lines, Parse};
 
 /// A file's text, or why it can't be read.
-pub type Contents = Result<Arc<str>, String>;
+pub type Contents = Result<Arc<str>, Unreadable>;
+
+/// Why a file has no text.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Unreadable {
+    Missing,
+    /// It is looked for beside a text that has no place on disk.
+    Unsaved,
+    /// The loader keeps it from a sealed run. Importing it ends the run, and is no failure.
+    Withheld,
+    /// Anything else, in words for the user.
+    Other(String),
+}
+
+impl std::fmt::Display for Unreadable {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str(match self {
+            Unreadable::Missing => "there is no such file",
+            Unreadable::Unsaved => "an unsaved text has no folder to look in, so save this one first",
+            Unreadable::Withheld => "it is withheld",
+            Unreadable::Other(reason) => reason,
+        })
+    }
+}
 
 /// Supplies the files that nobody has handed to the database, such as imported ones.
 pub trait Loader: Send + Sync {
@@ -35,7 +58,7 @@ pub struct MemoryLoader(pub Vec<(PathBuf, Arc<str>)>);
 impl Loader for MemoryLoader {
     fn read(&self, path: &Path) -> Contents {
         let found = self.0.iter().find(|(known, _)| known == path);
-        found.map(|(_, text)| text.clone()).ok_or_else(|| "there is no such file".to_owned())
+        found.map(|(_, text)| text.clone()).ok_or(Unreadable::Missing)
     }
 
     fn list(&self, folder: &Path, extension: &str) -> Vec<PathBuf> {
@@ -61,6 +84,7 @@ impl MemoryLoader {
 /// A source file. One that doesn't exist is an input too, so that its importers notice when it appears.
 #[salsa::input(debug)]
 pub struct File {
+    /// It is relative only for a text that has no place on disk, and for what is looked for beside one.
     #[returns(deref)]
     pub path: PathBuf,
     #[returns(copy)]

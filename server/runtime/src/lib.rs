@@ -39,9 +39,6 @@ use crate::vm::Vm;
 /// How many calls may be in progress at once.
 pub const MAX_CALLS: usize = 200_000;
 
-/// What a loader says of a file that it withholds. Importing that ends a run as [`Outcome::Sealed`].
-pub const WITHHELD: &str = "it is withheld";
-
 fn semantics(language: Language) -> &'static dyn Semantics {
     match language {
         Language::Capa => &capa::Capa,

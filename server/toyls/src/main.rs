@@ -4,12 +4,16 @@ mod cli;
 mod dap;
 mod frames;
 mod host;
+mod log;
 mod lsp;
 mod report;
 mod source;
 
 use std::process::ExitCode;
 use std::thread;
+
+/// The release, with its commit if that is known.
+const VERSION: &str = env!("TOYLS_VERSION");
 
 /// rowan walks and frees trees recursively, so every thread that touches one gets this much stack.
 /// It is address space: only what is used takes memory.
@@ -29,5 +33,6 @@ fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
 }
 
 fn main() -> ExitCode {
+    log::start();
     spawn("toyls", cli::main).join().unwrap_or(ExitCode::from(101))
 }

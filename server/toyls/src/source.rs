@@ -3,8 +3,10 @@
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use analysis::{Contents, Loader};
+use analysis::{Contents, Loader, Unreadable};
 use syntax::{Language, Lines, MAX_SOURCE_BYTES};
+
+use crate::log::OrLog;
 
 /// A file's text, without its byte-order mark.
 pub struct Source {
@@ -109,7 +111,7 @@ fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16, encoding: Encoding) -> R
 
 pub fn describe(error: io::Error) -> String {
     match error.kind() {
-        io::ErrorKind::NotFound => "there is no such file".to_owned(),
+        io::ErrorKind::NotFound => Unreadable::Missing.to_string(),
         io::ErrorKind::PermissionDenied => "permission is denied".to_owned(),
         _ => error.to_string(),
     }
@@ -123,20 +125,37 @@ pub fn files_under(folder: &Path, most: usize) -> impl Iterator<Item = PathBuf> 
     paths.filter(|path| Language::from_path(path).is_some() && path.is_file())
 }
 
-/// Loads imports from the disk.
+/// It is empty if the system can't tell, as when the folder has been deleted.
+pub fn working_folder() -> PathBuf {
+    std::env::current_dir().or_log("find the working folder").unwrap_or_default()
+}
+
+/// Loads imports from the disk. A relative path starts from an editor's unsaved text, and leads nowhere.
 pub struct Disk;
 
 impl Loader for Disk {
     fn read(&self, path: &Path) -> Contents {
-        // Reading a pipe or a device might never end.
+        // A fault that the tests can bring about, deep inside the checker.
+        #[cfg(debug_assertions)]
+        assert!(std::env::var_os("TOYLS_TEST_PANIC_AT").is_none_or(|name| !path.ends_with(name)), "a test's fault");
+        if path.is_relative() {
+            return Err(Unreadable::Unsaved);
+        }
         match std::fs::metadata(path) {
-            Ok(found) if !found.is_file() && !found.is_dir() => Err("it is not an ordinary file".to_owned()),
-            _ => Source::read(path).map(|source| source.text.into()),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Err(Unreadable::Missing),
+            // Reading a pipe or a device might never end.
+            Ok(found) if !found.is_file() && !found.is_dir() => {
+                Err(Unreadable::Other("it is not an ordinary file".to_owned()))
+            }
+            _ => Source::read(path).map(|source| source.text.into()).map_err(Unreadable::Other),
         }
     }
 
     fn list(&self, folder: &Path, extension: &str) -> Vec<PathBuf> {
         const MOST_ENTRIES: usize = 5000;
+        if folder.is_relative() {
+            return Vec::new();
+        }
         files_under(folder, MOST_ENTRIES)
             .filter(|path| Language::from_path(path) == Language::from_id(extension))
             .collect()
@@ -147,6 +166,6 @@ impl Loader for Disk {
     }
 
     fn working_folder(&self) -> PathBuf {
-        std::env::current_dir().unwrap_or_default()
+        working_folder()
     }
 }

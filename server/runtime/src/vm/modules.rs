@@ -67,7 +67,7 @@ impl Vm<'_> {
             return Ok(());
         }
         if let Err(reason) = file.contents(self.db) {
-            if reason == crate::WITHHELD {
+            if *reason == analysis::Unreadable::Withheld {
                 return Err(crate::host::Sealed("files").into());
             }
             return Err(Fault::new(format!("`{written}` can't be imported: {reason}")));

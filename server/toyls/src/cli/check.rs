@@ -53,6 +53,7 @@ pub fn check(options: &Options) -> Status {
                 continue;
             }
         };
+        let _span = input.span().entered();
         let (db, file) = input.open();
         let reporter = reporter(&db);
         files += 1;

@@ -18,6 +18,7 @@ pub struct Options {
 pub fn format(options: &Options) -> Status {
     let each = options.paths.inputs().map(|input| {
         let input = input?;
+        let _span = input.span().entered();
         let (text, name) = (&input.source.text, harmless(&input.name()));
         let (formatted, status) = match syntax::format(input.language, text, None) {
             Ok(edits) if options.check && !edits.is_empty() => {

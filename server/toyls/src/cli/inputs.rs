@@ -9,7 +9,7 @@ use syntax::Language;
 
 use super::Paths;
 use crate::report::Reporter;
-use crate::source::{Disk, Source, describe, files_under, replace_file};
+use crate::source::{Disk, Source, describe, files_under, replace_file, working_folder};
 
 /// A source file that was named on the command line, or found in a folder that was.
 pub struct Input {
@@ -47,6 +47,11 @@ impl Input {
         if self.is_stdin() { "<stdin>".to_owned() } else { self.path.display().to_string() }
     }
 
+    /// Names the file in the log.
+    pub fn span(&self) -> tracing::Span {
+        tracing::error_span!("input", file = self.name())
+    }
+
     /// Gives the file a new text, in its old encoding. For standard input, that goes to standard output.
     pub fn save(&self, text: &str) -> Result<(), String> {
         let bytes = self.source.encoding.encode(text);
@@ -70,10 +75,6 @@ impl Input {
         let file = db.set_file(&path, self.language, Ok(self.source.text.as_str().into()));
         (db, file)
     }
-}
-
-pub fn working_folder() -> PathBuf {
-    std::env::current_dir().unwrap_or_default()
 }
 
 pub fn reporter(db: &Database) -> Reporter<'_> {

@@ -21,7 +21,7 @@ use syntax::Language;
 #[derive(Parser)]
 #[command(
     name = "toyls",
-    version,
+    version = crate::VERSION,
     after_help = "Exit status: 0 fine; 1 errors found or the program failed; 2 wrong usage or an unreadable file."
 )]
 struct Cli {

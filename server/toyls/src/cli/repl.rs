@@ -13,11 +13,11 @@ use runtime::{Limits, Stop};
 use rustyline::error::ReadlineError;
 use syntax::{Language, TextSize};
 
-use super::inputs::working_folder;
 use super::{Status, language_parser, say, tell};
 use crate::host::{Console, Machine};
+use crate::log::OrLog;
 use crate::report::{Reporter, harmless};
-use crate::source::Disk;
+use crate::source::{Disk, working_folder};
 
 /// How many characters of a value are shown.
 const WIDTH: usize = 2000;
@@ -59,7 +59,9 @@ fn history_path(language: Language) -> Option<PathBuf> {
         .map(PathBuf::from)
         .or_else(|| Some(std::env::home_dir()?.join(".local/state")))?
         .join("toyls");
-    std::fs::create_dir_all(&folder).ok().map(|()| folder.join(format!("{}.history", language.id())))
+    std::fs::create_dir_all(&folder)
+        .or_log("make the history's folder")
+        .map(|()| folder.join(format!("{}.history", language.id())))
 }
 
 /// The session and the program take turns at one standard input, so what one has buffered the other must see.
@@ -103,7 +105,7 @@ impl Shared {
             .by_ref()
             .take(syntax::MAX_SOURCE_BYTES as u64)
             .read_until(b'\n', &mut line)
-            .ok()?;
+            .or_log("read the input")?;
         (length > 0).then_some(line)
     }
 
@@ -147,7 +149,10 @@ impl Repl {
                         format!("{}> ", ".".repeat(id.len()))
                     }) {
                         Err(ReadlineError::Interrupted) => return Some(String::new()),
-                        line => line.ok().inspect(|line| _ = editor.add_history_entry(line)),
+                        Err(ReadlineError::Eof) => None,
+                        line => line.or_log("read the input").inspect(|line| {
+                            editor.add_history_entry(line).or_log("add to the history");
+                        }),
                     }
                 }
                 None => self
@@ -233,12 +238,14 @@ pub fn repl(Options { language }: Options) -> ExitCode {
         })
         .into(),
     );
-    let mut editor = std::io::stdin().is_terminal().then(rustyline::Editor::new).and_then(Result::ok);
+    let mut editor = std::io::stdin().is_terminal().then(|| rustyline::Editor::new().or_log("edit lines")).flatten();
     let history = editor.as_ref().and_then(|_| history_path(language));
     if let Some(editor) = &mut editor {
         let stop = limits.stop.clone();
-        _ = ctrlc::set_handler(move || stop.request());
-        history.iter().for_each(|path| _ = editor.load_history(path));
+        ctrlc::set_handler(move || stop.request()).or_log("catch Ctrl+C");
+        if let Some(path) = history.as_ref().filter(|path| path.exists()) {
+            editor.load_history(path).or_log("read the history");
+        }
         say(&format!(
             "{} in toyls {}. Tab completes, Ctrl+C stops a run, and Ctrl+D leaves.",
             language.name(),
@@ -250,7 +257,7 @@ pub fn repl(Options { language }: Options) -> ExitCode {
     let mut repl = Repl { language, editor, shared, stop: limits.stop.clone(), status: 0 };
     runtime::run_observed(&db, file, &mut machine, limits, Some(&mut repl));
     if let Some((editor, path)) = repl.editor.as_mut().zip(history) {
-        _ = editor.append_history(&path);
+        editor.append_history(&path).or_log("save the history");
     }
     ExitCode::from(repl.status)
 }

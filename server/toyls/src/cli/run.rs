@@ -7,10 +7,11 @@ use std::time::Duration;
 use runtime::{Limits, Outcome};
 use syntax::Language;
 
-use super::inputs::{Input, reporter, working_folder};
+use super::inputs::{Input, reporter};
 use super::terminal::Terminal;
 use super::{LanguageOption, Status, complain, tell};
 use crate::host::Machine;
+use crate::source::working_folder;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -43,6 +44,7 @@ pub fn run(options: Options) -> ExitCode {
         Ok(input) => Input { path: options.file, ..input },
         Err(message) => return complain(&message).into(),
     };
+    let _span = input.span().entered();
     let (db, file) = input.open();
     let limits = Limits { memory: (options.max_memory << 20) as usize, ..Limits::default() };
     let console = Terminal::watch(limits.stop.clone(), options.timeout);

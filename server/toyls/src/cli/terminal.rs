@@ -10,6 +10,7 @@ use runtime::host::Stream;
 
 use crate::host::Console;
 use crate::lock;
+use crate::log::OrLog;
 
 /// How long output may wait in the buffer.
 const FLUSH_INTERVAL: Duration = Duration::from_millis(15);
@@ -35,7 +36,7 @@ impl Terminal {
         let output = Mutex::new(BufWriter::with_capacity(32 << 10, io::stdout()));
         let shared = Arc::new(Shared { output, timeout, is_interrupted: false.into(), is_finished: false.into() });
         let (interrupted, watched, flushed) = (shared.clone(), shared.clone(), shared.clone());
-        _ = ctrlc::set_handler(move || interrupted.is_interrupted.store(true, Ordering::Relaxed));
+        ctrlc::set_handler(move || interrupted.is_interrupted.store(true, Ordering::Relaxed)).or_log("catch Ctrl+C");
         std::thread::spawn(move || watched.stop_when_due(&stop));
         // Flushing may block on a full pipe, so it has a thread of its own.
         std::thread::spawn(move || {

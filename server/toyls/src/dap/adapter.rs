@@ -1,29 +1,43 @@
 //! The requests that can be answered at any time, and the state that they change.
 
 use analysis::{Db, File};
-use serde_json::{Value, json};
 
-use super::Launch;
 use super::breakpoints::Breakpoints;
+use super::protocol::{Body, Command, Event, Launch, PlacedBreakpoint, SetBreakpoints, THREAD, Thread};
 use super::wire::{Request, Wire};
+use crate::source::working_folder;
 
-/// A program has one thread.
-pub const THREAD: u32 = 1;
+const CAPABILITIES: Body = Body::Capabilities {
+    supports_configuration_done_request: true,
+    supports_conditional_breakpoints: true,
+    supports_log_points: true,
+    supports_evaluate_for_hovers: true,
+    supports_exception_info_request: true,
+    supports_terminate_request: true,
+    supports_delayed_stack_trace_loading: true,
+};
 
 pub struct Adapter<'db> {
     pub db: &'db dyn Db,
     pub wire: Wire,
     pub breakpoints: Breakpoints,
     pub wants_pause: bool,
-    /// What the client calls the first line and the first column.
-    pub origin: (usize, usize),
+    pub origin: Origin,
     /// The language of a launched file whose extension doesn't name it.
     launched: Option<File>,
 }
 
+/// What the client calls the first line and the first column.
+#[derive(Clone, Copy)]
+pub struct Origin {
+    pub line: usize,
+    pub column: usize,
+}
+
 impl<'db> Adapter<'db> {
     pub fn new(db: &'db dyn Db, wire: Wire) -> Adapter<'db> {
-        Adapter { db, wire, breakpoints: Breakpoints::default(), wants_pause: false, origin: (1, 1), launched: None }
+        let origin = Origin { line: 1, column: 1 };
+        Adapter { db, wire, breakpoints: Breakpoints::default(), wants_pause: false, origin, launched: None }
     }
 
     /// Answers requests until the client has both launched a program and finished setting breakpoints.
@@ -31,69 +45,56 @@ impl<'db> Adapter<'db> {
         let (mut launch, mut is_configured) = (None, false);
         while launch.is_none() || !is_configured {
             let request = self.wire.wait()?;
-            is_configured |= request.command == "configurationDone";
-            if request.command != "launch" {
+            is_configured |= matches!(request.command, Command::ConfigurationDone);
+            let Command::Launch(given) = &request.command else {
                 self.answer(&request);
                 continue;
-            }
-            let given = serde_json::from_value::<Launch>(request.arguments.clone())
-                .map_err(|error| format!("the launch configuration is wrong: {error}"));
-            let found = given.and_then(|given| given.file(self.db).map(|file| (given, file)));
-            self.wire.respond(&request, found.as_ref().map(|_| json!({})).map_err(String::clone));
-            launch = found.ok();
-            self.launched = launch.as_ref().map(|&(_, file)| file);
+            };
+            let file = given.file(self.db);
+            self.launched = file.as_ref().ok().copied();
+            launch = self.launched.map(|file| (given.clone(), file));
+            self.wire.respond(&request, file.map(|_| Body::Done {}));
         }
         launch
     }
 
     pub fn answer(&mut self, request: &Request) {
-        let arguments = &request.arguments;
-        let result = match request.command.as_str() {
-            "initialize" => {
-                self.origin = (
-                    usize::from(arguments["linesStartAt1"] != false),
-                    usize::from(arguments["columnsStartAt1"] != false),
-                );
-                Ok(json!({
-                    "supportsConfigurationDoneRequest": true,
-                    "supportsConditionalBreakpoints": true,
-                    "supportsLogPoints": true,
-                    "supportsEvaluateForHovers": true,
-                    "supportsExceptionInfoRequest": true,
-                    "supportsTerminateRequest": true,
-                    "supportsDelayedStackTraceLoading": true,
-                }))
+        let result = match &request.command {
+            Command::Initialize(client) => {
+                self.origin = Origin {
+                    line: client.lines_start_at1.unwrap_or(true).into(),
+                    column: client.columns_start_at1.unwrap_or(true).into(),
+                };
+                self.wire.respond(request, Ok(CAPABILITIES));
+                return self.wire.event(Event::Initialized {});
             }
-            "setBreakpoints" => Ok(self.set_breakpoints(arguments)),
-            "setExceptionBreakpoints" | "configurationDone" => Ok(json!({})),
-            "threads" => Ok(json!({ "threads": [{ "id": THREAD, "name": "program" }] })),
-            "pause" => {
+            Command::SetBreakpoints(wanted) => Ok(self.set_breakpoints(wanted)),
+            Command::SetExceptionBreakpoints | Command::ConfigurationDone => Ok(Body::Done {}),
+            Command::Threads => Ok(Body::Threads { threads: vec![Thread { id: THREAD, name: "program" }] }),
+            Command::Pause => {
                 self.wants_pause = true;
-                Ok(json!({}))
+                Ok(Body::Done {})
             }
-            // The reader has answered it.
-            "terminate" => return,
-            "stackTrace" | "scopes" | "variables" | "evaluate" | "exceptionInfo" | "continue" | "next" | "stepIn"
-            | "stepOut" => Err("the program is not paused".to_owned()),
-            other => Err(format!("toyls doesn't support `{other}`")),
+            // The reader has answered them.
+            Command::Terminate | Command::Disconnect => return,
+            Command::Launch(_) => Err("a program has already been launched".to_owned()),
+            Command::Resume(_) | Command::Inspect(_) => Err("the program is not paused".to_owned()),
         };
         self.wire.respond(request, result);
-        if request.command == "initialize" {
-            self.wire.event("initialized", json!({}));
-        }
     }
 
-    fn set_breakpoints(&mut self, arguments: &Value) -> Value {
-        let path =
-            std::env::current_dir().unwrap_or_default().join(arguments["source"]["path"].as_str().unwrap_or_default());
-        let launched = self.launched.filter(|file| file.path(self.db) == path);
-        let file = launched.or_else(|| Some(self.db.file(&path, syntax::Language::from_path(&path)?)));
-        let wanted = arguments["breakpoints"].as_array().map_or(&[][..], Vec::as_slice);
-        let lines = self.breakpoints.set(self.db, file, wanted, self.origin.0);
-        let answer = |line: Option<usize>| match line {
-            Some(line) => json!({ "verified": true, "line": line + self.origin.0 }),
-            None => json!({ "verified": false, "message": "no statement starts on this line or after it" }),
+    fn set_breakpoints(&mut self, SetBreakpoints { source, breakpoints }: &SetBreakpoints) -> Body {
+        let file = source.path.as_ref().and_then(|path| {
+            let path = working_folder().join(path);
+            let launched = self.launched.filter(|file| file.path(self.db) == path);
+            launched.or_else(|| Some(self.db.file(&path, syntax::Language::from_path(&path)?)))
+        });
+        let lines = self.breakpoints.set(self.db, file, breakpoints.as_deref().unwrap_or_default(), self.origin.line);
+        let placed = |line: Option<usize>| PlacedBreakpoint {
+            verified: line.is_some(),
+            line: line.map(|line| line + self.origin.line),
+            message: line.is_none().then_some("no statement starts on this line or after it"),
         };
-        json!({ "breakpoints": lines.into_iter().map(answer).collect::<Vec<_>>() })
+        Body::Breakpoints { breakpoints: lines.into_iter().map(placed).collect() }
     }
 }

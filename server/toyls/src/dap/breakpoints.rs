@@ -5,9 +5,9 @@ use std::collections::{BTreeSet, HashMap};
 use analysis::hir::Expr;
 use analysis::{Db, File, body, lines, outline};
 use runtime::inspect::{Evaluated, Inspector};
-use serde_json::Value;
 
 use super::paused::explain;
+use super::protocol::SourceBreakpoint;
 
 #[derive(Clone)]
 pub struct Breakpoint {
@@ -41,13 +41,20 @@ fn statement_lines(db: &dyn Db, file: File) -> BTreeSet<usize> {
 
 impl Breakpoints {
     /// Replaces a file's breakpoints, and gives the line that each has moved to, if there is one.
-    pub fn set(&mut self, db: &dyn Db, file: Option<File>, wanted: &[Value], first_line: usize) -> Vec<Option<usize>> {
+    pub fn set(
+        &mut self,
+        db: &dyn Db,
+        file: Option<File>,
+        wanted: &[SourceBreakpoint],
+        first_line: usize,
+    ) -> Vec<Option<usize>> {
         let possible = file.map(|file| statement_lines(db, file)).unwrap_or_default();
         let mut placed = HashMap::new();
-        let place = |given: &Value| {
-            let text = |key: &str| given[key].as_str().filter(|text| !text.trim().is_empty()).map(str::to_owned);
-            let &line = possible.range((given["line"].as_u64()? as usize).saturating_sub(first_line)..).next()?;
-            placed.insert(line, Breakpoint { condition: text("condition"), message: text("logMessage") });
+        let place = |given: &SourceBreakpoint| {
+            let filled = |text: &Option<String>| text.clone().filter(|text| !text.trim().is_empty());
+            let &line = possible.range(given.line.saturating_sub(first_line)..).next()?;
+            placed
+                .insert(line, Breakpoint { condition: filled(&given.condition), message: filled(&given.log_message) });
             Some(line)
         };
         let lines = wanted.iter().map(place).collect();

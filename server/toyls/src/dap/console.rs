@@ -4,9 +4,9 @@ use std::cell::RefCell;
 use std::io::{self, BufRead, Cursor};
 
 use runtime::host::Stream;
-use serde_json::json;
 
 use super::adapter::Adapter;
+use super::protocol::{Body, Category, Command, Context, Inspect};
 use crate::host::Console;
 
 pub struct DebugConsole<'a, 'db> {
@@ -29,15 +29,17 @@ impl<'a, 'db> DebugConsole<'a, 'db> {
     fn wait_for_line(&mut self) -> Option<String> {
         let mut adapter = self.adapter.borrow_mut();
         if !std::mem::replace(&mut self.has_explained, true) {
-            adapter.wire.output("console", "\n(The program is waiting for input. Type a line in the debug console.)\n");
+            adapter
+                .wire
+                .output(Category::Console, "\n(The program is waiting for input. Type a line in the debug console.)\n");
         }
         while !adapter.wire.is_ending() {
             let request = adapter.wire.wait()?;
-            if request.command == "evaluate"
-                && request.arguments["context"].as_str().is_none_or(|context| context == "repl")
+            if let Command::Inspect(Inspect::Evaluate(typed)) = &request.command
+                && matches!(typed.context, None | Some(Context::Repl))
             {
-                adapter.wire.respond(&request, Ok(json!({ "result": "", "variablesReference": 0 })));
-                return Some(format!("{}\n", request.arguments["expression"].as_str().unwrap_or_default()));
+                adapter.wire.respond(&request, Ok(Body::no_value()));
+                return Some(format!("{}\n", typed.expression));
             }
             adapter.answer(&request);
         }
@@ -47,7 +49,10 @@ impl<'a, 'db> DebugConsole<'a, 'db> {
 
 impl Console for DebugConsole<'_, '_> {
     fn write(&mut self, stream: Stream, text: &str) -> io::Result<()> {
-        self.adapter.borrow().wire.output(if stream == Stream::Output { "stdout" } else { "stderr" }, text);
+        self.adapter
+            .borrow()
+            .wire
+            .output(if stream == Stream::Output { Category::Stdout } else { Category::Stderr }, text);
         Ok(())
     }
 

@@ -7,6 +7,7 @@ mod adapter;
 mod breakpoints;
 mod console;
 mod paused;
+mod protocol;
 mod stepping;
 mod wire;
 
@@ -17,33 +18,18 @@ use std::sync::Arc;
 
 use analysis::{Database, Db};
 use runtime::{Limits, Outcome};
-use serde::Deserialize;
-use serde_json::json;
 use syntax::Language;
 
 use self::adapter::Adapter;
+use self::protocol::{Category, Event, Launch};
 use crate::host::Machine;
 use crate::report::Reporter;
-use crate::source::Disk;
-
-/// The arguments of `launch`.
-#[derive(Deserialize, Default)]
-#[serde(rename_all = "camelCase", default)]
-struct Launch {
-    program: PathBuf,
-    args: Vec<String>,
-    stop_on_entry: bool,
-    no_debug: bool,
-    cwd: Option<PathBuf>,
-    language: Option<String>,
-    /// The program's whole input. Without it, the program reads what is typed in the debug console.
-    stdin: Option<String>,
-}
+use crate::source::{Disk, working_folder};
 
 impl Launch {
     fn folder(&self) -> PathBuf {
         let own = self.program.parent().filter(|_| self.program.is_absolute());
-        std::env::current_dir().unwrap_or_default().join(self.cwd.as_deref().or(own).unwrap_or(Path::new("")))
+        working_folder().join(self.cwd.as_deref().or(own).unwrap_or(Path::new("")))
     }
 
     fn file(&self, db: &dyn Db) -> Result<analysis::File, String> {
@@ -62,6 +48,7 @@ pub fn serve() -> ExitCode {
     let (db, limits) = (Database::new(Arc::new(Disk)), Limits::default());
     let adapter = RefCell::new(Adapter::new(&db, wire::Wire::start(limits.stop.clone())));
     let Some((launch, file)) = adapter.borrow_mut().configure() else { return ExitCode::SUCCESS };
+    let _span = tracing::error_span!("debug", file = %file.path(&db).display()).entered();
     let console = console::DebugConsole::new(&adapter, launch.stdin.clone());
     let mut machine = Machine { console, folder: launch.folder(), arguments: launch.args, stop: limits.stop.clone() };
     let mut stepper = stepping::Stepper::new(&adapter, launch.stop_on_entry);
@@ -74,9 +61,9 @@ pub fn serve() -> ExitCode {
         Outcome::Stopped(_) => (1, Vec::new()),
     };
     let mut adapter = adapter.borrow_mut();
-    reports.iter().for_each(|report| adapter.wire.output("stderr", &format!("{report}\n")));
-    adapter.wire.event("exited", json!({ "exitCode": status }));
-    adapter.wire.event("terminated", json!({}));
+    reports.iter().for_each(|report| adapter.wire.output(Category::Stderr, &format!("{report}\n")));
+    adapter.wire.event(Event::Exited { exit_code: status });
+    adapter.wire.event(Event::Terminated {});
     while let Some(request) = adapter.wire.wait() {
         adapter.answer(&request);
     }

@@ -5,21 +5,14 @@ use std::cell::RefCell;
 use analysis::lines;
 use runtime::Failure;
 use runtime::inspect::{Evaluated, Handle, Inspector, Quit};
-use serde_json::{Value, json};
 
-use super::adapter::{Adapter, THREAD};
+use super::adapter::Adapter;
+use super::protocol::*;
 
 /// How many characters of a value are shown.
 const WIDTH: usize = 200;
 /// The most frames or parts in one answer, if the client sets no smaller number.
 const MOST_LISTED: usize = 10_000;
-
-pub enum Resume {
-    Continue,
-    StepOver,
-    StepIn,
-    StepOut,
-}
 
 /// What a `variablesReference` stands for.
 #[derive(Clone, Copy)]
@@ -46,14 +39,10 @@ pub fn explain(evaluated: Evaluated) -> Result<Option<Handle>, String> {
     }
 }
 
-fn number(arguments: &Value, key: &str) -> usize {
-    arguments[key].as_u64().unwrap_or(0) as usize
-}
-
 /// The `count` positions from `start` on, where no count means all.
-fn page(arguments: &Value, start: &str, count: &str) -> std::ops::Range<usize> {
-    let (start, count) = (number(arguments, start), Some(number(arguments, count)).filter(|&count| count > 0));
-    start..start.saturating_add(count.unwrap_or(MOST_LISTED).min(MOST_LISTED))
+fn page(start: Option<usize>, count: Option<usize>) -> std::ops::Range<usize> {
+    let (start, count) = (start.unwrap_or(0), count.filter(|&count| count > 0).unwrap_or(MOST_LISTED));
+    start..start.saturating_add(count.min(MOST_LISTED))
 }
 
 impl<'a, 'db> Paused<'a, 'db> {
@@ -62,63 +51,65 @@ impl<'a, 'db> Paused<'a, 'db> {
     }
 
     /// Tells the client of the stop, and answers it until it resumes the program.
-    pub fn serve(&mut self, run: &mut Inspector, reason: &str) -> Result<Resume, Quit> {
-        let text = self.failure.map(|failure| &failure.message);
-        self.adapter
-            .borrow()
-            .wire
-            .event("stopped", json!({ "reason": reason, "threadId": THREAD, "allThreadsStopped": true, "text": text }));
+    pub fn serve(&mut self, run: &mut Inspector, reason: StopReason) -> Result<Resume, Quit> {
+        let text = self.failure.map(|failure| failure.message.as_str());
+        self.adapter.borrow().wire.event(Event::Stopped { reason, thread_id: THREAD, all_threads_stopped: true, text });
         while !self.adapter.borrow().wire.is_ending() {
             let request = self.adapter.borrow().wire.wait().ok_or(Quit)?;
-            let arguments = &request.arguments;
-            // Frames are numbered from 1.
-            let frame = number(arguments, "frameId").saturating_sub(1);
-            let (result, resume) = match request.command.as_str() {
-                "continue" => (Ok(json!({ "allThreadsContinued": true })), Some(Resume::Continue)),
-                "next" => (Ok(json!({})), Some(Resume::StepOver)),
-                "stepIn" => (Ok(json!({})), Some(Resume::StepIn)),
-                "stepOut" => (Ok(json!({})), Some(Resume::StepOut)),
-                "pause" => (Ok(json!({})), None),
-                "stackTrace" => (Ok(self.stack(run, arguments)), None),
-                "scopes" => (Ok(self.scopes(run, frame)), None),
-                "variables" => (self.variables(run, arguments), None),
-                "evaluate" => (self.evaluate(run, frame, arguments["expression"].as_str().unwrap_or_default()), None),
-                "exceptionInfo" if let Some(text) = text => {
-                    (Ok(json!({ "exceptionId": "error", "description": text, "breakMode": "unhandled" })), None)
-                }
+            let result = match &request.command {
+                Command::Resume(Resume::Continue) => Ok(Body::Continued { all_threads_continued: true }),
+                Command::Resume(_) | Command::Pause => Ok(Body::Done {}),
+                Command::Inspect(question) => self.inspect(run, question),
                 _ => {
                     self.adapter.borrow_mut().answer(&request);
                     continue;
                 }
             };
             self.adapter.borrow().wire.respond(&request, result);
-            if let Some(resume) = resume {
+            if let Command::Resume(resume) = request.command {
                 return Ok(resume);
             }
         }
         Err(Quit)
     }
 
-    fn stack(&self, run: &Inspector, arguments: &Value) -> Value {
-        let (db, (first_line, first_column)) = (run.db(), self.adapter.borrow().origin);
+    fn inspect(&mut self, run: &mut Inspector, question: &Inspect) -> Result<Body, String> {
+        let frame = |id: Option<FrameId>| id.map_or(0, FrameId::frame);
+        match question {
+            Inspect::StackTrace(wanted) => Ok(self.stack(run, wanted)),
+            Inspect::Scopes(wanted) => Ok(self.scopes(run, frame(wanted.frame_id))),
+            Inspect::Variables(wanted) => self.variables(run, wanted),
+            Inspect::Evaluate(typed) => self.evaluate(run, frame(typed.frame_id), &typed.expression),
+            Inspect::ExceptionInfo => {
+                let description = self.failure.ok_or("the program has not failed")?.message.clone();
+                Ok(Body::ExceptionInfo { exception_id: "error", description, break_mode: "unhandled" })
+            }
+        }
+    }
+
+    fn stack(&self, run: &Inspector, wanted: &StackTrace) -> Body {
+        let (db, origin) = (run.db(), self.adapter.borrow().origin);
         let frame = |n: usize| {
             let place = run.frame(n)?;
             let (path, text, start) = (place.file.path(db), place.file.text(db), usize::from(place.range.start()));
-            let (line, column) = (
-                lines(db, place.file).line_of(start),
-                text[syntax::line_start(text, start)..start].encode_utf16().count(),
-            );
             let name = match place.function.as_deref() {
                 None => "top level",
                 Some("") => "function with no name",
                 Some(name) => name,
             };
-            let source = json!({ "name": path.file_name().unwrap_or_default().to_string_lossy(), "path": path.to_string_lossy() });
-            Some(
-                json!({ "id": n + 1, "name": name, "source": source, "line": line + first_line, "column": column + first_column }),
-            )
+            Some(StackFrame {
+                id: FrameId::of(n),
+                name: name.to_owned(),
+                source: Source {
+                    name: Some(path.file_name().unwrap_or_default().display().to_string()),
+                    path: Some(path.display().to_string()),
+                },
+                line: origin.line + lines(db, place.file).line_of(start),
+                column: origin.column + text[syntax::line_start(text, start)..start].encode_utf16().count(),
+            })
         };
-        json!({ "stackFrames": page(arguments, "startFrame", "levels").map_while(frame).collect::<Vec<_>>(), "totalFrames": run.depth() })
+        let stack_frames = page(wanted.start_frame, wanted.levels).map_while(frame).collect();
+        Body::StackTrace { stack_frames, total_frames: run.depth() }
     }
 
     fn reference(&mut self, expandable: Expandable) -> usize {
@@ -126,27 +117,25 @@ impl<'a, 'db> Paused<'a, 'db> {
         self.expandables.len()
     }
 
-    fn scopes(&mut self, run: &mut Inspector, frame: usize) -> Value {
+    fn scopes(&mut self, run: &mut Inspector, frame: usize) -> Body {
         let is_function = run.frame(frame).is_some_and(|place| place.function.is_some());
         let locals = (is_function || !run.locals(frame).is_empty()).then_some(("Locals", Expandable::Locals(frame)));
         let scopes = locals.into_iter().chain([("Globals", Expandable::Globals(frame))]);
-        json!({ "scopes": scopes.map(|(name, scope)| json!({ "name": name, "variablesReference": self.reference(scope), "expensive": false })).collect::<Vec<_>>() })
+        let scope = |(name, scope)| Scope { name, variables_reference: self.reference(scope), expensive: false };
+        Body::Scopes { scopes: scopes.map(scope).collect() }
     }
 
-    /// A value as the protocol describes one, with its text under `key`.
-    fn describe(&mut self, run: &mut Inspector, value: Handle, key: &str) -> Value {
+    fn shape(&mut self, run: &mut Inspector, value: Handle) -> Shape {
         let (count, is_indexed) = run.part_count(value);
-        let reference = if count == 0 { 0 } else { self.reference(Expandable::Parts(value)) };
-        let mut described =
-            json!({ key: run.show(value, WIDTH), "type": run.type_name(value), "variablesReference": reference });
-        if is_indexed {
-            described["indexedVariables"] = count.into();
+        Shape {
+            type_name: Some(run.type_name(value).to_string()),
+            variables_reference: if count == 0 { 0 } else { self.reference(Expandable::Parts(value)) },
+            indexed_variables: is_indexed.then_some(count),
         }
-        described
     }
 
-    fn variables(&mut self, run: &mut Inspector, arguments: &Value) -> Result<Value, String> {
-        let expandable = number(arguments, "variablesReference").checked_sub(1).and_then(|at| self.expandables.get(at));
+    fn variables(&mut self, run: &mut Inspector, wanted: &Variables) -> Result<Body, String> {
+        let expandable = wanted.variables_reference.checked_sub(1).and_then(|at| self.expandables.get(at));
         let named = |variables: Vec<(analysis::hir::Name, Handle)>| {
             variables.into_iter().map(|(name, value)| (name.to_string(), value)).collect::<Vec<_>>()
         };
@@ -157,26 +146,22 @@ impl<'a, 'db> Paused<'a, 'db> {
                 globals.sort_by_key(|&(_, value)| run.is_function(value));
                 globals
             }
-            // A client asks for a long list's named and indexed parts apart.
-            Expandable::Parts(value)
-                if arguments["filter"] == if run.part_count(value).1 { "named" } else { "indexed" } =>
-            {
-                Vec::new()
+            Expandable::Parts(value) => {
+                // A client asks for a long list's named and indexed parts apart.
+                let kind = if run.part_count(value).1 { PartKind::Indexed } else { PartKind::Named };
+                let is_wanted = wanted.filter.is_none_or(|filter| filter == kind);
+                if is_wanted { run.parts(value, page(wanted.start, wanted.count)) } else { Vec::new() }
             }
-            Expandable::Parts(value) => run.parts(value, page(arguments, "start", "count")),
         };
-        let variable = |(name, value): (String, Handle)| {
-            let mut described = self.describe(run, value, "value");
-            described["name"] = name.into();
-            described
-        };
-        Ok(json!({ "variables": variables.into_iter().map(variable).collect::<Vec<_>>() }))
+        let variable = |(name, value)| Variable { name, value: run.show(value, WIDTH), shape: self.shape(run, value) };
+        Ok(Body::Variables { variables: variables.into_iter().map(variable).collect() })
     }
 
-    fn evaluate(&mut self, run: &mut Inspector, frame: usize, code: &str) -> Result<Value, String> {
+    fn evaluate(&mut self, run: &mut Inspector, frame: usize, code: &str) -> Result<Body, String> {
         // A variable that is plainly there needs no compiling, and is found even where its declaration is still running.
         let local = run.locals(frame).into_iter().find(|(name, _)| name == code.trim()).map(|(_, value)| value);
         let value = local.map_or_else(|| explain(run.evaluate(frame, code)), |value| Ok(Some(value)))?;
-        Ok(value.map_or(json!({ "result": "", "variablesReference": 0 }), |value| self.describe(run, value, "result")))
+        let Some(value) = value else { return Ok(Body::no_value()) };
+        Ok(Body::Evaluated { result: run.show(value, WIDTH), shape: self.shape(run, value) })
     }
 }

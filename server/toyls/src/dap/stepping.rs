@@ -8,29 +8,30 @@ use runtime::inspect::{Inspector, Observer, Quit};
 use syntax::TextSize;
 
 use super::adapter::Adapter;
-use super::paused::{Paused, Resume};
+use super::paused::Paused;
+use super::protocol::{Category, Resume, StopReason};
 
 pub struct Stepper<'a, 'db> {
     adapter: &'a RefCell<Adapter<'db>>,
     /// Stop at the next line whose call is no deeper than this, for this reason.
-    goal: Option<(usize, &'static str)>,
+    goal: Option<(usize, StopReason)>,
     /// For each call in progress, its last statement.
     last: Vec<Option<(File, usize, TextSize)>>,
 }
 
 impl<'a, 'db> Stepper<'a, 'db> {
     pub fn new(adapter: &'a RefCell<Adapter<'db>>, stop_on_entry: bool) -> Self {
-        Stepper { adapter, goal: stop_on_entry.then_some((usize::MAX, "entry")), last: Vec::new() }
+        Stepper { adapter, goal: stop_on_entry.then_some((usize::MAX, StopReason::Entry)), last: Vec::new() }
     }
 
-    fn pause(&mut self, run: &mut Inspector, reason: &str, failure: Option<&Failure>) -> Result<(), Quit> {
+    fn pause(&mut self, run: &mut Inspector, reason: StopReason, failure: Option<&Failure>) -> Result<(), Quit> {
         let deepest = match Paused::new(self.adapter, failure).serve(run, reason)? {
             Resume::Continue => None,
             Resume::StepIn => Some(usize::MAX),
             Resume::StepOver => Some(run.depth()),
             Resume::StepOut => Some(run.depth().saturating_sub(1)),
         };
-        self.goal = deepest.map(|deepest| (deepest, "step"));
+        self.goal = deepest.map(|deepest| (deepest, StopReason::Step));
         Ok(())
     }
 }
@@ -52,11 +53,13 @@ impl Observer for Stepper<'_, '_> {
             (std::mem::take(&mut adapter.wants_pause), adapter.breakpoints.at(file, line).filter(|_| is_new_line));
         drop(adapter);
         let (is_hit, message) = breakpoint.map_or((false, None), |breakpoint| breakpoint.hit(run));
-        message.iter().for_each(|message| self.adapter.borrow().wire.output("console", &format!("{message}\n")));
+        message
+            .iter()
+            .for_each(|message| self.adapter.borrow().wire.output(Category::Console, &format!("{message}\n")));
         match self.goal {
-            Some((_, reason @ "entry")) => self.pause(run, reason, None),
-            _ if is_hit => self.pause(run, "breakpoint", None),
-            _ if wants_pause => self.pause(run, "pause", None),
+            Some((_, reason @ StopReason::Entry)) => self.pause(run, reason, None),
+            _ if is_hit => self.pause(run, StopReason::Breakpoint, None),
+            _ if wants_pause => self.pause(run, StopReason::Pause, None),
             Some((deepest, reason)) if depth <= deepest && is_new_line => self.pause(run, reason, None),
             _ => Ok(()),
         }
@@ -64,6 +67,6 @@ impl Observer for Stepper<'_, '_> {
 
     fn failed(&mut self, run: &mut Inspector, failure: &Failure) {
         // However it resumes, the run is over.
-        _ = self.pause(run, "exception", Some(failure));
+        _ = self.pause(run, StopReason::Exception, Some(failure));
     }
 }

@@ -1,43 +1,86 @@
-//! The Debug Adapter Protocol's messages.
+//! Reading requests from standard input, and writing responses and events to standard output.
 
 use std::io::Write;
-use std::sync::mpsc::{Receiver, channel};
+use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use runtime::Stop;
-use serde_json::{Value, json};
+use serde::Serialize;
 
+use super::protocol::{Body, Category, Command, Event, Incoming, Outgoing};
 use crate::lock;
+use crate::log::OrLog;
 
 pub struct Request {
-    seq: Value,
-    pub command: String,
-    pub arguments: Value,
+    seq: i64,
+    /// The command's name, which the response repeats.
+    name: String,
+    pub command: Command,
 }
 
 pub struct Wire {
     requests: Receiver<Request>,
-    /// The number of the last message sent.
-    sent: Arc<Mutex<u64>>,
+    outbox: Outbox,
     stop: Stop,
 }
 
-fn send(sent: &Mutex<u64>, mut message: Value) {
-    let mut sent = lock(sent);
-    *sent += 1;
-    message["seq"] = (*sent).into();
-    let (body, mut output) = (message.to_string(), std::io::stdout().lock());
-    _ = write!(output, "Content-Length: {}\r\n\r\n{body}", body.len()).and_then(|()| output.flush());
+/// Holds the number of the last message sent.
+#[derive(Clone, Default)]
+struct Outbox(Arc<Mutex<u64>>);
+
+impl Outbox {
+    fn send(&self, message: Outgoing) {
+        #[derive(Serialize)]
+        struct Numbered<'a> {
+            seq: u64,
+            #[serde(flatten)]
+            message: Outgoing<'a>,
+        }
+        let mut sent = lock(&self.0);
+        *sent += 1;
+        let body = serde_json::to_string(&Numbered { seq: *sent, message }).expect("a message has only string keys");
+        let mut output = std::io::stdout().lock();
+        let written = write!(output, "Content-Length: {}\r\n\r\n{body}", body.len()).and_then(|()| output.flush());
+        if let Err(error) = written {
+            tracing::debug!("the client reads no more: {error}");
+        }
+    }
+
+    fn respond(&self, request_seq: i64, command: &str, result: Result<Body, String>) {
+        let success = result.is_ok();
+        let (body, message) = match result {
+            Ok(body) => (Some(body), None),
+            Err(message) => (None, Some(message)),
+        };
+        self.send(Outgoing::Response { request_seq, command, success, body, message });
+    }
 }
 
-fn response(request: &Request, result: Result<Value, String>) -> Value {
-    let mut response = json!({ "type": "response", "request_seq": request.seq, "command": request.command, "success": result.is_ok() });
-    match result {
-        Ok(body) => response["body"] = body,
-        Err(message) => response["message"] = message.into(),
+/// Passes requests on until the client is gone. Those that are malformed, or end the program, are answered here.
+fn read_requests(requests: Sender<Request>, outbox: &Outbox, stop: &Stop) {
+    let mut input = std::io::stdin().lock();
+    while let Some(frame) = crate::frames::read_frame(&mut input) {
+        let body = frame.or_log("read a message");
+        let message = body.and_then(|body| serde_json::from_slice(&body).or_log("read a message"));
+        let Some(Incoming::Request { seq, command: name, arguments }) = message else { continue };
+        tracing::debug!(seq, command = name, "request");
+        let command = match Command::decode(&name, arguments) {
+            Ok(command) => command,
+            Err(reason) => {
+                outbox.respond(seq, &name, Err(reason));
+                continue;
+            }
+        };
+        if matches!(command, Command::Terminate | Command::Disconnect) {
+            stop.request();
+            outbox.respond(seq, &name, Ok(Body::Done {}));
+        }
+        if matches!(command, Command::Disconnect) || requests.send(Request { seq, name, command }).is_err() {
+            break;
+        }
     }
-    response
+    stop.request();
 }
 
 impl Wire {
@@ -45,30 +88,10 @@ impl Wire {
     pub fn start(stop: Stop) -> Wire {
         /// How long the run may take to end, and to end its child processes, once the client is gone.
         const GRACE: Duration = Duration::from_millis(500);
-        let ((sender, requests), sent) = (channel(), Arc::new(Mutex::new(0)));
-        let wire = Wire { requests, sent: sent.clone(), stop: stop.clone() };
+        let ((sender, requests), outbox) = (channel(), Outbox::default());
+        let wire = Wire { requests, outbox: outbox.clone(), stop: stop.clone() };
         std::thread::spawn(move || {
-            let mut input = std::io::stdin().lock();
-            while let Some(frame) = crate::frames::read_frame(&mut input) {
-                let Some(mut message) = frame.ok().and_then(|body| serde_json::from_slice::<Value>(&body).ok()) else {
-                    continue;
-                };
-                let Some(command) =
-                    message["command"].as_str().filter(|_| message["type"] == "request").map(str::to_owned)
-                else {
-                    continue;
-                };
-                let request = Request { seq: message["seq"].take(), command, arguments: message["arguments"].take() };
-                if matches!(request.command.as_str(), "terminate" | "disconnect") {
-                    stop.request();
-                    send(&sent, response(&request, Ok(json!({}))));
-                }
-                if request.command == "disconnect" || sender.send(request).is_err() {
-                    break;
-                }
-            }
-            stop.request();
-            drop(sender);
+            read_requests(sender, &outbox, &stop);
             std::thread::sleep(GRACE);
             std::process::exit(0);
         });
@@ -89,15 +112,15 @@ impl Wire {
         self.stop.is_requested()
     }
 
-    pub fn respond(&self, request: &Request, result: Result<Value, String>) {
-        send(&self.sent, response(request, result));
+    pub fn respond(&self, request: &Request, result: Result<Body, String>) {
+        self.outbox.respond(request.seq, &request.name, result);
     }
 
-    pub fn event(&self, event: &str, body: Value) {
-        send(&self.sent, json!({ "type": "event", "event": event, "body": body }));
+    pub fn event(&self, event: Event) {
+        self.outbox.send(Outgoing::Event(event));
     }
 
-    pub fn output(&self, category: &str, text: &str) {
-        self.event("output", json!({ "category": category, "output": text }));
+    pub fn output(&self, category: Category, output: &str) {
+        self.event(Event::Output { category, output });
     }
 }

@@ -13,6 +13,8 @@ use std::time::{Duration, Instant, SystemTime};
 use runtime::host::{OpenFile, OpenMode, Process, Response, Sealed, Socket, Stream, System};
 use runtime::{Host, Stop};
 
+use crate::log::OrLog;
+
 /// How long a wait lasts before it looks whether the run was stopped.
 const PATIENCE: Duration = Duration::from_millis(50);
 
@@ -41,7 +43,10 @@ impl<C: Console> Host for Machine<C> {
         /// Input with no line end, such as a device's, would otherwise fill the memory.
         const LONGEST_LINE: u64 = 256 << 20;
         let mut line = Vec::new();
-        let length = io::Read::take(self.console.input(), LONGEST_LINE).read_until(b'\n', &mut line).unwrap_or(0);
+        let length = io::Read::take(self.console.input(), LONGEST_LINE)
+            .read_until(b'\n', &mut line)
+            .or_log("read the input")
+            .unwrap_or(0);
         Ok((length > 0).then(|| String::from_utf8_lossy(line.strip_suffix(b"\n").unwrap_or(&line)).into_owned()))
     }
 

@@ -1,15 +1,15 @@
 //! Publishes diagnostics. One thread does it all, so that they reach the client in order.
 
 use std::collections::HashMap;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 
-use analysis::{Cancelled, File};
+use analysis::File;
 use tower_lsp::Client;
 use tower_lsp::lsp_types::{Diagnostic, Url};
 
-use super::workspace::{Document, Snapshot, Workspace};
+use super::workspace::{Document, Snapshot, Unfinished, Workspace, attempt};
+use crate::log::OrLog;
 
 /// Tells the publisher that something changed, and in which document if it was in one.
 #[derive(Clone)]
@@ -28,11 +28,20 @@ impl Publisher {
     }
 
     pub fn notify(&self, edited: Option<Url>) {
-        _ = self.0.send(edited);
+        self.0.send(edited).or_log("reach the publisher");
     }
 }
 
-pub fn of_file(snapshot: &Snapshot, file: File) -> Vec<Diagnostic> {
+/// The file's diagnostics, unless an edit cancels the check. After a panic there are none: the last ones may be untrue.
+pub fn of_file(snapshot: &Snapshot, file: File) -> Option<Vec<Diagnostic>> {
+    match attempt(|| check(snapshot, file)) {
+        Ok(found) => Some(found),
+        Err(Unfinished::Panicked) => Some(Vec::new()),
+        Err(Unfinished::Cancelled) => None,
+    }
+}
+
+fn check(snapshot: &Snapshot, file: File) -> Vec<Diagnostic> {
     let positions = snapshot.positions(file);
     let mut found = analysis::diagnostics(&snapshot.db, file);
     found.extend(super::live::warning(snapshot, file, &found));
@@ -61,17 +70,14 @@ fn publish(
         owed.retain(|uri| open.contains(uri));
         for uri in open {
             let Some((snapshot, Document { file, version, .. })) = workspace.snapshot_with(&uri) else { continue };
-            let result =
-                catch_unwind(AssertUnwindSafe(move || Cancelled::catch(AssertUnwindSafe(|| of_file(&snapshot, file)))));
-            match result {
-                Ok(Ok(found)) if owed.contains(&uri) || published.get(&uri) != Some(&found) => {
-                    owed.retain(|other| *other != uri);
-                    published.insert(uri.clone(), found.clone());
-                    send(uri, found, Some(version));
-                }
-                // The write that cancelled this is followed by a notice of its own.
-                Ok(Err(Cancelled::PendingWrite)) => break,
-                _ => {}
+            let found = tracing::error_span!("publish diagnostics", file = %uri).in_scope(|| of_file(&snapshot, file));
+            drop(snapshot);
+            // The write that cancelled this is followed by a notice of its own.
+            let Some(found) = found else { break };
+            if owed.contains(&uri) || published.get(&uri) != Some(&found) {
+                owed.retain(|other| *other != uri);
+                published.insert(uri.clone(), found.clone());
+                send(uri, found, Some(version));
             }
         }
     }

@@ -4,6 +4,7 @@ use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::task::{Context, Poll};
+use std::time::Instant;
 
 use futures::FutureExt;
 use futures::future::{BoxFuture, ready};
@@ -12,6 +13,7 @@ use serde_json::{Value, json};
 use tower::Service;
 use tower_lsp::jsonrpc::{Error, Request, Response};
 use tower_lsp::lsp_types::{InitializeParams, Url};
+use tracing::Instrument;
 
 pub struct Guard<S> {
     inner: S,
@@ -46,6 +48,11 @@ where
 
     fn call(&mut self, request: Request) -> Self::Future {
         let (method, id, params) = request.into_parts();
+        let file = params.as_ref().and_then(|params| params["textDocument"]["uri"].as_str());
+        // At this level the span is in every line of the log, and so in a panic's.
+        let span = tracing::error_span!("request", %method, id = id.as_ref().map(tracing::field::display), file);
+        let (_entered, start) = (span.enter(), Instant::now());
+        tracing::debug!("received");
         if let Some(id) = id.clone().filter(|_| method.starts_with("$/")) {
             let rejection = params
                 .filter(|_| method == super::pump::REJECTED)
@@ -66,12 +73,20 @@ where
         async move {
             let reply =
                 reply.await.unwrap_or_else(|_| Ok(id.map(|id| Response::from_error(id, Error::internal_error()))));
+            if let Ok(Some(response)) = &reply {
+                tracing::debug!(
+                    error = response.error().map(tracing::field::display),
+                    "answered in {:.1?}",
+                    start.elapsed()
+                );
+            }
             if let Some(gate) = opens_gate {
                 gate.is_closed.store(false, Ordering::Release);
                 gate.waker.wake();
             }
             reply
         }
+        .instrument(span.clone())
         .boxed()
     }
 }
@@ -133,8 +148,13 @@ fn keep_readable(kept: &mut Value, pointer: &str, offered: &Value) {
             }
             parses
         };
-        if !attempt(value.clone()) && value.is_object() && attempt(json!({})) {
+        if attempt(value.clone()) {
+            continue;
+        }
+        if value.is_object() && attempt(json!({})) {
             keep_readable(kept, &format!("{pointer}/{key}"), value);
+        } else {
+            tracing::info!("`{pointer}/{key}` is malformed, and is ignored");
         }
     }
 }

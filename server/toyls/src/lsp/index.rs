@@ -10,6 +10,7 @@ use tower_lsp::lsp_types::*;
 
 use super::workspace::{Snapshot, Workspace, path_of};
 use crate::lock;
+use crate::log::OrLog;
 use crate::source::files_under;
 
 /// A root may be a whole home folder, so the search has limits.
@@ -78,7 +79,7 @@ pub async fn build(workspace: Arc<Workspace>, client: Client) {
         client.send_request::<request::WorkDoneProgressCreate>(WorkDoneProgressCreateParams { token: token.clone() });
     let scanned = workspace.clone();
     let paths = tokio::task::spawn_blocking(move || scanned.index.scan());
-    let is_shown = workspace.abilities().progress && create.await.is_ok();
+    let is_shown = workspace.abilities().progress && create.await.or_log("show progress").is_some();
     let report = async |progress| {
         if is_shown {
             client
@@ -95,9 +96,10 @@ pub async fn build(workspace: Arc<Workspace>, client: Client) {
         ..Default::default()
     }))
     .await;
-    let paths = paths.await.unwrap_or_default();
+    let paths = paths.await.or_log("index the workspace").unwrap_or_default();
     for (n, batch) in paths.chunks(BATCH).enumerate() {
         let (done, batch) = (n * BATCH + batch.len(), batch.to_vec());
+        // A batch that an edit cancels is read when it is first needed.
         _ = workspace
             .answer(move |snapshot| {
                 batch.iter().filter_map(|path| Some(snapshot.db.file(path, Language::from_path(path)?))).count()

@@ -4,20 +4,19 @@
 //! came from, and is shown only while those are the texts.
 
 use std::collections::HashMap;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use analysis::{Contents, Database, Db, File, Loader};
+use analysis::{Contents, Database, Db, File, Loader, Unreadable};
 use runtime::Stop;
 use runtime::inspect::live::{self, Ending, Report};
 use syntax::{Code, Diagnostic, Language, TextSize};
 use tower_lsp::lsp_types::{InlayHint, InlayHintTooltip, Range, Url};
 
 use super::features::presentation::plain_hint;
-use super::workspace::{Snapshot, Workspace};
+use super::workspace::{Snapshot, Workspace, attempt};
 use crate::lock;
 
 /// How long typing must pause before a run starts.
@@ -45,7 +44,7 @@ impl Loader for Known {
         self.0
             .iter()
             .find(|(_, known, _)| known == path)
-            .map_or_else(|| Err(runtime::WITHHELD.to_owned()), |(.., contents)| contents.clone())
+            .map_or(Err(Unreadable::Withheld), |(.., contents)| contents.clone())
     }
 
     fn list(&self, folder: &Path, extension: &str) -> Vec<PathBuf> {
@@ -91,7 +90,8 @@ impl Live {
                     workspace.documents.iter().map(|document| (document.uri.clone(), document.file)).collect();
                 lock(&workspace.live.results).retain(|file, _| open.iter().any(|(_, open)| open == file));
                 for (uri, file) in open {
-                    if let Ok(Some(results)) = catch_unwind(AssertUnwindSafe(|| run(&workspace, &uri, &stop))) {
+                    let _span = tracing::error_span!("live run", file = %uri).entered();
+                    if let Ok(Some(results)) = attempt(|| run(&workspace, &uri, &stop)) {
                         let warns = matches!(results.report.ending, Some(Ending::Failed(..)));
                         lock(&workspace.live.results).insert(file, Arc::new(results));
                         finished(warns);
@@ -132,12 +132,11 @@ fn imports(db: &Database, root: File) -> Option<Known> {
         next += 1;
     }
     // Looking for an import may try paths where there is no file, or read a package's manifest.
-    let is_consulted = |file: &File| file.contents(db).is_err() || Language::from_path(file.path(db)).is_none();
-    let consulted: Vec<_> = db
-        .files()
-        .into_iter()
-        .filter(|file| is_consulted(file) && !files.contains(file) && !file.path(db).starts_with("/\0"))
-        .collect();
+    let is_consulted = |file: &File| {
+        let path = file.path(db);
+        file.contents(db).is_err() || (path.is_absolute() && Language::from_path(path).is_none())
+    };
+    let consulted: Vec<_> = db.files().into_iter().filter(|file| is_consulted(file) && !files.contains(file)).collect();
     let listed = files
         .iter()
         .filter(|file| file.contents(db).is_ok())

@@ -13,6 +13,7 @@ use super::diagnostics::Publisher;
 use super::live::Live;
 use super::settings::{SECTION, Settings};
 use super::workspace::Workspace;
+use crate::log::{self, OrLog};
 
 #[derive(Clone)]
 pub struct Notices {
@@ -59,20 +60,32 @@ impl Notices {
         let (abilities, client) = (self.workspace.abilities(), self.client.clone());
         self.publish(None);
         if abilities.pulls_diagnostics && abilities.refreshes_diagnostics {
-            self.runtime.spawn(async move { client.workspace_diagnostic_refresh().await });
+            self.runtime
+                .spawn(async move { client.workspace_diagnostic_refresh().await.or_log("refresh the diagnostics") });
         }
     }
 
     pub fn hints_changed(&self) {
         let client = self.client.clone();
         if self.workspace.abilities().refreshes_hints {
-            self.runtime.spawn(async move { client.inlay_hint_refresh().await });
+            self.runtime.spawn(async move { client.inlay_hint_refresh().await.or_log("refresh the hints") });
         }
     }
 
-    pub fn show(&self, message: String) {
+    pub fn show(&self, kind: MessageType, message: String) {
         let client = self.client.clone();
-        self.runtime.spawn(async move { client.show_message(MessageType::INFO, message).await });
+        self.runtime.spawn(async move { client.show_message(kind, message).await });
+    }
+
+    /// One fault tends to come back at every key, so later panics are only logged.
+    pub fn tell_of_first_panic(&self) {
+        const MESSAGE: &str = "toyls has met a fault of its own, so some errors or hints may be missing. \
+            Your program is not to blame. The log has the details.";
+        let this = self.clone();
+        self.runtime.spawn(async move {
+            log::first_panic().await;
+            this.show(MessageType::ERROR, MESSAGE.to_owned());
+        });
     }
 
     pub fn follow_disk(&self) {
@@ -82,8 +95,18 @@ impl Notices {
         }
     }
 
+    /// Takes new settings, tells of their new faults, and says whether they differ from the old.
+    pub fn take_settings(&self, settings: Settings) -> bool {
+        let old = self.workspace.configure(settings.clone());
+        for fault in settings.faults.iter().filter(|fault| !old.faults.contains(fault)) {
+            tracing::warn!("{fault}");
+            self.show(MessageType::WARNING, fault.clone());
+        }
+        *old != settings
+    }
+
     pub fn apply_settings(&self, settings: Settings) {
-        if self.workspace.configure(settings) {
+        if self.take_settings(settings) {
             self.diagnostics_changed();
             self.hints_changed();
             self.workspace.live.restart();
@@ -98,8 +121,9 @@ impl Notices {
                     .client
                     .configuration(vec![ConfigurationItem { scope_uri: None, section: Some(SECTION.to_owned()) }])
                     .await;
-                if let Some(section) =
-                    answer.ok().and_then(|sections| sections.into_iter().find(|section| section.is_object()))
+                if let Some(section) = answer
+                    .or_log("get the settings")
+                    .and_then(|sections| sections.into_iter().find(|section| !section.is_null()))
                 {
                     this.apply_settings(Settings::read(&section));
                 }
@@ -118,7 +142,9 @@ impl Notices {
         };
         let client = self.client.clone();
         if self.workspace.abilities().watches_files {
-            self.runtime.spawn(async move { client.register_capability(vec![registration]).await });
+            self.runtime.spawn(async move {
+                client.register_capability(vec![registration]).await.or_log("have files watched")
+            });
         }
     }
 }

@@ -8,6 +8,7 @@ use tower_lsp::jsonrpc::{Request, Response};
 
 use super::Ending;
 use crate::frames::read_frame;
+use crate::log::OrLog;
 
 /// The method of the request that stands in for a bad message. The guard answers it with the error in its params.
 pub const REJECTED: &str = "$/toyls/rejected";
@@ -43,6 +44,7 @@ pub fn start(ending: Ending) -> DuplexStream {
 }
 
 fn rejection(id: &Value, code: i64, reason: &str) -> Value {
+    tracing::warn!("a message is refused: {reason}");
     let id = if id.is_i64() || id.is_string() { id } else { &Value::Null };
     json!({ "jsonrpc": "2.0", "id": id, "method": REJECTED, "params": { "code": code, "message": reason } })
 }
@@ -71,7 +73,7 @@ fn clean(body: &[u8]) -> Option<Value> {
     };
     if is_response {
         // Nobody waits for an answer to an answer.
-        serde_json::from_value::<Response>(shell()).is_ok().then_some(message)
+        serde_json::from_value::<Response>(shell()).or_log("read a response").map(|_| message)
     } else if message["method"].is_string() && serde_json::from_value::<Request>(shell()).is_ok() {
         Some(message)
     } else {

@@ -19,6 +19,7 @@ use tower_lsp::lsp_types::Url;
 use super::workspace::{Overlay, Workspace, path_of};
 use crate::host::{Console, Machine};
 use crate::report::Reporter;
+use crate::source::working_folder;
 
 pub const COMMAND: &str = "toyls.run";
 
@@ -84,7 +85,10 @@ pub async fn run(workspace: &Arc<Workspace>, arguments: &[Value]) -> Result<Valu
     };
     let (overlay, stop) = (Overlay::of(workspace), StopOnDrop(Stop::default()));
     let limits = Limits { stop: stop.0.clone(), ..Limits::default() };
-    let mut worker = tokio::task::spawn_blocking(move || execute(overlay, &path_of(&uri), language, input, limits));
+    let span = tracing::error_span!("run", file = %uri);
+    let mut worker = tokio::task::spawn_blocking(move || {
+        span.in_scope(|| execute(overlay, &path_of(&uri), language, input, limits))
+    });
     let ran = match tokio::time::timeout(LONGEST_RUN, &mut worker).await {
         Ok(ran) => ran,
         Err(_) => {
@@ -100,7 +104,7 @@ fn execute(overlay: Overlay, path: &Path, language: Language, input: String, lim
     let file = db.file(path, language);
     file.contents(&db).as_ref().map_err(|reason| Error::invalid_params(format!("the file can't be run: {reason}")))?;
     let own_folder = path.parent().unwrap_or(path).to_owned();
-    let folder = if own_folder.is_dir() { own_folder.clone() } else { std::env::current_dir().unwrap_or_default() };
+    let folder = if own_folder.is_absolute() && own_folder.is_dir() { own_folder.clone() } else { working_folder() };
     let console = Captured { input: Cursor::new(input), ..Captured::default() };
     let mut machine = Machine { console, arguments: Vec::new(), folder, stop: limits.stop.clone() };
     let outcome = runtime::run(&db, file, &mut machine, limits);

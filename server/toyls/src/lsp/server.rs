@@ -6,7 +6,7 @@ use std::time::Duration;
 use analysis::File;
 use serde_json::Value;
 use syntax::TextSize;
-use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
@@ -14,7 +14,7 @@ use super::abilities::Abilities;
 use super::features::{editing, navigation, presentation};
 use super::notices::Notices;
 use super::settings::Settings;
-use super::workspace::{Snapshot, Workspace};
+use super::workspace::{Snapshot, Workspace, attempt};
 use super::{Ending, diagnostics, index, live, run};
 
 /// How often the files that aren't open are compared with the disk, for clients that watch no files.
@@ -58,7 +58,11 @@ impl Server {
     async fn format(&self, uri: Url, range: Option<Range>) -> Result<Option<Vec<TextEdit>>> {
         let result = self.about(uri, move |snapshot, file| editing::format(snapshot, file, range)).await?;
         Ok(result.and_then(|result| {
-            result.map_err(|reason| self.notices.show(format!("This file is not formatted, because {reason}."))).ok()
+            result
+                .map_err(|reason| {
+                    self.notices.show(MessageType::INFO, format!("This file is not formatted, because {reason}."))
+                })
+                .ok()
         }))
     }
 
@@ -71,7 +75,8 @@ impl Server {
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let abilities = self.workspace.abilities.get_or_init(|| Abilities::of(&params.capabilities));
-        self.workspace.configure(Settings::read(&params.initialization_options.unwrap_or_default()));
+        self.notices.take_settings(Settings::read(&params.initialization_options.unwrap_or_default()));
+        self.notices.tell_of_first_panic();
         let folders = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
         self.workspace.index.change_roots(folders.chain(params.root_uri), []);
         params.process_id.into_iter().for_each(|editor| self.ending.follow(editor));
@@ -80,10 +85,12 @@ impl LanguageServer for Server {
         crate::spawn("disk", move || {
             loop {
                 std::thread::sleep(DISK_INTERVAL);
-                notices.follow_disk();
+                // A panic is in the log, and the next round may fare better.
+                _ = attempt(|| notices.follow_disk());
             }
         });
-        let server_info = ServerInfo { name: "toyls".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
+        tracing::info!("toyls {} serves {:?}", crate::VERSION, params.client_info.map(|client| client.name));
+        let server_info = ServerInfo { name: "toyls".to_owned(), version: Some(crate::VERSION.to_owned()) };
         Ok(InitializeResult { capabilities: abilities.offer(), server_info: Some(server_info) })
     }
 
@@ -133,7 +140,8 @@ impl LanguageServer for Server {
     }
 
     async fn diagnostic(&self, params: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReportResult> {
-        let items = self.about(params.text_document.uri, diagnostics::of_file).await?.unwrap_or_default();
+        let found = self.about(params.text_document.uri, diagnostics::of_file).await?;
+        let items = found.unwrap_or(Some(Vec::new())).ok_or(Error::new(ErrorCode::ContentModified))?;
         let full_document_diagnostic_report = FullDocumentDiagnosticReport { result_id: None, items };
         Ok(DocumentDiagnosticReport::Full(RelatedFullDocumentDiagnosticReport {
             related_documents: None,

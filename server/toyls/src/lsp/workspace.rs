@@ -4,12 +4,12 @@
 //! on it, and nothing here holds an entry of `documents` while it writes.
 
 use std::collections::HashMap;
-use std::panic::AssertUnwindSafe;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::SystemTime;
 
-use analysis::{Cancelled, Contents, Database, Db, File, Loader, lines};
+use analysis::{Cancelled, Contents, Database, Db, File, Loader, Unreadable, lines};
 use dashmap::DashMap;
 use syntax::{Language, Lines, MAX_SOURCE_BYTES};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
@@ -53,12 +53,29 @@ pub struct Snapshot {
     pub settings: Arc<Settings>,
 }
 
-/// Names a document, however its URI is spelled. One that isn't a file gets a path at which there is none.
+/// Why work on a snapshot gave nothing.
+pub enum Unfinished {
+    /// By an edit, or by the client.
+    Cancelled,
+    /// The log has it.
+    Panicked,
+}
+
+/// Does work on a snapshot. Both a cancellation and a panic unwind.
+pub fn attempt<T>(work: impl FnOnce() -> T) -> std::result::Result<T, Unfinished> {
+    match catch_unwind(AssertUnwindSafe(|| Cancelled::catch(AssertUnwindSafe(work)))) {
+        Ok(Ok(result)) => Ok(result),
+        Ok(Err(Cancelled::PropagatedPanic)) | Err(_) => Err(Unfinished::Panicked),
+        Ok(Err(_)) => Err(Unfinished::Cancelled),
+    }
+}
+
+/// Names a document, however its URI is spelled. One that isn't a file gets a relative path, which leads nowhere.
 pub fn path_of(uri: &Url) -> PathBuf {
     let path = uri.to_file_path().ok().filter(|_| uri.scheme() == "file");
     let Some(path) = path else {
         let name = uri.path().rsplit('/').next().unwrap_or_default();
-        return Path::new("/\0").join(uri.as_str().replace('/', "%2F")).join(name);
+        return Path::new(&uri.as_str().replace('/', "%2F")).join(name);
     };
     // Clients disagree on the case of a drive letter.
     let text = path.to_string_lossy();
@@ -71,7 +88,7 @@ pub fn path_of(uri: &Url) -> PathBuf {
 }
 
 fn contents(text: &Arc<str>) -> Contents {
-    if text.len() > MAX_SOURCE_BYTES { Err(too_large()) } else { Ok(text.clone()) }
+    if text.len() > MAX_SOURCE_BYTES { Err(Unreadable::Other(too_large())) } else { Ok(text.clone()) }
 }
 
 impl Workspace {
@@ -91,10 +108,9 @@ impl Workspace {
         self.abilities.get().copied().unwrap_or_default()
     }
 
-    /// Takes new settings, and says whether they differ.
-    pub fn configure(&self, settings: Settings) -> bool {
-        let settings = Arc::new(settings);
-        std::mem::replace(&mut *lock(&self.settings), settings.clone()) != settings
+    /// Takes new settings, and gives the old.
+    pub fn configure(&self, settings: Settings) -> Arc<Settings> {
+        std::mem::replace(&mut *lock(&self.settings), Arc::new(settings))
     }
 
     pub fn document(&self, uri: &Url) -> Option<Document> {
@@ -104,6 +120,7 @@ impl Workspace {
     pub fn open(&self, item: TextDocumentItem) {
         let path = path_of(&item.uri);
         let Some(language) = Language::from_id(&item.language_id).or_else(|| Language::from_path(&path)) else {
+            tracing::warn!("the language `{}` is not one of ours", item.language_id);
             return;
         };
         let (mut db, text) = (lock(&self.db), item.text.into());
@@ -112,7 +129,7 @@ impl Workspace {
     }
 
     pub fn change(&self, uri: &Url, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
-        let Some(document) = self.document(uri) else { return };
+        let Some(document) = self.document(uri) else { return tracing::warn!("the document is not open") };
         let mut text = document.text.to_string();
         for change in changes {
             let positions = Positions { text: &text, lines: &Lines::new(&text), encoding: self.abilities().encoding };
@@ -195,10 +212,14 @@ impl Workspace {
         }
         let snapshot = self.snapshot();
         let cancel = CancelOnDrop(snapshot.db.canceller());
-        let worker = tokio::task::spawn_blocking(move || Cancelled::catch(AssertUnwindSafe(|| work(&snapshot))));
+        let span = tracing::Span::current();
+        let worker = tokio::task::spawn_blocking(move || span.in_scope(|| attempt(|| work(&snapshot))));
         async move {
             let _cancel = cancel;
-            worker.await.map_err(|_| Error::internal_error())?.map_err(|_| Error::new(ErrorCode::ContentModified))
+            worker.await.unwrap_or(Err(Unfinished::Panicked)).map_err(|reason| match reason {
+                Unfinished::Cancelled => Error::new(ErrorCode::ContentModified),
+                Unfinished::Panicked => Error::internal_error(),
+            })
         }
     }
 }
