@@ -78,7 +78,7 @@ pub(super) fn variants(owner: &str) -> impl Iterator<Item = &'static Builtin> {
 /// The types of the payloads of `variant`, in a value of the type `ty`.
 pub(super) fn payloads(variant: &Builtin, ty: &Ty) -> Vec<Ty> {
     let signature = signature(variant);
-    let name = |argument: &Ty| Name::from(argument.to_string());
-    let params: Vec<_> = signature.result.arguments().iter().map(name).collect();
+    let name = |argument: &Ty| if let Ty::Param(name) = argument { Some(name.clone()) } else { None };
+    let params: Vec<_> = signature.result.arguments().iter().filter_map(name).collect();
     signature.params.iter().map(|param| param.ty.substituted(&params, ty.arguments())).collect()
 }

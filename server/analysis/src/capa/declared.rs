@@ -2,10 +2,10 @@
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
-use syntax::capa::*;
+
 use syntax::kind::*;
 
-use super::lower::{form, has_missing, operands_of, parts};
+use super::form::{Declaration, DeclarationKind, Form, has_missing};
 use crate::hir::{Body, Expr, ExprId, Name};
 use crate::{Db, File, body, script};
 
@@ -60,10 +60,18 @@ pub struct Item {
 
 /// The top-level statements of a script.
 pub(super) fn statements(script: &Body) -> &[ExprId] {
-    match &script[script.root] {
-        Expr::Block(statements) => statements,
-        _ => &[],
-    }
+    let Expr::Block(statements) = &script[script.root] else { return &[] };
+    statements
+}
+
+/// The file's types, traits, capabilities and components.
+pub(super) fn type_statements(script: &Body) -> impl Iterator<Item = (ExprId, Declaration<'_>)> {
+    statements(script).iter().filter_map(|&id| Some((id, Declaration::of(script, id)?)))
+}
+
+/// What a top-level statement declares: for a constant, that is the value of its `Define`.
+pub(super) fn declared_by(script: &Body, statement: ExprId) -> ExprId {
+    if let Expr::Define { value, .. } = script[statement] { value } else { statement }
 }
 
 pub(super) fn is_reserved_variant(name: &str) -> bool {
@@ -83,30 +91,33 @@ fn is_public(script: &Body, statement: ExprId) -> bool {
 pub(super) fn declarations(script: &Body) -> Vec<(ExprId, &Name, Item)> {
     let mut found = Vec::new();
     for &id in statements(script) {
-        let (own, name, operands) = parts(script, id);
-        let arity = operands_of(script, id, GENERICS).count();
-        let (at, name, kind) = match (own, &script[id]) {
-            (_, &Expr::Define { name: at, value }) if let Some(name) = script.name(at) => {
-                (at, name, if form(script, value) == CONST { ItemKind::Constant } else { ItemKind::Function })
-            }
-            _ if name.is_empty() => continue,
-            _ if has_missing(script, operands) => (id, name, ItemKind::Unreadable),
-            (STRUCT, _) => {
-                let states = operands_of(script, id, STATE_DECLARATION).map(|(_, state, _)| state.clone());
-                (id, name, ItemKind::Struct(arity, states.collect()))
-            }
-            (SUM, _) => (id, name, ItemKind::Sum(arity)),
-            (TRAIT_KW, _) => (id, name, ItemKind::Trait(arity)),
-            (CAPABILITY_KW, _) => (id, name, ItemKind::Capability(arity)),
-            (EXTERN_KW, _) => (id, name, ItemKind::Component),
-            _ => continue,
+        if let Expr::Define { name: at, value } = script[id]
+            && let Some(name) = script.name(at)
+        {
+            let is_constant = matches!(Form::of(script, value), Some(Form::Constant { .. }));
+            let kind = if is_constant { ItemKind::Constant } else { ItemKind::Function };
+            found.push((at, name, Item { kind, is_public: is_public(script, id) }));
+        }
+        let Some(Declaration { kind, name, parts }) = Declaration::of(script, id).filter(|it| !it.name.is_empty())
+        else {
+            continue;
         };
-        let (is_public, is_whole) = (is_public(script, id), kind != ItemKind::Unreadable);
-        found.push((at, name, Item { kind, is_public }));
-        for (at, variant, payloads) in operands_of(script, id, VARIANT).filter(|(_, variant, _)| !variant.is_empty()) {
-            let is_whole = is_whole && !has_missing(script, payloads);
+        let (arity, is_public) = (parts.generics().count(), is_public(script, id));
+        let kind = match kind {
+            _ if !parts.is_whole() => ItemKind::Unreadable,
+            DeclarationKind::Struct => {
+                ItemKind::Struct(arity, parts.states().map(|state| state.name.clone()).collect())
+            }
+            DeclarationKind::Sum => ItemKind::Sum(arity),
+            DeclarationKind::Trait => ItemKind::Trait(arity),
+            DeclarationKind::Capability => ItemKind::Capability(arity),
+            DeclarationKind::Component => ItemKind::Component,
+        };
+        found.push((id, name, Item { kind, is_public }));
+        for variant in parts.variants().filter(|variant| !variant.name.is_empty()) {
+            let is_whole = parts.is_whole() && !has_missing(script, variant.value);
             let kind = if is_whole { ItemKind::Variant(name.clone()) } else { ItemKind::Unreadable };
-            found.push((at, variant, Item { kind, is_public }));
+            found.push((variant.id, variant.name, Item { kind, is_public }));
         }
     }
     found

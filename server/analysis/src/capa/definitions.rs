@@ -4,14 +4,12 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-use syntax::capa::*;
-use syntax::kind::*;
 
-use super::declared::statements;
-use super::lower::{form, has_missing, operands_of, parts};
+use super::declared::{declared_by, statements, type_statements};
+use super::form::{Declaration, Form, Impl, NamedType};
 use super::typer::Typer;
 use super::{Callee, Global, ItemKind, Ty, lookup, reachable};
-use crate::hir::{Body, Expr, ExprId, Name};
+use crate::hir::{Body, ExprId, Name};
 use crate::{Db, File, Unit, UnitKey, body, outline, script};
 
 pub type Members<T> = IndexMap<Name, T, FxBuildHasher>;
@@ -28,16 +26,21 @@ pub struct Definition {
     pub ty: Ty,
 }
 
-/// The methods inside a trait or an `impl`, each with the expression whose focus is its name.
-pub(super) fn methods(script: &Body, owner: ExprId) -> impl Iterator<Item = (ExprId, &Name, &UnitKey)> {
-    operands_of(script, owner, MEMBER).filter_map(|(id, name, unit)| match script[*unit.first()?] {
-        Expr::Unit(site) => Some((id, name, &script.sites[site].key)),
-        _ => None,
-    })
-}
-
-pub(super) fn generics(script: &Body, owner: ExprId) -> Vec<Name> {
-    operands_of(script, owner, GENERICS).map(|(_, name, _)| name.clone()).collect()
+fn define_type(typer: &mut Typer, Declaration { name, parts, .. }: Declaration) -> Definition {
+    let mut definition = Definition { generics: parts.generic_names(), ..Definition::default() };
+    typer.generics.clone_from(&definition.generics);
+    for field in parts.fields() {
+        definition.fields.entry(field.name.clone()).or_insert(typer.field_type(name, field.value));
+    }
+    for variant in parts.variants() {
+        let payloads = variant.value.iter().map(|&payload| typer.payload_type(payload)).collect();
+        definition.variants.entry(variant.name.clone()).or_insert(payloads);
+    }
+    for method in parts.methods() {
+        definition.methods.entry(method.name.clone()).or_insert(Callee { file: typer.file, key: method.value.clone() });
+    }
+    typer.generics.clear();
+    definition
 }
 
 #[salsa::tracked]
@@ -45,27 +48,16 @@ fn definitions(db: &dyn Db, file: File) -> FxHashMap<Name, Arc<Definition>> {
     let mut typer = Typer::muted(db, script(db, file));
     let (script, mut found) = (typer.body, FxHashMap::default());
     for &statement in statements(script) {
-        let id = if let Expr::Define { value, .. } = script[statement] { value } else { statement };
-        let (form, name, operands) = parts(script, id);
-        if name.is_empty() {
-            continue;
+        let (name, definition) = match Form::of(script, declared_by(script, statement)) {
+            Some(Form::Declaration(declaration)) => (declaration.name, define_type(&mut typer, declaration)),
+            Some(Form::Constant { name, ty, .. }) => {
+                (name, Definition { ty: typer.stored_type(ty, "a constant"), ..Definition::default() })
+            }
+            _ => continue,
+        };
+        if !name.is_empty() {
+            found.entry(name.clone()).or_insert(Arc::new(definition));
         }
-        let mut definition = Definition { generics: generics(script, id), ..Definition::default() };
-        typer.generics.clone_from(&definition.generics);
-        for (_, field, written) in operands_of(script, id, FIELD_DECLARATION) {
-            definition.fields.entry(field.clone()).or_insert(typer.field_type(name, written[0]));
-        }
-        for (_, variant, payloads) in operands_of(script, id, VARIANT) {
-            let payloads = payloads.iter().map(|&payload| typer.payload_type(payload)).collect();
-            definition.variants.entry(variant.clone()).or_insert(payloads);
-        }
-        for (_, method, key) in methods(script, id) {
-            definition.methods.entry(method.clone()).or_insert(Callee { file, key: key.clone() });
-        }
-        if form == CONST {
-            definition.ty = typer.stored_type(operands[0], "a constant");
-        }
-        found.entry(name.clone()).or_insert(Arc::new(definition));
     }
     found
 }
@@ -96,36 +88,26 @@ pub struct Implementation {
     pub is_damaged: bool,
 }
 
-pub(super) fn impl_statements(script: &Body) -> impl Iterator<Item = ExprId> {
-    statements(script).iter().copied().filter(|&id| form(script, id) == IMPL_KW)
-}
-
-/// The written trait and type of an `impl`.
-pub(super) fn impl_header(script: &Body, id: ExprId) -> (Option<ExprId>, Option<ExprId>) {
-    let interface = operands_of(script, id, FOR_KW).next().map(|(_, _, written)| written[0]);
-    (interface, operands_of(script, id, NAMED_TYPE).next().map(|(target, ..)| target))
+pub(super) fn impl_statements(script: &Body) -> impl Iterator<Item = (ExprId, Impl<'_>)> {
+    statements(script)
+        .iter()
+        .filter_map(|&id| if let Form::Impl(block) = Form::of(script, id)? { Some((id, block)) } else { None })
 }
 
 /// The file's `impl` blocks, in order.
 #[salsa::tracked]
 pub fn implementations(db: &dyn Db, file: File) -> Vec<Implementation> {
     let script = body(db, script(db, file));
-    let named = |written: Option<ExprId>, is_wanted: fn(&ItemKind) -> bool| {
-        let visible = lookup(db, file, parts(script, written?).1.clone()).as_ref()?;
+    let named = |written: Option<NamedType>, is_wanted: fn(&ItemKind) -> bool| {
+        let visible = lookup(db, file, written?.name.clone()).as_ref()?;
         is_wanted(&visible.kind).then(|| visible.global.clone())
     };
-    let implementation = |id| {
-        let (written, target) = impl_header(script, id);
-        let interface = named(written, |kind| matches!(kind, ItemKind::Trait(_) | ItemKind::Capability(_)));
-        Implementation {
-            target: named(target, |kind| matches!(kind, ItemKind::Struct(..) | ItemKind::Sum(_))),
-            state: target
-                .and_then(|target| operands_of(script, target, STATE).next())
-                .map(|(_, state, _)| state.clone()),
-            methods: methods(script, id).map(|(_, name, key)| (name.clone(), key.clone())).collect(),
-            is_damaged: has_missing(script, parts(script, id).2),
-            interface,
-        }
+    let implementation = |(_, Impl { interface, target, parts })| Implementation {
+        target: named(target, |kind| matches!(kind, ItemKind::Struct(..) | ItemKind::Sum(_))),
+        interface: named(interface, |kind| matches!(kind, ItemKind::Trait(_) | ItemKind::Capability(_))),
+        state: target.and_then(|target| target.state).map(|state| state.name.clone()),
+        methods: parts.methods().map(|method| (method.name.clone(), method.value.clone())).collect(),
+        is_damaged: !parts.is_whole(),
     };
     impl_statements(script).map(implementation).collect()
 }
@@ -152,9 +134,9 @@ pub struct Behaviour {
 #[salsa::tracked]
 fn listed_methods(db: &dyn Db, file: File) -> FxHashSet<(Name, Name)> {
     let script = body(db, script(db, file));
-    let traits = statements(script).iter().filter(|&&id| matches!(form(script, id), TRAIT_KW | CAPABILITY_KW));
+    let traits = type_statements(script).filter(|(_, declaration)| declaration.is_interface());
     traits
-        .flat_map(|&id| methods(script, id).map(move |(_, name, _)| (parts(script, id).1.clone(), name.clone())))
+        .flat_map(|(_, owner)| owner.parts.methods().map(move |method| (owner.name.clone(), method.name.clone())))
         .collect()
 }
 
@@ -193,11 +175,11 @@ pub fn behaviour(db: &dyn Db, viewer: File, target: Global) -> Behaviour {
 fn key_names<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Vec<Name> {
     let (body, mut names) = (body(db, unit), Vec::new());
     for (id, _) in body.exprs.iter() {
-        if let (NAMED_TYPE, name, [key, ..]) = parts(body, id)
+        if let Some(NamedType { name, arguments: [key, ..], .. }) = NamedType::of(body, id)
             && matches!(name.as_str(), "Map" | "Set")
         {
             body.any_inside(*key, |part| {
-                names.extend(Some(parts(body, part)).filter(|part| part.0 == NAMED_TYPE).map(|part| part.1.clone()));
+                names.extend(NamedType::of(body, part).map(|part| part.name.clone()));
                 false
             });
         }

@@ -5,19 +5,24 @@ use std::path::{Path, PathBuf};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use syntax::Language;
-use syntax::capa::*;
-use syntax::kind::IMPORT;
 
 use super::declared::statements;
-use super::lower::{form, operands_of, parts};
-use crate::hir::{Body, ExprId, Name};
+use super::form::{Form, ImportForm};
+use crate::hir::{Body, Name};
 use crate::{Db, File, body, imported_path, script};
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) enum ModulePath {
+    Dotted(Vec<Name>),
+    /// Relative to the importing file, with or without its suffix.
+    File(Name),
+    Unreadable,
+}
 
 /// One `import`, as it is written.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) struct Import {
-    /// Dotted names, or `"` and a relative path. It is empty if it can't be read.
-    pub path: Name,
+    pub path: ModulePath,
     pub alias: Option<Name>,
     /// The names to bring, each with what it is to be called here.
     pub selection: Option<Vec<(Name, Option<Name>)>>,
@@ -34,20 +39,27 @@ pub(super) struct Link {
     pub item: Option<Name>,
 }
 
-pub(super) fn import_statements(script: &Body) -> impl Iterator<Item = ExprId> {
-    statements(script).iter().copied().filter(|&id| form(script, id) == IMPORT)
+pub(super) fn import_statements(script: &Body) -> impl Iterator<Item = ImportForm<'_>> {
+    statements(script)
+        .iter()
+        .filter_map(|&id| if let Form::Import(import) = Form::of(script, id)? { Some(import) } else { None })
 }
 
 #[salsa::tracked]
 pub(super) fn imports(db: &dyn Db, file: File) -> Vec<Import> {
     let script = body(db, script(db, file));
-    let name = |id, form| operands_of(script, id, form).next().map(|(_, name, _)| name.clone());
-    let import = |id| Import {
-        path: parts(script, parts(script, id).2[0]).1.clone(),
-        alias: name(id, AS_KW),
-        selection: operands_of(script, id, SELECTION).next().map(|(list, ..)| {
-            operands_of(script, list, SELECTED).map(|(id, selected, _)| (selected.clone(), name(id, AS_KW))).collect()
-        }),
+    let import = |written: ImportForm| Import {
+        path: match Form::of(script, written.path) {
+            Some(Form::DottedPath { names }) if !names.is_empty() => {
+                ModulePath::Dotted(names.split('.').map(Name::from).collect())
+            }
+            Some(Form::FilePath { path }) => ModulePath::File(path.clone()),
+            _ => ModulePath::Unreadable,
+        },
+        alias: written.alias.cloned(),
+        selection: written
+            .selection
+            .map(|names| names.selected().map(|it| (it.name.clone(), it.value.cloned())).collect()),
     };
     import_statements(script).map(import).collect()
 }
@@ -79,8 +91,8 @@ fn package_folders(db: &dyn Db, importer: &Path, name: &str) -> Vec<PathBuf> {
     paths.map(|path| folder.join(path)).chain(others).collect()
 }
 
-fn find_module(db: &dyn Db, importer: &Path, names: &[&str]) -> Option<File> {
-    let under = |folder: PathBuf, names: &[&str]| {
+fn find_module(db: &dyn Db, importer: &Path, names: &[Name]) -> Option<File> {
+    let under = |folder: PathBuf, names: &[Name]| {
         let file = db.file(&folder.join(names.join("/") + ".capa"), Language::Capa);
         (!names.is_empty() && file.contents(db).is_ok()).then_some(file)
     };
@@ -91,22 +103,22 @@ fn find_module(db: &dyn Db, importer: &Path, names: &[&str]) -> Option<File> {
 
 fn link(db: &dyn Db, importer: &Path, import: &Import) -> Link {
     let beside = |path: &str| db.file(&imported_path(importer, path), Language::Capa);
-    let (file, item) = match import.path.strip_prefix('"') {
-        Some(path) if path.ends_with(".capa") => (beside(path), None),
-        Some(path) => (beside(&format!("{path}.capa")), None),
-        None => {
-            let names: Vec<_> = import.path.split('.').collect();
-            let whole = find_module(db, importer, &names).map(|file| (file, None));
+    let (file, item) = match &import.path {
+        ModulePath::File(path) if path.ends_with(".capa") => (beside(path), None),
+        ModulePath::File(path) => (beside(&format!("{path}.capa")), None),
+        ModulePath::Unreadable => (beside(".capa"), None),
+        ModulePath::Dotted(names) => {
+            let whole = find_module(db, importer, names).map(|file| (file, None));
             let one_item = || {
                 let (item, module) = names.split_last().filter(|_| import.selection.is_none())?;
-                Some((find_module(db, importer, module)?, Some(Name::from(*item))))
+                Some((find_module(db, importer, module)?, Some(item.clone())))
             };
             whole.or_else(one_item).unwrap_or_else(|| (beside(&(names.join("/") + ".capa")), None))
         }
     };
     let stem = file.path(db).file_stem().and_then(|stem| stem.to_str()).unwrap_or_default();
     let qualifier = import.alias.clone().filter(|_| item.is_none()).unwrap_or_else(|| stem.into());
-    Link { file, is_found: !import.path.is_empty() && file.contents(db).is_ok(), qualifier, item }
+    Link { file, is_found: import.path != ModulePath::Unreadable && file.contents(db).is_ok(), qualifier, item }
 }
 
 /// Where each of the file's [`imports`] leads.

@@ -1,19 +1,4 @@
-//! Lowers Capa's own forms. Each becomes an [`Expr::Special`] whose form is its node's kind, with these operands:
-//!
-//! | Form | Name | Operands |
-//! |---|---|---|
-//! | `IMPORT` | | `MODULE_PATH`, then `AS_KW` or a `SELECTION` of `SELECTED`, each with its own `AS_KW` |
-//! | `CONST`, the value of a `Define` | | the type, and a function that computes the value |
-//! | `STRUCT`, `SUM` | the type's | a `GENERICS` for each parameter, then fields, states or variants |
-//! | `TRAIT_KW`, `CAPABILITY_KW`, `EXTERN_KW` | its own | `GENERICS`, and a `MEMBER` around each method |
-//! | `IMPL_KW` | | the trait inside a `FOR_KW`, the type, and `MEMBER`s |
-//! | `NAMED_TYPE` | the type's | its arguments, and its `STATE` |
-//! | `FUNCTION_TYPE` | | the parameters, and the result |
-//! | `TYPE_ARGUMENTS` | | a call's callee or receiver, and the types written for the call |
-//! | `STRUCT_LITERAL` | the type's | its `STATE`, and `NAMED_VALUE`s |
-//! | `CHAR` | the character | |
-//!
-//! A list that the parser could not read whole ends in an [`Expr::Missing`], so that nobody counts its items.
+//! Lowers Capa's own forms, each to an [`Expr::Special`] that [`super::Form`] decodes.
 
 use std::sync::Arc;
 
@@ -22,45 +7,7 @@ use syntax::capa::*;
 use syntax::kind::*;
 use syntax::{SyntaxNode, TextRange};
 
-use crate::hir::{Body, Expr, ExprId, Function, Literal, Lowering, Name};
-
-/// The form of one of Capa's own expressions, and [`UNKNOWN`] for any other.
-pub fn form(body: &Body, id: ExprId) -> SyntaxKind {
-    parts(body, id).0
-}
-
-/// The form, name and operands of one of Capa's own expressions.
-pub fn parts(body: &Body, id: ExprId) -> (SyntaxKind, &Name, &[ExprId]) {
-    static NO_NAME: Name = Name::new_static("");
-    match &body[id] {
-        Expr::Special { form, name, operands } => (*form, name, operands),
-        _ => (UNKNOWN, &NO_NAME, &[]),
-    }
-}
-
-/// The operands of `id` that have the form `wanted`, each with its name and its own operands.
-pub(super) fn operands_of(
-    body: &Body,
-    id: ExprId,
-    wanted: SyntaxKind,
-) -> impl Iterator<Item = (ExprId, &Name, &[ExprId])> {
-    parts(body, id).2.iter().filter_map(move |&operand| {
-        let (form, name, operands) = parts(body, operand);
-        (form == wanted).then_some((operand, name, operands))
-    })
-}
-
-pub(super) fn has_missing(body: &Body, ids: &[ExprId]) -> bool {
-    ids.iter().any(|&id| matches!(body[id], Expr::Missing(_)))
-}
-
-/// A call's callee or receiver, and the type arguments that the call writes.
-pub fn without_type_arguments(body: &Body, id: ExprId) -> (ExprId, Option<&[ExprId]>) {
-    match parts(body, id) {
-        (TYPE_ARGUMENTS, _, [inner, types @ ..]) => (*inner, Some(types)),
-        _ => (id, None),
-    }
-}
+use crate::hir::{Expr, ExprId, Function, Literal, Lowering, Name};
 
 pub(super) fn text_of(node: &SyntaxNode) -> Name {
     match node.green().children().next().and_then(|only| only.into_token()) {
@@ -201,13 +148,12 @@ pub(super) fn node(lowering: &mut Lowering, node: &SyntaxNode) -> Option<ExprId>
         VARIANT => (node.child(NAME), listed(lowering, node.child(TYPE_LIST))),
         STRUCT | SUM => {
             let mut operands = generics(lowering, node);
+            let generic_count = operands.len();
             operands.extend(listed(lowering, node.child(FIELD_LIST)));
             let is_member =
                 |child: &SyntaxNode| matches!(child.kind(), VARIANT | STATE_DECLARATION | UNREADABLE | ERROR);
             operands.extend(lowering.each(node.children().filter(|child| is_member(child) && !is_needless(child))));
-            if operands.iter().all(|&operand| form(&lowering.body, operand) == GENERICS)
-                && node.child(FIELD_LIST).is_none()
-            {
+            if operands.len() == generic_count && node.child(FIELD_LIST).is_none() {
                 operands.push(missing(lowering, node));
             }
             (node.child(NAME), operands)
@@ -336,14 +282,12 @@ fn import(lowering: &mut Lowering, node: &SyntaxNode) -> ExprId {
     let path = node.child(MODULE_PATH).filter(|path| path.last_token().is_some_and(|last| last.kind() != DOT));
     let mut operands = vec![match path {
         Some(path) => {
-            // A path that was written as a string keeps its opening quote.
-            let written = |token: syntax::SyntaxToken| match token.kind() {
-                STRING => format!("\"{}", string_value(&token)),
-                _ => token.text().to_owned(),
+            let (form, name) = match path.token(STRING) {
+                Some(string) => (STRING, string_value(&string).into()),
+                None => (MODULE_PATH, path.tokens().map(|token| token.text().to_owned()).collect::<String>().into()),
             };
-            let name = path.tokens().map(written).collect::<String>().into();
             let last = path.last_token().map_or(path.text_range(), |last| last.text_range());
-            lowering.add(Expr::Special { form: MODULE_PATH, name, operands: Box::default() }, path.text_range(), last)
+            lowering.add(Expr::Special { form, name, operands: Box::default() }, path.text_range(), last)
         }
         None => missing(lowering, node),
     }];

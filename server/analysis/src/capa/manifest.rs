@@ -11,7 +11,7 @@ use syntax::{Language, SyntaxNode, TextSize};
 
 use super::declared::declarations;
 use super::definitions::kind_of;
-use super::lower::{parts, without_type_arguments};
+use super::form::{Form, NamedType, argument_value};
 use super::signatures::container;
 use super::typer::Typer;
 use super::{Global, ItemKind, definition, float_text, implementations, infer, reachable};
@@ -158,13 +158,8 @@ fn function<'db>(db: &'db dyn Db, unit: Unit<'db>, node: &SyntaxNode, path: &str
     })
 }
 
-/// The value of an argument that may be named.
-fn value_of(body: &Body, argument: ExprId) -> ExprId {
-    if let (NAMED_VALUE, _, &[value]) = parts(body, argument) { value } else { argument }
-}
-
 fn texts(body: &Body, arguments: &[ExprId]) -> Vec<String> {
-    arguments.iter().map(|&argument| shortened(body, value_of(body, argument))).collect()
+    arguments.iter().map(|&argument| shortened(body, argument_value(body, argument))).collect()
 }
 
 /// For each variable that a `let` binds to a chain of attenuators, that chain.
@@ -191,7 +186,7 @@ fn attenuations(typer: &Typer) -> FxHashMap<VariableId, Vec<Value>> {
 fn calls(typer: &Typer, place: impl Fn(TextSize) -> String) -> Vec<Value> {
     let (body, attenuations) = (typer.body, attenuations(typer));
     let flow = |&argument: &ExprId| {
-        let variable = typer.local(value_of(body, argument))?;
+        let variable = typer.local(argument_value(body, argument))?;
         Some(json!({"name": body.scopes[variable].name.as_str(), "attenuations": attenuations.get(&variable)?}))
     };
     let (mut pending, mut found) = (vec![body.root], Vec::new());
@@ -201,7 +196,7 @@ fn calls(typer: &Typer, place: impl Fn(TextSize) -> String) -> Vec<Value> {
         pending[later..].reverse();
         let (kind, callee, arguments) = match &body[id] {
             // It is written like a call, but only changes a type.
-            Expr::Call { callee, .. } if text(body, *callee) == "become" => continue,
+            Expr::Call { callee, .. } if body.name(*callee).is_some_and(|name| name == "become") => continue,
             Expr::Call { callee, arguments } => ("fn", shortened(body, *callee), arguments),
             Expr::MethodCall { receiver, name, arguments } => {
                 ("method", format!("{}.{name}", shortened(body, *receiver)), arguments)
@@ -225,7 +220,7 @@ fn start_of(body: &Body, id: ExprId) -> TextSize {
         | Expr::Field { receiver: first, .. }
         | Expr::Index { receiver: first, .. }
         | Expr::Binary { left: first, .. } => Some(first),
-        Expr::Special { form: PROPAGATION, ref operands, .. } => operands.first().copied(),
+        _ if let Some(Form::Propagation { operand }) = Form::of(body, id) => Some(operand),
         _ => None,
     };
     let first = std::iter::successors(Some(id), first).last().unwrap_or(id);
@@ -250,7 +245,7 @@ fn text(body: &Body, id: ExprId) -> String {
     let inner = |id| crate::deep(|| text(body, id));
     // Each part is cut too, so that a long chain makes no long texts on the way.
     let short = |id| crate::deep(|| shortened(body, id));
-    let list = |ids: &[ExprId]| ids.iter().map(|&id| inner(value_of(body, id))).collect::<Vec<_>>().join(", ");
+    let list = |ids: &[ExprId]| ids.iter().map(|&id| inner(argument_value(body, id))).collect::<Vec<_>>().join(", ");
     match &body[id] {
         Expr::Literal(Literal::Nil) => "()".to_owned(),
         Expr::Literal(Literal::Int(number)) => number.to_string(),
@@ -283,25 +278,25 @@ fn text(body: &Body, id: ExprId) -> String {
         Expr::Function(_) => "fun(...) => ...".to_owned(),
         Expr::If { branches, .. } => format!("if {} then ... else ...", short(branches[0].0)),
         Expr::Match { subject: Some(subject), .. } => format!("match {} {{ ... }}", short(*subject)),
-        Expr::Special { form, name, operands } => {
-            let (state, others): (Vec<_>, Vec<_>) =
-                operands.iter().partition(|&&operand| parts(body, operand).0 == STATE);
-            let state: String = state.into_iter().map(|state| format!("[{}]", parts(body, state).1)).collect();
-            match (*form, &others[..]) {
-                (CHAR, _) => format!("'{name}'"),
-                (PROPAGATION, &[operand]) => format!("{}?", short(operand)),
-                (TYPE_ARGUMENTS, _) => short(without_type_arguments(body, id).0),
-                (STRUCT_LITERAL, []) => format!("{name}{state} {{}}"),
-                (STRUCT_LITERAL, fields) => {
-                    let field = |&field: &ExprId| format!("{}: {}", parts(body, field).1, short(value_of(body, field)));
-                    format!("{name}{state} {{ {} }}", fields.iter().map(field).collect::<Vec<_>>().join(", "))
+        _ => match Form::of(body, id) {
+            Some(Form::Char { text }) => format!("'{text}'"),
+            Some(Form::Propagation { operand }) => format!("{}?", short(operand)),
+            Some(Form::WithTypeArguments { value, .. }) => short(value),
+            Some(Form::StructLiteral { name, state, fields }) => {
+                let state = state.map(|state| format!("[{}]", state.name)).unwrap_or_default();
+                let fields: Vec<_> =
+                    fields.fields().map(|field| format!("{}: {}", field.name, short(field.value))).collect();
+                if fields.is_empty() {
+                    format!("{name}{state} {{}}")
+                } else {
+                    format!("{name}{state} {{ {} }}", fields.join(", "))
                 }
-                (NAMED_TYPE, []) => name.to_string(),
-                (NAMED_TYPE, arguments) => format!("{name}<{}>", list(arguments)),
-                (FUNCTION_TYPE, [params @ .., result]) => format!("Fun({}) -> {}", list(params), inner(*result)),
-                (_, items) => format!("({})", list(items)),
             }
-        }
-        _ => body.source(id),
+            Some(Form::NamedType(NamedType { name, arguments: [], .. })) => name.to_string(),
+            Some(Form::NamedType(NamedType { name, arguments, .. })) => format!("{name}<{}>", list(arguments)),
+            Some(Form::FunctionType { params, result }) => format!("Fun({}) -> {}", list(params), inner(result)),
+            Some(Form::Tuple { items } | Form::TupleType { items }) => format!("({})", list(items)),
+            _ => body.source(id),
+        },
     }
 }

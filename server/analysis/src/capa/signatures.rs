@@ -3,11 +3,9 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use syntax::capa::*;
 
-use super::declared::statements;
-use super::definitions::{generics, kind_of, methods};
-use super::lower::parts;
+use super::declared::type_statements;
+use super::definitions::kind_of;
 use super::typer::Typer;
 use super::{Global, ItemKind, Ty, definition, implementations};
 use crate::hir::Name;
@@ -93,7 +91,7 @@ fn containers(db: &dyn Db, file: File) -> FxHashMap<UnitKey, Arc<Container>> {
         let self_ty = target.map_or(Ty::Unknown, |target| match kind_of(db, target) {
             ItemKind::Struct(_, states) if !states.is_empty() => {
                 let state = implementation.state.clone().filter(|state| states.contains(state));
-                Ty::User(target.clone(), [Ty::State(state.unwrap_or_default())].into())
+                Ty::User(target.clone(), [Ty::State(state)].into())
             }
             _ => Ty::User(target.clone(), generics.iter().cloned().map(Ty::Param).collect()),
         });
@@ -101,16 +99,16 @@ fn containers(db: &dyn Db, file: File) -> FxHashMap<UnitKey, Arc<Container>> {
         let container = Arc::new(Container { owner, generics, self_ty: Some(self_ty), interface, is_abstract: false });
         found.extend(implementation.methods.iter().map(|(_, key)| (key.clone(), container.clone())));
     }
-    for &id in statements(script) {
-        let (form @ (TRAIT_KW | CAPABILITY_KW | EXTERN_KW), name, _) = parts(script, id) else { continue };
+    for (_, declaration) in type_statements(script) {
+        let (name, parts) = (declaration.name, declaration.parts);
         let container = Arc::new(Container {
             owner: Some(Global { file, name: name.clone() }),
-            generics: generics(script, id).into_iter().chain(["Self".into()]).collect(),
-            self_ty: (form != EXTERN_KW).then(|| Ty::Param("Self".into())),
+            generics: parts.generic_names().into_iter().chain(["Self".into()]).collect(),
+            self_ty: declaration.is_interface().then(|| Ty::Param("Self".into())),
             interface: None,
             is_abstract: true,
         });
-        found.extend(methods(script, id).map(|(_, _, key)| (key.clone(), container.clone())));
+        found.extend(parts.methods().map(|method| (method.value.clone(), container.clone())));
     }
     found
 }

@@ -33,7 +33,8 @@ pub enum Ty {
     Builtin(&'static str, Types),
     /// A struct, sum or trait. A typestate's one argument is its state.
     User(Global, Types),
-    State(Name),
+    /// None stands for any state: in an `impl` that names none, or after an error.
+    State(Option<Name>),
     Param(Name),
     /// A type that later code will fix.
     Var(u32),
@@ -152,7 +153,7 @@ fn list(types: &[Ty]) -> String {
 impl fmt::Display for Ty {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name: &str = match self {
-            Ty::Unknown | Ty::Var(_) => "_",
+            Ty::Unknown | Ty::Var(_) | Ty::State(None) => "_",
             Ty::Unit => "()",
             Ty::Int => "Int",
             Ty::Float => "Float",
@@ -165,12 +166,11 @@ impl fmt::Display for Ty {
                 return write!(f, "Fun({}) -> {result}", list(params));
             }
             Ty::Builtin(name, _) => name,
-            Ty::User(Global { name, .. }, _) | Ty::State(name) | Ty::Param(name) => name,
+            Ty::User(Global { name, .. }, _) | Ty::State(Some(name)) | Ty::Param(name) => name,
         };
         match self.arguments() {
-            [] => f.write_str(name),
-            [Ty::State(state)] if state.is_empty() => f.write_str(name),
-            [Ty::State(state)] => write!(f, "{name}[{state}]"),
+            [] | [Ty::State(None)] => f.write_str(name),
+            [Ty::State(Some(state))] => write!(f, "{name}[{state}]"),
             arguments => write!(f, "{name}<{}>", list(arguments)),
         }
     }

@@ -19,10 +19,7 @@ pub(super) fn complete(request: &Request) -> Option<Vec<Entry>> {
     let owner = parent.parent().unwrap_or(parent.clone());
     match (parent.kind(), owner.kind()) {
         (FIELD_LIST, STRUCT_LITERAL | STRUCT_PATTERN) if starts_item => {
-            let literal = request.expr_at(
-                owner.text_range(),
-                |expr| matches!(expr, Expr::Special { form, .. } if *form == owner.kind()),
-            )?;
+            let literal = request.expr_at(owner.text_range(), |expr| matches!(expr, Expr::Special { .. }))?;
             Some(fields_for(request.db, request.unit, literal, request.word.start().checked_sub(request.start)?))
         }
         (SELECTION, _) if starts_item => {

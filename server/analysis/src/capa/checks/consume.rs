@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 use syntax::{Code, Diagnostic};
 
+use crate::capa::form::{argument_value, without_type_arguments};
 use crate::capa::typer::{Place, Typer};
 use crate::hir::{Expr, ExprId, FunctionId, Name};
 use crate::scopes::VariableId;
@@ -53,10 +54,10 @@ impl Follower<'_, '_> {
             Expr::Call { callee: first, arguments } | Expr::MethodCall { receiver: first, arguments, .. } => {
                 body.each_child(id, |child| self.walk(child));
                 for &child in std::iter::once(first).chain(arguments) {
-                    // A named argument, or a receiver with type arguments, holds its value first.
-                    let inner = crate::capa::parts(body, child).2.first().copied();
-                    let given = [Some(child), inner].into_iter().flatten().find(|it| self.typer.consumed.contains(it));
-                    given.into_iter().for_each(|given| self.consume(given, child == *first));
+                    let given = argument_value(body, without_type_arguments(body, child).0);
+                    if self.typer.consumed.contains(&given) {
+                        self.consume(given, child == *first);
+                    }
                 }
             }
             Expr::If { branches, otherwise } => {

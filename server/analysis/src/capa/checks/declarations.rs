@@ -1,14 +1,13 @@
 //! The faults of a file's types, constants and `impl` blocks.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use syntax::capa::*;
-use syntax::kind::*;
+
 use syntax::{Code, Edit, Fix};
 
 use super::imports::file_name;
-use crate::capa::declared::{declarations, is_reserved_variant, statements};
-use crate::capa::definitions::{Implementation, generics, impl_header, impl_statements, methods};
-use crate::capa::lower::{operands_of, parts};
+use crate::capa::declared::{declarations, declared_by, is_reserved_variant, statements};
+use crate::capa::definitions::{Implementation, impl_statements};
+use crate::capa::form::{Declaration, Form, Impl, Named, NamedType};
 use crate::capa::namespace::imported;
 use crate::capa::typer::{Meaning, Typer, listed, plain_value};
 use crate::capa::{
@@ -21,21 +20,20 @@ pub(super) fn check(typer: &mut Typer) {
     check_names(typer);
     let mut constants = Vec::new();
     for &statement in statements(body) {
-        let id = if let Expr::Define { value, .. } = body[statement] { value } else { statement };
-        typer.generics = generics(body, id);
-        match parts(body, id) {
-            (CONST, name, &[written, function]) if let Expr::Function(function) = body[function] => {
-                let (ty, value) = (typer.stored_type(written, "a constant"), body.functions[function].body);
+        let id = declared_by(body, statement);
+        match Form::of(body, id) {
+            Some(Form::Constant { name, ty, value, .. }) => {
+                let ty = typer.stored_type(ty, "a constant");
                 typer.initialize(value, &ty, &format!("`{name}`"));
                 constants.push((id, name, value));
             }
-            (STRUCT | SUM | TRAIT_KW | CAPABILITY_KW | EXTERN_KW, name, _) => check_members(typer, id, name),
+            Some(Form::Declaration(declaration)) => check_members(typer, declaration),
             _ => {}
         }
     }
     check_cycles(typer, &constants);
-    for (id, implementation) in impl_statements(body).zip(implementations(typer.db, typer.file)) {
-        check_implementation(typer, id, implementation);
+    for ((id, block), implementation) in impl_statements(body).zip(implementations(typer.db, typer.file)) {
+        check_implementation(typer, id, block, implementation);
     }
 }
 
@@ -64,26 +62,29 @@ fn check_names(typer: &mut Typer) {
     }
 }
 
-fn check_members(typer: &mut Typer, id: ExprId, owner: &Name) {
-    let body = typer.body;
-    for (form, what) in
-        [(GENERICS, "type parameter"), (FIELD_DECLARATION, "field"), (STATE_DECLARATION, "state"), (MEMBER, "method")]
-    {
-        let mut seen = FxHashSet::default();
-        for (at, name, _) in operands_of(body, id, form).filter(|(_, name, _)| !name.is_empty() && !seen.insert(*name))
-        {
-            typer.report(typer.focused_error(
-                Code::DuplicateDeclaration,
-                at,
-                format!("`{owner}` already has a {what} `{name}`"),
-            ));
-        }
+fn check_members(typer: &mut Typer, Declaration { name: owner, parts, .. }: Declaration) {
+    check_unique(typer, owner, "type parameter", parts.generics());
+    check_unique(typer, owner, "field", parts.fields());
+    check_unique(typer, owner, "state", parts.states());
+    check_unique(typer, owner, "method", parts.methods());
+    typer.generics = parts.generic_names();
+    for field in parts.fields() {
+        typer.field_type(owner, field.value);
     }
-    for (_, _, written) in operands_of(body, id, FIELD_DECLARATION) {
-        typer.field_type(owner, written[0]);
-    }
-    for &payload in operands_of(body, id, VARIANT).flat_map(|(_, _, payloads)| payloads) {
+    for &payload in parts.variants().flat_map(|variant| variant.value) {
         typer.payload_type(payload);
+    }
+    typer.generics.clear();
+}
+
+fn check_unique<'b, T>(typer: &mut Typer, owner: &Name, what: &str, members: impl Iterator<Item = Named<'b, T>>) {
+    let mut seen = FxHashSet::default();
+    for Named { id: at, name, .. } in members.filter(|member| !member.name.is_empty() && !seen.insert(member.name)) {
+        typer.report(typer.focused_error(
+            Code::DuplicateDeclaration,
+            at,
+            format!("`{owner}` already has a {what} `{name}`"),
+        ));
     }
 }
 
@@ -124,8 +125,12 @@ fn check_cycles(typer: &mut Typer, constants: &[(ExprId, &Name, ExprId)]) {
 }
 
 /// Resolves a name in an `impl`'s header, which must be one of the user's, of the kind that `wanted` says.
-fn check_header_name(typer: &mut Typer, written: ExprId, resolved: Option<&Global>, wanted: &str) {
-    let name = parts(typer.body, written).1;
+fn check_header_name(
+    typer: &mut Typer,
+    NamedType { id: written, name, .. }: NamedType,
+    resolved: Option<&Global>,
+    wanted: &str,
+) {
     let error = |what: &str| {
         typer.focused_error(Code::InvalidImpl, written, format!("`{name}` is {what}, but this must be {wanted}"))
     };
@@ -141,9 +146,14 @@ fn check_header_name(typer: &mut Typer, written: ExprId, resolved: Option<&Globa
     }
 }
 
-fn check_implementation(typer: &mut Typer, id: ExprId, implementation: &Implementation) {
+fn check_implementation(
+    typer: &mut Typer,
+    id: ExprId,
+    Impl { interface, target, parts }: Impl,
+    implementation: &Implementation,
+) {
     let (db, body) = (typer.db, typer.body);
-    let (interface, target) = impl_header(body, id);
+
     if let Some(written) = interface {
         check_header_name(typer, written, implementation.interface.as_ref(), "a trait or capability of your own");
     }
@@ -151,15 +161,17 @@ fn check_implementation(typer: &mut Typer, id: ExprId, implementation: &Implemen
     check_header_name(typer, written, implementation.target.as_ref(), "a struct or sum of your own");
     let Some(target) = &implementation.target else { return };
     let own = &definition(db, target).generics;
-    for (at, ..) in operands_of(body, written, NAMED_TYPE).filter(|(_, name, _)| own.contains(name)) {
-        typer.mean(at, Meaning::TypeParameter);
+    for argument in written.arguments.iter().filter_map(|&argument| NamedType::of(body, argument)) {
+        if own.contains(argument.name) {
+            typer.mean(argument.id, Meaning::TypeParameter);
+        }
     }
-    for (at, state, _) in operands_of(body, written, STATE) {
-        typer.state(at, state, target);
+    if let Some(state) = written.state {
+        typer.state(state.id, state.name, target);
     }
     let known = &behaviour(db, typer.file, target.clone()).methods;
     let required = implementation.interface.as_ref().map(|interface| (interface, &definition(db, interface).methods));
-    for (at, name, key) in methods(body, id) {
+    for Named { id: at, name, value: key } in parts.methods() {
         let callee = Callee { file: typer.file, key: key.clone() };
         if known.get(name).is_some_and(|first| first.callee != callee) {
             typer.report(typer.focused_error(
@@ -182,11 +194,13 @@ fn check_implementation(typer: &mut Typer, id: ExprId, implementation: &Implemen
     let Some((interface, required)) = required.filter(|_| !implementation.is_damaged) else { return };
     let given: FxHashSet<_> = implementation.methods.iter().map(|(name, _)| name).collect();
     let missing: Vec<_> = required.iter().filter(|(name, _)| !given.contains(name)).collect();
-    if let (false, Some((last, ..))) = (missing.is_empty(), methods(body, id).last()) {
+    if let (false, Some(last)) = (missing.is_empty(), parts.methods().last()) {
         let names: Vec<_> = missing.iter().map(|(name, _)| name).collect();
-        let margin = typer.margin(body.range(last).start());
+        let margin = typer.margin(body.range(last.id).start());
         let stub = |(_, callee): &(&Name, &Callee)| {
-            let result = plain_value(&signature_of(db, callee).result).filter(|&value| value != "()");
+            let result = Some(&signature_of(db, callee).result)
+                .filter(|ty| !matches!(ty, Ty::Unit | Ty::Unknown))
+                .and_then(plain_value);
             let ending = result.map(|value| format!("\n{margin}{margin}return {value}")).unwrap_or_default();
             format!("\n\n{margin}{}\n{margin}{margin}panic(\"not written yet\"){ending}", header(typer, callee))
         };

@@ -1,28 +1,43 @@
 //! The faults of a file's imports.
 
 use rustc_hash::FxHashSet;
-use syntax::capa::*;
+
 use syntax::{Code, Diagnostic, Severity};
 
-use crate::capa::imports::{Import, Link, import_statements, imports, is_cyclic, links};
-use crate::capa::lower::{operands_of, parts};
+use crate::capa::form::{ImportForm, Named};
+use crate::capa::imports::{Import, Link, ModulePath, import_statements, imports, is_cyclic, links};
 use crate::capa::namespace::{Conflict, imported};
 use crate::capa::typer::{Meaning, Typer};
 use crate::capa::{Global, ItemKind, Visible, items};
 use crate::hir::{ExprId, Name};
 use crate::suggest::with_nearest;
-use crate::{Db, File, diagnostics, lines};
+use crate::{Db, File, body, diagnostics, lines, script};
 
-/// The line and the words of the file's first error.
+/// The first error of an imported file.
+#[derive(PartialEq)]
+struct FirstError {
+    line: usize,
+    message: String,
+}
+
 #[salsa::tracked]
-fn first_error(db: &dyn Db, file: File) -> Option<(usize, String)> {
+fn first_error(db: &dyn Db, file: File) -> Option<FirstError> {
     let error = diagnostics(db, file).into_iter().find(|found| found.severity == Severity::Error)?;
+    let script = body(db, script(db, file));
+    let link =
+        import_statements(script).zip(links(db, file)).find(|(import, _)| script.range(import.path) == error.range);
     // Along a chain of imports, only the nearest link is told.
-    let message = error
-        .message
-        .split_once(" has an error")
-        .map_or(error.message.clone(), |(name, _)| format!("{name} has an error"));
-    Some((lines(db, file).line_of(error.range.start().into()) + 1, message))
+    let message = match link {
+        Some((_, link))
+            if link.is_found
+                && !is_cyclic(db, file, link.file)
+                && crate::deep(|| first_error(db, link.file)).is_some() =>
+        {
+            format!("`{}` has an error", file_name(db, link.file))
+        }
+        _ => error.message,
+    };
+    Some(FirstError { line: lines(db, file).line_of(error.range.start().into()) + 1, message })
 }
 
 pub(super) fn file_name(db: &dyn Db, file: File) -> String {
@@ -32,10 +47,10 @@ pub(super) fn file_name(db: &dyn Db, file: File) -> String {
 pub(super) fn check(typer: &mut Typer) {
     let (db, file, body) = (typer.db, typer.file, typer.body);
     let written = imports(db, file).iter().zip(links(db, file));
-    for (position, (id, (import, link))) in import_statements(body).zip(written).enumerate() {
-        let (path, reported) = (parts(body, id).2[0], typer.found.diagnostics.len());
+    for (position, (form, (import, link))) in import_statements(body).zip(written).enumerate() {
+        let (path, reported) = (form.path, typer.found.diagnostics.len());
         if link.is_found {
-            check_selection(typer, id, path, link);
+            check_selection(typer, form, link);
         }
         if typer.found.diagnostics.len() == reported
             && let Some((message, help)) = fault(db, file, position, import, link)
@@ -49,16 +64,19 @@ pub(super) fn check(typer: &mut Typer) {
 fn fault(db: &dyn Db, file: File, position: usize, import: &Import, link: &Link) -> Option<(String, Option<String>)> {
     let name = file_name(db, link.file);
     if let Err(reason) = link.file.contents(db) {
-        let path = import.path.strip_prefix('"').map_or_else(|| import.path.replace('.', "/") + ".capa", str::to_owned);
-        let help =
-            import.path.starts_with("std").then(|| "the standard library is global, and needs no import".to_owned());
-        return (!import.path.is_empty()).then(|| (format!("`{path}` can't be imported: {reason}"), help));
+        let (path, is_standard) = match &import.path {
+            ModulePath::Dotted(names) => (names.join("/") + ".capa", names[0].starts_with("std")),
+            ModulePath::File(path) => (path.to_string(), false),
+            ModulePath::Unreadable => return None,
+        };
+        let help = is_standard.then(|| "the standard library is global, and needs no import".to_owned());
+        return Some((format!("`{path}` can't be imported: {reason}"), help));
     }
     if is_cyclic(db, file, link.file) {
         let help = "move what both need into a third file".to_owned();
         return Some((format!("`{name}` imports this file in turn, which makes a cycle"), Some(help)));
     }
-    if let Some((line, message)) = crate::deep(|| first_error(db, link.file)) {
+    if let Some(FirstError { line, message }) = crate::deep(|| first_error(db, link.file)) {
         return Some((format!("`{name}` has an error on line {line}: {message}"), None));
     }
     let (message, help) = match imported(db, file).conflicts.get(&position)? {
@@ -73,16 +91,15 @@ fn fault(db: &dyn Db, file: File, position: usize, import: &Import, link: &Link)
     Some((message, Some(help.to_owned())))
 }
 
-fn check_selection(typer: &mut Typer, id: ExprId, path: ExprId, link: &Link) {
-    let body = typer.body;
+fn check_selection(typer: &mut Typer, import: ImportForm, link: &Link) {
     if let Some(item) = &link.item {
-        return check_selected(typer, path, item, operands_of(body, id, AS_KW).next().is_some(), link.file);
+        return check_selected(typer, import.path, item, import.alias.is_some(), link.file);
     }
     let mut seen = FxHashSet::default();
-    for (at, name, alias) in operands_of(body, id, SELECTION).flat_map(|(list, ..)| operands_of(body, list, SELECTED)) {
-        let called = alias.first().map_or(name, |&alias| parts(body, alias).1);
+    for Named { id: at, name, value: alias } in import.selection.into_iter().flat_map(|names| names.selected()) {
+        let called = alias.unwrap_or(name);
         if seen.insert(called) {
-            check_selected(typer, at, name, !alias.is_empty(), link.file);
+            check_selected(typer, at, name, alias.is_some(), link.file);
         } else {
             typer.report(typer.error(Code::ImportFailed, at, format!("`{called}` is listed twice")));
         }

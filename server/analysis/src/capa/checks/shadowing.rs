@@ -1,11 +1,11 @@
 //! Names that are declared twice, or that hide others.
 
 use rustc_hash::FxHashMap;
-use syntax::capa::FIELD_PATTERN;
+
 use syntax::{Code, Diagnostic, Edit, Fix};
 
 use crate::capa::typer::{Meaning, Typer};
-use crate::capa::{ItemKind, form};
+use crate::capa::{Form, ItemKind};
 use crate::hir::{Expr, ExprId, Name};
 use crate::scopes::{Variable, VariableId};
 
@@ -39,8 +39,9 @@ pub(super) fn check(typer: &mut Typer) {
 
 fn is_shorthand(typer: &Typer, binding: ExprId) -> bool {
     let body = typer.body;
-    body.parent(binding)
-        .is_some_and(|parent| form(body, parent) == FIELD_PATTERN && body.range(parent) == body.range(binding))
+    body.parent(binding).is_some_and(|parent| {
+        matches!(Form::of(body, parent), Some(Form::FieldPattern { .. })) && body.range(parent) == body.range(binding)
+    })
 }
 
 /// The `let`, loop, `match` or function that declares `binding`.

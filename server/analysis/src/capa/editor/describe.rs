@@ -1,11 +1,12 @@
 //! What hover, completion and signature help show of each kind of name.
 
 use rustc_hash::FxHashMap;
-use syntax::capa::*;
+use syntax::capa::VAR_KW;
+use syntax::kind::LET_KW;
 
-use crate::capa::declared::{declarations, statements};
-use crate::capa::definitions::kind_of;
-use crate::capa::lower::{operands_of, parts};
+use crate::capa::declared::{declarations, type_statements};
+use crate::capa::definitions::{impl_statements, kind_of};
+use crate::capa::form::Declaration;
 use crate::capa::namespace::qualifier;
 use crate::capa::signatures::container;
 use crate::capa::typer::{Typer, listed};
@@ -32,15 +33,13 @@ fn places(db: &dyn Db, file: File) -> FxHashMap<Part, syntax::TextRange> {
     let script = body(db, script(db, file));
     let mut found: Vec<_> =
         declarations(script).into_iter().map(|(at, name, _)| (Part::Global(name.clone()), at)).collect();
-    for &id in statements(script) {
-        let owner = parts(script, id).1;
-        let kinds: [(_, fn(_, _) -> _); 3] =
-            [(FIELD_DECLARATION, Part::Field), (STATE_DECLARATION, Part::State), (GENERICS, Part::TypeParameter)];
-        for (form, part) in kinds {
-            found.extend(operands_of(script, id, form).map(|(at, name, _)| (part(owner.clone(), name.clone()), at)));
-        }
-        found.extend(crate::capa::definitions::methods(script, id).map(|(at, _, key)| (Part::Method(key.clone()), at)));
+    for (_, Declaration { name: owner, parts, .. }) in type_statements(script) {
+        found.extend(parts.fields().map(|it| (Part::Field(owner.clone(), it.name.clone()), it.id)));
+        found.extend(parts.states().map(|it| (Part::State(owner.clone(), it.name.clone()), it.id)));
+        found.extend(parts.generics().map(|it| (Part::TypeParameter(owner.clone(), it.name.clone()), it.id)));
     }
+    let blocks = type_statements(script).map(|(_, it)| it.parts).chain(impl_statements(script).map(|(_, it)| it.parts));
+    found.extend(blocks.flat_map(|parts| parts.methods()).map(|it| (Part::Method(it.value.clone()), it.id)));
     // Of two with one name, the first counts.
     found.into_iter().rev().map(|(part, at)| (part, script.focus(at))).collect()
 }
@@ -110,12 +109,15 @@ impl<'db> Describer<'db> {
         let is_statement = |&&name: &&ExprId| body.value_given_to(name).is_some() && at.is_none_or(|at| name <= at);
         let binding = *declarations.iter().rfind(is_statement).unwrap_or(&declarations[0]);
         let statement = body.parent(binding).filter(|&parent| matches!(body[parent], Expr::Let { .. }));
-        let keyword = statement
-            .map(|statement| body.text(body.focus(statement)))
-            .filter(|keyword| keyword == "let" || keyword == "var");
+        let prefix = match statement.and_then(|it| body.token_at(body.focus(it).start())).map(|keyword| keyword.kind())
+        {
+            Some(LET_KW) => "let ",
+            Some(VAR_KW) => "var ",
+            _ => "",
+        };
         let kind = if body.is_param(binding) { EntryKind::Parameter } else { EntryKind::Variable };
-        let prefix = keyword.map(|keyword| keyword + " ").unwrap_or_default();
-        let entry = typed(&body.scopes[variable].name, kind, &prefix, inference.ty(binding));
+
+        let entry = typed(&body.scopes[variable].name, kind, prefix, inference.ty(binding));
         Entry { declaration: Some(Location::in_unit(self.0, unit, body.focus(binding))), ..entry }
     }
 

@@ -3,16 +3,14 @@
 mod describe;
 mod occurrences;
 
-use syntax::capa::*;
-use syntax::kind::*;
 use syntax::{Diagnostic, TextRange};
 
 pub use describe::capabilities_of;
 use describe::{Describer, Part};
 
-use super::definitions::{impl_header, impl_statements, methods};
+use super::definitions::impl_statements;
 use super::imports::{import_statements, links};
-use super::lower::{operands_of, parts, without_type_arguments};
+
 use super::namespace::{imported, qualifier, visible_names};
 use super::typer::Typer;
 use super::*;
@@ -42,10 +40,8 @@ impl Checker for Capa {
             (&Symbol::Local { variable, .. }, _) => Some(describer.variable(unit, variable, Some(id))),
             (Symbol::Global { file, name }, _) => describer.global(*file, name),
             (Symbol::Member { .. }, Some(Meaning::Method(method, _))) => describer.function(&method.callee),
-            (Symbol::Member { owner, name }, _) => match parts(body, id) {
-                (MEMBER, _, &[site]) if let Expr::Unit(site) = body[site] => {
-                    describer.function(&Callee { file: unit.file(db), key: body.sites[site].key.clone() })
-                }
+            (Symbol::Member { owner, name }, _) => match Form::of(body, id) {
+                Some(Form::Method { key, .. }) => describer.function(&Callee { file: unit.file(db), key: key.clone() }),
                 _ => {
                     let owner = owner.clone().map(|(file, name)| Global { file, name })?;
                     let ty = Some(inference.ty(id)).filter(|_| matches!(body[id], Expr::Field { .. }));
@@ -104,7 +100,7 @@ impl Checker for Capa {
                 methods.retain(|entry| {
                     let callee = behaviour(db, file, owner.clone()).methods.get(&entry.name).map(|method| &method.callee);
                     let receiver = callee.and_then(|callee| signature_of(db, callee).receiver.as_ref());
-                    !matches!((receiver.map(Ty::arguments), ty.arguments()), (Some([Ty::State(wanted)]), [Ty::State(own)]) if wanted != own && !wanted.is_empty())
+                    !matches!((receiver.map(Ty::arguments), ty.arguments()), (Some([Ty::State(wanted)]), [Ty::State(own)]) if wanted != own && wanted.is_some())
                 });
                 definition.fields.iter().filter_map(field).chain(methods).collect()
             }
@@ -160,12 +156,12 @@ impl Checker for Capa {
         for &file in files {
             let script = body(db, script(db, file));
             let blocks = impl_statements(script).zip(implementations(db, file));
-            for (id, _) in
+            for ((_, block), _) in
                 blocks.filter(|(_, it)| [&it.target, &it.interface].into_iter().flatten().any(|it| *it == owner))
             {
                 let at = match method {
-                    Some(method) => methods(script, id).find(|(_, name, _)| *name == method).map(|(at, ..)| at),
-                    None => impl_header(script, id).1,
+                    Some(method) => block.parts.methods().find(|it| it.name == method).map(|it| it.id),
+                    None => block.target.map(|target| target.id),
                 };
                 found.extend(at.map(|at| Location { file, range: script.focus(at) }));
             }
@@ -175,7 +171,7 @@ impl Checker for Capa {
 
     fn imports<'db>(&self, db: &'db dyn Db, unit: Unit<'db>) -> Vec<(TextRange, File)> {
         let body = body(db, unit);
-        let paths = import_statements(body).map(|id| body.range(parts(body, id).2[0]));
+        let paths = import_statements(body).map(|import| body.range(import.path));
         paths.zip(links(db, unit.file(db))).map(|(range, link)| (range, link.file)).collect()
     }
 }
@@ -187,9 +183,14 @@ fn type_parameter(name: &Name) -> Entry {
 /// The fields that the struct literal or pattern `id` doesn't have yet, but for one at `cursor`.
 pub fn fields_for<'db>(db: &'db dyn Db, unit: Unit<'db>, id: ExprId, cursor: syntax::TextSize) -> Vec<Entry> {
     let body = body(db, unit);
-    let given = operands_of(body, id, NAMED_VALUE).chain(operands_of(body, id, FIELD_PATTERN));
-    let given: Vec<_> =
-        given.filter(|&(at, ..)| !body.focus(at).contains_inclusive(cursor)).map(|(_, name, _)| name).collect();
+    let Some(Form::StructLiteral { fields, .. } | Form::StructPattern { fields, .. }) = Form::of(body, id) else {
+        return Vec::new();
+    };
+    let given: Vec<_> = fields
+        .fields()
+        .filter(|field| !body.focus(field.id).contains_inclusive(cursor))
+        .map(|field| field.name)
+        .collect();
     let mut fields: Vec<_> = match infer(db, unit).meanings.get(&id) {
         Some(Meaning::Global(Visible { global, .. })) => {
             definition(db, global).fields.keys().filter_map(|name| Describer(db).member(global, name, None)).collect()
@@ -204,8 +205,8 @@ pub fn fields_for<'db>(db: &'db dyn Db, unit: Unit<'db>, id: ExprId, cursor: syn
 /// What a pattern for the value of `id` can name; or with a `position`, a pattern for that part of the pattern `id`.
 pub fn variants_for<'db>(db: &'db dyn Db, unit: Unit<'db>, id: ExprId, position: Option<usize>) -> Vec<Entry> {
     let (describer, typer, own) = (Describer(db), Typer::muted(db, unit), infer(db, unit).ty(id));
-    let ty = position.map_or(own.clone(), |position| match parts(typer.body, id) {
-        (VARIANT_PATTERN, name, _) => {
+    let ty = position.map_or(own.clone(), |position| match Form::of(typer.body, id) {
+        Some(Form::VariantPattern { name, .. }) => {
             let variant = typer.variants_of(own).into_iter().find(|(variant, _)| variant == name);
             variant.and_then(|(_, payloads)| payloads.get(position).cloned()).unwrap_or_default()
         }

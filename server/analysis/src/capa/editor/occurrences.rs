@@ -1,13 +1,14 @@
 //! Every name in a unit, with the symbol that it means.
 
 use syntax::ast::Children;
-use syntax::capa::*;
+use syntax::capa::GENERICS;
 use syntax::kind::*;
 use syntax::{TextRange, TextSize};
 
-use crate::capa::declared::statements;
-use crate::capa::definitions::{impl_header, impl_statements, methods};
-use crate::capa::lower::{form, parts, text_of};
+use crate::capa::declared::type_statements;
+use crate::capa::definitions::impl_statements;
+use crate::capa::form::{Declaration, Form};
+use crate::capa::lower::text_of;
 use crate::capa::namespace::qualifier;
 use crate::capa::signatures::container;
 use crate::capa::{Global, Meaning, behaviour, implementations, infer};
@@ -47,13 +48,11 @@ pub(super) fn in_range<'db>(db: &'db dyn Db, unit: Unit<'db>, range: TextRange) 
     };
     let mut found: Vec<_> = finder.generics.iter().filter_map(declared).collect();
     for (id, expr) in body.exprs_overlapping(range) {
-        let (Expr::Name(name)
-        | Expr::Binding(name)
-        | Expr::Field { name, .. }
-        | Expr::MethodCall { name, .. }
-        | Expr::Special { name, .. }) = expr
-        else {
-            continue;
+        let form = Form::of(body, id);
+        let name = match expr {
+            Expr::Name(name) | Expr::Binding(name) | Expr::Field { name, .. } | Expr::MethodCall { name, .. } => name,
+            _ if let Some(name) = form.and_then(Form::name) => name,
+            _ => continue,
         };
         let reference = body.scopes.reference(id);
         let used = match body.assignment_to(id).map(|assignment| &body[assignment]) {
@@ -67,8 +66,8 @@ pub(super) fn in_range<'db>(db: &'db dyn Db, unit: Unit<'db>, range: TextRange) 
             (None, None) => finder.declared(id, name).map(|symbol| (symbol, Role::Declare)),
         };
         let range = body.focus(id);
-        let is_exact =
-            !name.is_empty() && (range.len() == TextSize::of(name.as_str()) || form(body, id) == MODULE_PATH);
+        let is_exact = !name.is_empty()
+            && (range.len() == TextSize::of(name.as_str()) || matches!(form, Some(Form::DottedPath { .. })));
         found.extend(meant.filter(|_| is_exact).map(|(symbol, role)| Occurrence { range, expr: id, symbol, role }));
     }
     if unit.is_script(db) {
@@ -109,9 +108,12 @@ impl Finder<'_> {
             UnitKey::Function { .. } => container(db, self.unit).owner.clone()?,
             UnitKey::Script => {
                 let (_, item) = body.ancestors(id).last()?;
-                match impl_header(body, item).1.and_then(|target| infer(db, self.unit).meanings.get(&target)) {
-                    Some(Meaning::Global(visible)) => visible.global.clone(),
-                    _ => Global { file, name: parts(body, item).1.clone() },
+                match Form::of(body, item)? {
+                    Form::Impl(block) => match infer(db, self.unit).meanings.get(&block.target?.id)? {
+                        Meaning::Global(visible) => visible.global.clone(),
+                        _ => return None,
+                    },
+                    other => Global { file, name: other.name()?.clone() },
                 }
             }
         };
@@ -121,14 +123,14 @@ impl Finder<'_> {
     /// What one of the top level's own forms declares.
     fn declared(&self, id: ExprId, name: &Name) -> Option<Symbol> {
         let (body, file) = (self.body, self.unit.file(self.db));
-        match form(body, id) {
-            STRUCT | SUM | VARIANT | TRAIT_KW | CAPABILITY_KW | EXTERN_KW | AS_KW => {
+        match Form::of(body, id)? {
+            Form::Declaration(_) | Form::Variant { .. } | Form::Alias { .. } => {
                 Some(Symbol::Global { file, name: name.clone() })
             }
-            FIELD_DECLARATION | STATE_DECLARATION => {
-                Some(member(&Global { file, name: parts(body, body.parent(id)?).1.clone() }, name))
+            Form::FieldDeclaration { .. } | Form::StateDeclaration { .. } => {
+                Some(member(&Global { file, name: Declaration::of(body, body.parent(id)?)?.name.clone() }, name))
             }
-            GENERICS => self.type_parameter(id, name),
+            Form::TypeParameter { .. } => self.type_parameter(id, name),
             _ => None,
         }
     }
@@ -139,15 +141,16 @@ impl Finder<'_> {
         let mut add = |expr, owner: &Global, name| {
             found.push(Occurrence { range: body.focus(expr), expr, symbol: member(owner, name), role: Role::Declare });
         };
-        for &id in statements(body).iter().filter(|&&id| form(body, id) != IMPL_KW) {
-            methods(body, id)
-                .for_each(|(at, name, _)| add(at, &Global { file, name: parts(body, id).1.clone() }, name));
+        for (_, Declaration { name, parts, .. }) in type_statements(body) {
+            parts.methods().for_each(|method| add(method.id, &Global { file, name: name.clone() }, method.name));
         }
-        for (id, implementation) in impl_statements(body).zip(implementations(db, file)) {
+        for ((_, block), implementation) in impl_statements(body).zip(implementations(db, file)) {
             let Some(target) = &implementation.target else { continue };
             let known = &behaviour(db, file, target.clone()).methods;
-            methods(body, id)
-                .for_each(|(at, name, _)| add(at, known.get(name).map_or(target, |method| &method.owner), name));
+            block
+                .parts
+                .methods()
+                .for_each(|it| add(it.id, known.get(it.name).map_or(target, |method| &method.owner), it.name));
         }
     }
 }

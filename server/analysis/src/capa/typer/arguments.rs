@@ -2,13 +2,12 @@
 
 use rustc_hash::FxHashSet;
 use syntax::Code;
-use syntax::capa::NAMED_VALUE;
 
 use super::expressions::listed;
 use super::unify::Slot;
 use super::written::counted;
 use super::{Meaning, Typer};
-use crate::capa::lower::{has_missing, parts};
+use crate::capa::form::{Form, argument_value, has_missing};
 use crate::capa::{Callee, Signature, Ty};
 use crate::hir::{Expr, ExprId, Name};
 use crate::library::wrong_count;
@@ -45,15 +44,10 @@ pub(super) enum Naming {
 pub(in crate::capa) type Place = (VariableId, Vec<Name>);
 
 impl Typer<'_> {
-    /// The value of an argument that may be named.
-    fn argument_value(&self, argument: ExprId) -> ExprId {
-        if let (NAMED_VALUE, _, &[value]) = parts(self.body, argument) { value } else { argument }
-    }
-
     /// Infers arguments whose parameters aren't known.
     pub(super) fn loose_arguments(&mut self, arguments: &[ExprId]) {
         for &argument in arguments {
-            self.argument(self.argument_value(argument), &Ty::Unknown, "");
+            self.argument(argument_value(self.body, argument), &Ty::Unknown, "");
         }
     }
 
@@ -73,15 +67,16 @@ impl Typer<'_> {
         let (mut order, mut is_named) = (Vec::with_capacity(count), false);
         let mut is_filled = vec![false; params.len().max(count)];
         for (position, &argument) in call.arguments.iter().enumerate() {
-            let (form, name, _) = parts(self.body, argument);
+            let name =
+                if let Some(Form::NamedValue { name, .. }) = Form::of(self.body, argument) { Some(name) } else { None };
             let error = |message: String| self.focused_error(Code::NamedArgument, argument, message);
-            let found = match naming {
-                _ if form != NAMED_VALUE && !is_named => Ok(position),
-                _ if form != NAMED_VALUE => {
+            let found = match (name, naming) {
+                (None, _) if !is_named => Ok(position),
+                (None, _) => {
                     Err(self.error(Code::NamedArgument, argument, "an argument with no name can't follow a named one"))
                 }
-                Naming::Refused(callee) => Err(error(format!("{callee} takes no named arguments"))),
-                _ => match params.iter().position(|param| param.name == *name) {
+                (Some(_), Naming::Refused(callee)) => Err(error(format!("{callee} takes no named arguments"))),
+                (Some(name), _) => match params.iter().position(|param| param.name == *name) {
                     Some(position) if is_filled[position] => Err(error(format!("`{name}` is given twice"))),
                     Some(position) => Ok(position),
                     None => {
@@ -95,11 +90,11 @@ impl Typer<'_> {
                     }
                 },
             };
-            if let (NAMED_VALUE, Naming::Of(callee)) = (form, naming) {
+            if let (Some(_), Naming::Of(callee)) = (name, naming) {
                 self.mean(argument, Meaning::Argument(callee.clone()));
             }
             let position = found.map_err(|error| self.report(error)).ok()?;
-            (is_filled[position], is_named) = (true, is_named || form == NAMED_VALUE);
+            (is_filled[position], is_named) = (true, is_named || name.is_some());
             order.push(position);
         }
         let lacking: Vec<_> =
@@ -157,14 +152,14 @@ impl Typer<'_> {
             self.muted += u32::from(!is_readable);
             for (position, &argument) in call.arguments.iter().enumerate() {
                 let expected = signature.params.get(position).filter(|_| !is_readable).map(|param| instance(&param.ty));
-                self.argument(self.argument_value(argument), &expected.unwrap_or_default(), "");
+                self.argument(argument_value(self.body, argument), &expected.unwrap_or_default(), "");
             }
             self.muted -= u32::from(!is_readable);
             call.receiver.iter().for_each(|&receiver| self.excuse(&self.ty(receiver)));
             types.iter().for_each(|ty| self.close(ty));
             return Ty::Unknown;
         };
-        let values: Vec<_> = call.arguments.iter().map(|&argument| self.argument_value(argument)).collect();
+        let values: Vec<_> = call.arguments.iter().map(|&argument| argument_value(self.body, argument)).collect();
         let lacks_types = |value: ExprId| matches!(body[value], Expr::Function(function) if body.functions[function].params.iter().any(|it| it.annotation.is_none()));
         let (subject, mut holds_capability) = (call.subject(), false);
         for is_late in [false, true] {

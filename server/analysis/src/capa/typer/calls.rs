@@ -1,12 +1,11 @@
 //! What a call calls.
 
-use syntax::capa::NAMED_VALUE;
 use syntax::{Code, Edit, Fix, TextRange};
 
 use super::arguments::{Call, Naming};
 use super::unify::Slot;
 use super::{Meaning, Typer};
-use crate::capa::lower::{parts, without_type_arguments};
+use crate::capa::form::{Form, without_type_arguments};
 use crate::capa::ty::CAPABILITIES;
 use crate::capa::{Callee, Global, ItemKind, Signature, Ty, builtins, definition, signature_of};
 use crate::hir::{ExprId, Name};
@@ -100,8 +99,8 @@ impl Typer<'_> {
     fn called_struct(&mut self, call: &Call, at: ExprId, owner: &Global) -> Ty {
         self.loose_arguments(call.arguments);
         let fields = &definition(self.db, owner).fields;
-        let field = |(name, &argument): (&Name, &ExprId)| match crate::capa::form(self.body, argument) {
-            NAMED_VALUE => self.body.source(argument),
+        let field = |(name, &argument): (&Name, &ExprId)| match Form::of(self.body, argument) {
+            Some(Form::NamedValue { .. }) => self.body.source(argument),
             _ => format!("{name}: {}", self.body.source(argument)),
         };
         let fix = (fields.len() == call.arguments.len()).then(|| {
@@ -122,9 +121,10 @@ impl Typer<'_> {
         let reported = self.found.diagnostics.len();
         let ty = self.apply(call, signature, &Naming::Free);
         let (&[_, reason], true) = (call.arguments, self.found.diagnostics.len() == reported) else { return ty };
-        match parts(self.body, reason) {
-            (NAMED_VALUE, _, &[text]) if self.body.literal(text).is_some() || self.ty(text) == Ty::Unknown => {}
-            (NAMED_VALUE, _, &[text]) => {
+        match Form::of(self.body, reason) {
+            Some(Form::NamedValue { value: text, .. })
+                if self.body.literal(text).is_some() || self.ty(text) == Ty::Unknown => {}
+            Some(Form::NamedValue { value: text, .. }) => {
                 self.report(self.error(Code::TypeMismatch, text, "the reason must be a plain string, written out"))
             }
             _ => {

@@ -1,14 +1,13 @@
 //! The values that a `match` misses, and the arms that it never reaches.
 
 use rustc_hash::FxHashSet;
-use syntax::capa::*;
-use syntax::kind::*;
+use syntax::kind::ARM;
 use syntax::{Code, Diagnostic, Edit, Fix, TextRange};
 
 use super::Typer;
 use super::expressions::listed;
 use super::source::plain_value;
-use crate::capa::lower::{operands_of, parts};
+use crate::capa::form::Form;
 use crate::capa::{ItemKind, Ty, definition};
 use crate::hir::{Arm, Expr, ExprId, Literal, Name};
 
@@ -18,136 +17,170 @@ const MOST_STEPS: usize = 200_000;
 /// The patterns that an arm still has to pass, the next one last. `None` matches anything.
 type Row = Vec<Option<ExprId>>;
 
+/// What a pattern asks of a value at its top level.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Head {
+    Unit,
+    Bool(bool),
+    Int(i64),
+    /// By its bits.
+    Float(u64),
+    Text(Name),
+    Tuple,
+    /// A variant or a struct.
+    Named(Name),
+}
+
 /// One way to make a value of a type: a variant, `true`, or the one shape of a tuple or struct.
 struct Shape {
-    name: Name,
+    head: Head,
     parts: Vec<Ty>,
     /// The names of the parts, for a struct.
     fields: Option<Vec<Name>>,
 }
 
-impl Shape {
-    fn written(&self, parts: &[String]) -> String {
-        match &self.fields {
-            Some(fields) => {
-                let named = fields
-                    .iter()
-                    .zip(parts)
-                    .filter(|(_, part)| *part != "_")
-                    .map(|(field, part)| format!("{field}: {part}"));
-                format!("{} {{ {} }}", self.name, named.collect::<Vec<_>>().join(", "))
-            }
-            None if parts.is_empty() => self.name.to_string(),
-            None => format!("{}({})", self.name, parts.join(", ")),
+/// Values that no arm takes, as a pattern.
+#[derive(Clone)]
+pub(super) enum Example {
+    Any,
+    Written(String),
+}
+
+impl AsRef<str> for Example {
+    fn as_ref(&self) -> &str {
+        match self {
+            Example::Any => "_",
+            Example::Written(text) => text,
         }
     }
+}
 
-    fn blank(&self) -> String {
-        self.written(&vec!["_".to_owned(); self.parts.len()])
+impl Shape {
+    fn example(&self, parts: &[Example]) -> Example {
+        let inside = || parts.iter().map(Example::as_ref).collect::<Vec<_>>().join(", ");
+        Example::Written(match (&self.head, &self.fields) {
+            (Head::Named(name), Some(fields)) => {
+                let asked = fields.iter().zip(parts).filter(|(_, part)| !matches!(part, Example::Any));
+                let asked: Vec<_> = asked.map(|(field, part)| format!("{field}: {}", part.as_ref())).collect();
+                format!("{name} {{ {} }}", asked.join(", "))
+            }
+            (Head::Named(name), None) if parts.is_empty() => name.to_string(),
+            (Head::Named(name), None) => format!("{name}({})", inside()),
+            (Head::Bool(truth), _) => truth.to_string(),
+            _ => format!("({})", inside()),
+        })
+    }
+
+    fn blank(&self) -> Example {
+        self.example(&vec![Example::Any; self.parts.len()])
     }
 }
 
 impl Typer<'_> {
     /// All the shapes of `ty`, or none if they can't be listed.
     fn shapes(&self, ty: &Ty) -> Vec<Shape> {
-        let shape = |name: &str, parts| Shape { name: name.into(), parts, fields: None };
+        let shape = |head, parts| Shape { head, parts, fields: None };
         match ty {
-            Ty::Bool => vec![shape("true", Vec::new()), shape("false", Vec::new())],
-            Ty::Unit => vec![shape("()", Vec::new())],
-            Ty::Tuple(items) => vec![shape("", items.to_vec())],
+            Ty::Bool => vec![shape(Head::Bool(true), Vec::new()), shape(Head::Bool(false), Vec::new())],
+            Ty::Unit => vec![shape(Head::Unit, Vec::new())],
+            Ty::Tuple(items) => vec![shape(Head::Tuple, items.to_vec())],
             Ty::Builtin("IoError", _) => {
                 vec![Shape {
                     fields: Some(vec!["message".into(), "cause".into()]),
-                    ..shape("IoError", vec![Ty::String; 2])
+                    ..shape(Head::Named("IoError".into()), vec![Ty::String; 2])
                 }]
             }
             Ty::User(global, _) if matches!(self.kind_of(ty), Some(ItemKind::Struct(..))) => {
                 let fields: Vec<_> = definition(self.db, global).fields.keys().cloned().collect();
                 let parts =
                     fields.iter().map(|field| self.resolved(&self.field_of(ty, field).unwrap_or_default())).collect();
-                vec![Shape { fields: Some(fields), ..shape(&global.name, parts) }]
+                vec![Shape { fields: Some(fields), ..shape(Head::Named(global.name.clone()), parts) }]
             }
-            _ => self.variants_of(ty).into_iter().map(|(name, parts)| shape(&name, parts)).collect(),
+            _ => self.variants_of(ty).into_iter().map(|(name, parts)| shape(Head::Named(name), parts)).collect(),
         }
     }
 
-    /// The name of the shape that a pattern asks for; none if it takes anything.
-    fn shape_name(&self, id: ExprId) -> Option<Name> {
-        match (&self.body[id], parts(self.body, id)) {
-            (Expr::Literal(Literal::Bool(truth)), _) => Some(truth.to_string().into()),
-            (Expr::Literal(Literal::Nil), _) => Some("()".into()),
-            (Expr::Literal(Literal::String(text)), _) | (_, (CHAR, text, _)) => Some(format!("{text:?}").into()),
-            (Expr::Literal(number), _) => Some(format!("{number:?}").into()),
-            (_, (TUPLE | VARIANT_PATTERN | STRUCT_PATTERN, name, _)) => match self.found.meanings.get(&id) {
-                Some(super::Meaning::Global(visible)) => Some(visible.global.name.clone()),
-                _ => Some(name.clone()),
-            },
-            _ => None,
-        }
+    /// What a pattern asks for; none if it takes anything.
+    fn head(&self, id: ExprId) -> Option<Head> {
+        Some(match (self.body.literal(id), Form::of(self.body, id)) {
+            (Some(Literal::Nil), _) => Head::Unit,
+            (Some(&Literal::Bool(truth)), _) => Head::Bool(truth),
+            (Some(&Literal::Int(number)), _) => Head::Int(number),
+            (Some(Literal::Float(number)), _) => Head::Float(number.to_bits()),
+            (Some(Literal::String(text)), _) | (_, Some(Form::Char { text })) => Head::Text(text.clone()),
+            (_, Some(Form::Tuple { .. })) => Head::Tuple,
+            (_, Some(Form::VariantPattern { name, .. } | Form::StructPattern { name, .. })) => {
+                match self.found.meanings.get(&id) {
+                    Some(super::Meaning::Global(visible)) => Head::Named(visible.global.name.clone()),
+                    _ => Head::Named(name.clone()),
+                }
+            }
+            _ => return None,
+        })
     }
 
     /// The pattern itself, or else all its alternatives.
     fn options(&self, id: ExprId) -> Vec<ExprId> {
-        match parts(self.body, id) {
-            (OR_PATTERN, _, alternatives) => alternatives.iter().flat_map(|&it| self.options(it)).collect(),
+        match Form::of(self.body, id) {
+            Some(Form::OrPattern { alternatives }) => alternatives.iter().flat_map(|&it| self.options(it)).collect(),
             _ => vec![id],
         }
     }
 
     /// What is left of `row`, whose next pattern was `first`, for a value of this shape.
     fn specialized(&self, first: Option<ExprId>, row: &Row, shape: &Shape) -> Row {
-        let inner: Row = match (first, &shape.fields) {
-            (None, _) => vec![None; shape.parts.len()],
-            (Some(id), Some(fields)) => {
-                let given =
-                    |field: &Name| operands_of(self.body, id, FIELD_PATTERN).find(|(_, name, _)| *name == field);
-                fields.iter().map(|field| given(field).map(|(_, _, pattern)| pattern[0])).collect()
+        let inner: Row = match (first.and_then(|first| Form::of(self.body, first)), &shape.fields) {
+            (Some(Form::StructPattern { fields: given, .. }), Some(fields)) => {
+                fields.iter().map(|field| given.fields().find(|it| it.name == field).map(|it| it.value)).collect()
             }
-            (Some(id), None) => (0..shape.parts.len()).map(|at| parts(self.body, id).2.get(at).copied()).collect(),
+            (Some(Form::Tuple { items: parts } | Form::VariantPattern { payloads: parts, .. }), None) => {
+                (0..shape.parts.len()).map(|at| parts.get(at).copied()).collect()
+            }
+            _ => vec![None; shape.parts.len()],
         };
         row.iter().copied().chain(inner.into_iter().rev()).collect()
     }
 
     /// Values of `types`, the next one last, that no row matches.
-    fn uncovered(&self, rows: Vec<Row>, types: &[Ty], steps: &mut usize) -> Option<Vec<String>> {
+    fn uncovered(&self, rows: Vec<Row>, types: &[Ty], steps: &mut usize) -> Option<Vec<Example>> {
         if rows.is_empty() {
-            return Some(vec!["_".to_owned(); types.len()]);
+            return Some(vec![Example::Any; types.len()]);
         }
         let (ty, others) = types.split_last()?;
         *steps = steps.checked_sub(rows.len() * types.len())?;
-        let mut split: Vec<(Option<Name>, Option<ExprId>, Row)> = Vec::new();
+        let mut split: Vec<(Option<Head>, Option<ExprId>, Row)> = Vec::new();
         for mut row in rows {
             let options =
                 row.pop().flatten().map_or(vec![None], |first| self.options(first).into_iter().map(Some).collect());
             for option in options {
-                let name = option.and_then(|option| self.shape_name(option));
+                let name = option.and_then(|option| self.head(option));
                 split.push((name.clone(), name.and(option), row.clone()));
             }
         }
         let named: FxHashSet<_> = split.iter().filter_map(|(name, ..)| name.as_ref()).collect();
         let shapes = if named.is_empty() { Vec::new() } else { self.shapes(ty) };
-        let unnamed = shapes.iter().find(|shape| !named.contains(&shape.name));
+        let unnamed = shapes.iter().find(|shape| !named.contains(&shape.head));
         if shapes.is_empty() || unnamed.is_some() {
             // Of a value whose type is unknown, the patterns are trusted to cover all that can come.
             let rest = split.iter().filter(|(name, ..)| name.is_none() || ty.is_open()).map(|(.., row)| row.clone());
             let mut found = crate::deep(|| self.uncovered(rest.collect(), others, steps))?;
-            found.push(unnamed.map_or("_".to_owned(), Shape::blank));
+            found.push(unnamed.map_or(Example::Any, Shape::blank));
             return Some(found);
         }
         shapes.iter().find_map(|shape| {
             *steps = steps.checked_sub(split.len())?;
-            let rows = split.iter().filter(|(name, ..)| name.as_ref().is_none_or(|name| *name == shape.name));
+            let rows = split.iter().filter(|(name, ..)| name.as_ref().is_none_or(|name| *name == shape.head));
             let rows = rows.map(|(_, first, row)| self.specialized(*first, row, shape)).collect();
             let types: Vec<_> = others.iter().chain(shape.parts.iter().rev()).cloned().collect();
             let mut found = crate::deep(|| self.uncovered(rows, &types, steps))?;
             let inner: Vec<_> = found.drain(others.len()..).rev().collect();
-            found.push(shape.written(&inner));
+            found.push(shape.example(&inner));
             Some(found)
         })
     }
 
     /// A value of `ty` that none of the `patterns` matches, written as a pattern.
-    pub(super) fn gap(&self, patterns: &[ExprId], ty: &Ty) -> Option<String> {
+    pub(super) fn gap(&self, patterns: &[ExprId], ty: &Ty) -> Option<Example> {
         let rows = patterns.iter().map(|&pattern| vec![Some(pattern)]).collect();
         self.uncovered(rows, std::slice::from_ref(ty), &mut { MOST_STEPS })?.pop()
     }
@@ -157,11 +190,14 @@ impl Typer<'_> {
             self.ty(id).is_open()
                 || matches!(self.kind_of(&self.ty(id)), Some(ItemKind::Trait(_) | ItemKind::Capability(_)))
         };
-        match parts(self.body, id) {
-            (STRUCT_PATTERN, ..) if is_tested() => false,
-            (TUPLE | STRUCT_PATTERN | FIELD_PATTERN, _, inner) => inner.iter().all(|&part| self.is_catch_all(part)),
-            (OR_PATTERN, _, alternatives) => alternatives.iter().any(|&part| self.is_catch_all(part)),
-            (form, ..) => form == WILDCARD || matches!(self.body[id], Expr::Binding(_)),
+        match Form::of(self.body, id) {
+            Some(Form::StructPattern { fields, .. }) => {
+                !is_tested() && fields.fields().all(|field| self.is_catch_all(field.value))
+            }
+            Some(Form::Tuple { items }) => items.iter().all(|&item| self.is_catch_all(item)),
+            Some(Form::OrPattern { alternatives }) => alternatives.iter().any(|&part| self.is_catch_all(part)),
+            Some(Form::Wildcard) => true,
+            _ => matches!(self.body[id], Expr::Binding(_)),
         }
     }
 
@@ -182,10 +218,12 @@ impl Typer<'_> {
             if arm.guard.is_some() {
                 continue;
             }
-            for option in self.options(pattern).into_iter().filter(|&option| parts(self.body, option).2.is_empty()) {
-                if parts(self.body, option).0 != STRUCT_PATTERN
-                    && self.shape_name(option).is_some_and(|name| !seen.insert(name))
-                {
+            for option in self.options(pattern) {
+                let is_one_value = matches!(
+                    Form::of(self.body, option),
+                    None | Some(Form::Char { .. } | Form::VariantPattern { payloads: [], .. })
+                );
+                if is_one_value && self.head(option).is_some_and(|name| !seen.insert(name)) {
                     let message = format!("`{}` is already matched above", self.body.source(option));
                     self.report(self.error(Code::UnreachableArm, option, message));
                 }
@@ -201,23 +239,23 @@ impl Typer<'_> {
         }
         let patterns: Vec<_> = arms.iter().filter(|arm| arm.guard.is_none()).map(|arm| arm.patterns[0]).collect();
         let named: FxHashSet<_> =
-            patterns.iter().flat_map(|&it| self.options(it)).filter_map(|it| self.shape_name(it)).collect();
+            patterns.iter().flat_map(|&it| self.options(it)).filter_map(|it| self.head(it)).collect();
         let is_sum = *ty == Ty::Bool || !self.variants_of(ty).is_empty();
         let unnamed: Vec<_> =
-            self.shapes(ty).iter().filter(|shape| is_sum && !named.contains(&shape.name)).map(Shape::blank).collect();
+            self.shapes(ty).iter().filter(|shape| is_sum && !named.contains(&shape.head)).map(Shape::blank).collect();
         let is_discarded = self.is_discarded(id);
         let is_value = !is_discarded && !self.body.is_statement(id);
         let (missing, is_error) = match ty {
             _ if !unnamed.is_empty() => (unnamed, is_value || !matches!(ty, Ty::Builtin("Option" | "Result", _))),
             _ if is_discarded || (!is_value && matches!(result, Ty::Unit | Ty::Unknown)) => return,
-            Ty::Int | Ty::Float | Ty::String | Ty::Char => (vec!["_".to_owned()], is_value),
+            Ty::Int | Ty::Float | Ty::String | Ty::Char => (vec![Example::Any], is_value),
             _ => match self.gap(&patterns, ty) {
                 Some(example) => (vec![example], false),
                 None => return,
             },
         };
         let message = match &missing[..] {
-            [only] if only == "_" => format!("this `match` needs a last arm `_`, for every other `{ty}`"),
+            [Example::Any] => format!("this `match` needs a last arm `_`, for every other `{ty}`"),
             _ => format!("this `match` has no arm for {}", listed(&missing)),
         };
         let found = if is_error { Diagnostic::fatal } else { Diagnostic::warning }(
@@ -232,7 +270,7 @@ impl Typer<'_> {
         self.report(found.with_fix(self.added_arms(id, arms, &missing, result)));
     }
 
-    fn added_arms(&self, id: ExprId, arms: &[Arm], missing: &[String], result: &Ty) -> Option<Fix> {
+    fn added_arms(&self, id: ExprId, arms: &[Arm], missing: &[Example], result: &Ty) -> Option<Fix> {
         let last = arms.last()?;
         let arm = self
             .body
@@ -243,7 +281,8 @@ impl Typer<'_> {
             false => format!("\n{}", self.margin(arm.start())),
         };
         let value = plain_value(result).map_or_else(|| self.body.source(self.last_statement(last.body)), str::to_owned);
-        let text: String = missing.iter().map(|pattern| format!("{separator}{pattern} -> {value}")).collect();
+        let text: String =
+            missing.iter().map(|pattern| format!("{separator}{} -> {value}", pattern.as_ref())).collect();
         Some(Fix::new("Add the missing arms", [Edit::insert(arm.end(), text)]).guess())
     }
 }

@@ -1,14 +1,13 @@
 //! The type of each kind of expression.
 
 use rustc_hash::FxHashSet;
-use syntax::capa::*;
-use syntax::kind::*;
+
 use syntax::{Code, Diagnostic, Edit, Fix};
 
 use super::source::plain_value;
 use super::unify::Slot;
 use super::{Meaning, Typer};
-use crate::capa::lower::{form, has_missing, operands_of, parts};
+use crate::capa::form::{Form, Named, Parts, has_missing};
 use crate::capa::{ItemKind, LIBRARY, Ty, definition};
 use crate::hir::{Expr, ExprId, Literal, Name};
 
@@ -22,6 +21,24 @@ pub(in crate::capa) fn listed(names: &[impl AsRef<str>]) -> String {
 }
 
 type Fields = Vec<(Name, Ty)>;
+
+/// What the values are that must all have one type.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Sibling {
+    Branch,
+    Arm,
+    Item,
+}
+
+impl Sibling {
+    fn noun(self) -> &'static str {
+        match self {
+            Sibling::Branch => "branch",
+            Sibling::Arm => "arm",
+            Sibling::Item => "item",
+        }
+    }
+}
 
 impl Typer<'_> {
     pub fn infer(&mut self, id: ExprId) -> Ty {
@@ -55,26 +72,34 @@ impl Typer<'_> {
                 let mut joined = None;
                 for &(condition, value) in branches {
                     self.check(condition, &Ty::Bool, "a condition");
-                    self.join(&mut joined, value, "branch");
+                    self.join(&mut joined, value, Sibling::Branch);
                 }
-                self.join(&mut joined, *otherwise, "branch");
+                self.join(&mut joined, *otherwise, Sibling::Branch);
                 joined.unwrap_or_default()
             }
             Expr::Match { subject: Some(subject), arms } => self.matching(id, *subject, arms),
-            Expr::Special { form: CHAR, .. } => Ty::Char,
-            Expr::Special { form: TUPLE, operands, .. } => {
-                let items = operands.iter().map(|&item| self.stored_value(item, "a tuple")).collect();
-                if has_missing(self.body, operands) { Ty::Unknown } else { Ty::tuple(items) }
+            Expr::Missing(_) | Expr::Special { .. } => self.own_form(id),
+            _ => self.statement(id),
+        }
+    }
+
+    fn own_form(&mut self, id: ExprId) -> Ty {
+        let body = self.body;
+        match Form::of(body, id) {
+            Some(Form::Char { .. }) => Ty::Char,
+            Some(Form::Tuple { items }) => {
+                let types = items.iter().map(|&item| self.stored_value(item, "a tuple")).collect();
+                if has_missing(body, items) { Ty::Unknown } else { Ty::tuple(types) }
             }
-            Expr::Special { form: STRUCT_LITERAL, name, .. } => self.struct_literal(id, name),
-            Expr::Special { form: PROPAGATION, operands, .. } => self.propagation(id, operands[0]),
-            Expr::Missing(operands) | Expr::Special { operands, .. } => {
+            Some(Form::StructLiteral { name, state, fields }) => self.struct_literal(id, name, state, fields),
+            Some(Form::Propagation { operand }) => self.propagation(id, operand),
+            // No other form is a value, so the parser has reported this.
+            _ => {
                 self.muted += 1;
-                operands.iter().for_each(|&operand| _ = self.infer(operand));
+                body.each_child(id, |child| _ = self.infer(child));
                 self.muted -= 1;
                 Ty::Unknown
             }
-            _ => self.statement(id),
         }
     }
 
@@ -86,7 +111,7 @@ impl Typer<'_> {
 
     fn list(&mut self, items: &[ExprId]) -> Ty {
         let mut joined = items.is_empty().then(|| self.new_variable(Slot::Open));
-        items.iter().for_each(|&item| self.join(&mut joined, item, "item"));
+        items.iter().for_each(|&item| self.join(&mut joined, item, Sibling::Item));
         let element = self.resolved(&joined.unwrap_or_default());
         match items.first() {
             Some(&first) if self.is_capability(&element) => {
@@ -97,7 +122,7 @@ impl Typer<'_> {
     }
 
     /// Infers one of several values that must fit the first whose type is known. After a clash, the whole is unknown.
-    pub(super) fn join(&mut self, joined: &mut Option<Ty>, id: ExprId, part: &str) {
+    pub(super) fn join(&mut self, joined: &mut Option<Ty>, id: ExprId, part: Sibling) {
         let ty = self.infer(id);
         let Some(first) = joined.as_ref().map(|first| self.resolved(first)) else {
             return *joined = Some(ty).filter(|ty| *ty != Ty::Unknown);
@@ -107,12 +132,12 @@ impl Typer<'_> {
         }
         let last =
             if let Expr::Block(statements) = &self.body[id] { statements.last().copied().unwrap_or(id) } else { id };
-        let message = format!("this {part} is {}, but an earlier one is {}", ty.phrase(), first.phrase());
+        let message = format!("this {} is {}, but an earlier one is {}", part.noun(), ty.phrase(), first.phrase());
         let mut error = self.error(Code::TypeMismatch, last, message);
-        if part == "arm" && (ty == Ty::Unit || first == Ty::Unit) {
+        if part == Sibling::Arm && (ty == Ty::Unit || first == Ty::Unit) {
             error = error
                 .with_help("all arms have one type, even in a statement; `let _ = …` or a last line `()` gives `()`");
-        } else if part == "item" && matches!((&ty, &first), (Ty::User(..), Ty::User(..))) {
+        } else if part == Sibling::Item && matches!((&ty, &first), (Ty::User(..), Ty::User(..))) {
             error =
                 error.with_help("for a list of a trait's values, write its type, as in `let all: List<Shape> = […]`");
         } else {
@@ -177,7 +202,12 @@ impl Typer<'_> {
     }
 
     /// The struct that a literal or a pattern names, with its type parameters and its fields.
-    pub(super) fn named_struct(&mut self, id: ExprId, name: &Name) -> Option<(Ty, Vec<Name>, Fields)> {
+    pub(super) fn named_struct(
+        &mut self,
+        id: ExprId,
+        name: &Name,
+        state: Option<Named>,
+    ) -> Option<(Ty, Vec<Name>, Fields)> {
         let Some(meaning) = self.global(name) else {
             self.unknown_type(id, name);
             return None;
@@ -190,10 +220,12 @@ impl Typer<'_> {
                     true => {
                         Ty::User(visible.global.clone(), definition.generics.iter().cloned().map(Ty::Param).collect())
                     }
-                    false if form(self.body, id) == STRUCT_LITERAL => self.with_state(id, visible),
-                    false => Ty::User(visible.global.clone(), [Ty::State(Name::default())].into()),
+                    false if matches!(Form::of(self.body, id), Some(Form::StructLiteral { .. })) => {
+                        self.with_state(id, state, visible)
+                    }
+                    false => Ty::User(visible.global.clone(), [Ty::State(None)].into()),
                 };
-                if let Some((state, ..)) = operands_of(self.body, id, STATE).next().filter(|_| states.is_empty()) {
+                if let Some(Named { id: state, .. }) = state.filter(|_| states.is_empty()) {
                     self.report(self.error(
                         Code::UnknownState,
                         state,
@@ -218,20 +250,20 @@ impl Typer<'_> {
         None
     }
 
-    fn struct_literal(&mut self, id: ExprId, name: &Name) -> Ty {
+    fn struct_literal(&mut self, id: ExprId, name: &Name, state: Option<Named>, given: Parts) -> Ty {
         let (body, reported) = (self.body, self.found.diagnostics.len());
-        let given = || operands_of(body, id, NAMED_VALUE);
-        let Some((ty, generics, fields)) = self.named_struct(id, name) else {
-            given().for_each(|(_, _, value)| self.loose_arguments(value));
+
+        let Some((ty, generics, fields)) = self.named_struct(id, name, state) else {
+            given.fields().for_each(|field| self.loose_arguments(&[field.value]));
             return Ty::Unknown;
         };
         let arguments: Vec<_> = generics.iter().map(|_| self.new_variable(Slot::OfCall)).collect();
-        let (mut seen, mut is_whole) = (FxHashSet::default(), !has_missing(body, parts(body, id).2));
+        let (mut seen, mut is_whole) = (FxHashSet::default(), given.is_whole());
         let declared: rustc_hash::FxHashMap<_, _> = fields.iter().map(|(name, ty)| (name, ty)).collect();
-        for (at, field, value) in given() {
+        for Named { id: at, name: field, value } in given.fields() {
             let Some(declared) = declared.get(field) else {
                 is_whole = false;
-                self.loose_arguments(value);
+                self.loose_arguments(&[value]);
                 self.unknown_field(at, &ty, field);
                 continue;
             };
@@ -239,12 +271,12 @@ impl Typer<'_> {
             if !seen.insert(field) {
                 self.report(self.focused_error(Code::DuplicateKey, at, format!("`{field}` is given twice")));
             }
-            self.check(value[0], &declared.substituted(&generics, &arguments), &format!("the field `{field}`"));
+            self.check(value, &declared.substituted(&generics, &arguments), &format!("the field `{field}`"));
         }
         let is_optional = |field: &Name| ty.owner() == Some("IoError") && field == "cause";
         let missing: Vec<_> = fields.iter().filter(|(field, _)| !seen.contains(field) && !is_optional(field)).collect();
         if is_whole && !missing.is_empty() {
-            let last = given().last().map(|(last, ..)| body.range(last).end());
+            let last = given.fields().last().map(|last| body.range(last.id).end());
             self.report(self.missing_fields(id, name, &missing, last));
         }
         self.instance(id, &ty.substituted(&generics, &arguments), &arguments, reported)

@@ -6,7 +6,8 @@ use syntax::kind::*;
 use syntax::{Code, Diagnostic, Fix};
 
 use super::{Frame, Typer};
-use crate::capa::lower::{form, parts, text_of};
+use crate::capa::form::Form;
+use crate::capa::lower::text_of;
 use crate::capa::signatures::Parameter;
 use crate::capa::{ItemKind, Signature, Ty};
 use crate::hir::{Expr, ExprId, Function};
@@ -112,8 +113,8 @@ impl<'db> Typer<'db> {
 
     /// Checks the `uses` list of a trait's method.
     fn check_uses(&mut self, body: ExprId) {
-        let (USES, _, names) = parts(self.body, self.last_statement(body)) else { return };
-        for &name in names {
+        let Some(Form::Uses { capabilities }) = Form::of(self.body, self.last_statement(body)) else { return };
+        for &name in capabilities {
             let ty = self.written(name);
             if !ty.is_open()
                 && !ty.is_builtin_capability()
@@ -218,8 +219,8 @@ impl<'db> Typer<'db> {
         let result = self.resolved(result);
         let is_declared = self.function_at(function).is_some_and(|function| function.result.is_some());
         match &self.body[id] {
-            Expr::Special { operands, .. } if form(self.body, id) == PROPAGATION => {
-                self.check_propagation(id, operands[0], &result)
+            _ if let Some(Form::Propagation { operand }) = Form::of(self.body, id) => {
+                self.check_propagation(id, operand, &result)
             }
             Expr::Return(values) => match values.first() {
                 Some(&value) if result == Ty::Unit && !is_declared && !self.fits(&self.ty(value), &result) => {
@@ -243,7 +244,7 @@ impl<'db> Typer<'db> {
                 }
                 None => {}
             },
-            _ => {}
+            other => debug_assert!(false, "{other:?} leaves no function"),
         }
     }
 }

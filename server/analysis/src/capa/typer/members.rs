@@ -5,7 +5,7 @@ use syntax::{Code, Diagnostic, Edit, Fix, TextRange};
 use super::arguments::{Call, Naming};
 use super::{Dispatch, Meaning, Typer};
 use crate::capa::definitions::kind_of;
-use crate::capa::lower::without_type_arguments;
+use crate::capa::form::without_type_arguments;
 use crate::capa::namespace::{Qualifier, qualifier};
 use crate::capa::{Global, ItemKind, LIBRARY, Method, Ty, behaviour, builtins, definition, signature_of};
 use crate::hir::{Expr, ExprId, Name};

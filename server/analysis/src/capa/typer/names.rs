@@ -119,7 +119,13 @@ impl Typer<'_> {
             _ => return None,
         };
         let fix = Fix::replace(self.body.range(call), text);
-        let is_sure = more.is_none() && !ours.starts_with("parse") && name != "input";
+        // What parses or reads gives an Option or a Result, where the other language gave the value.
+        let gives_the_same = match (name, arguments) {
+            ("int", &[only]) => self.ty(only) == Ty::Float,
+            ("float", &[only]) => self.ty(only) == Ty::Int,
+            _ => name != "input",
+        };
+        let is_sure = more.is_none() && gives_the_same;
         let fix = Fix { edits: fix.edits.into_iter().chain(more).collect(), safe: is_sure, ..fix };
         Some(self.error(Code::UnknownName, at, format!("Capa has no `{name}`; it writes `{ours}`")).with_fix(fix))
     }

@@ -1,14 +1,13 @@
 //! Patterns, and the `match` that holds them.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use syntax::capa::*;
-use syntax::kind::*;
+
 use syntax::{Code, Diagnostic, Fix};
 
-use super::expressions::{listed, literal_type};
+use super::expressions::{Sibling, listed, literal_type};
 use super::written::counted;
 use super::{Meaning, Typer};
-use crate::capa::lower::{has_missing, operands_of, parts};
+use crate::capa::form::{Form, Named, Parts, has_missing};
 use crate::capa::namespace::imported;
 use crate::capa::{ItemKind, Ty, builtins, definition};
 use crate::hir::{Arm, Expr, ExprId, Name};
@@ -23,7 +22,7 @@ impl Typer<'_> {
             arm.patterns.iter().for_each(|&pattern| is_sound &= self.pattern(pattern, &ty));
             is_sound &= !has_missing(self.body, &[arm.body]);
             arm.guard.iter().for_each(|&guard| _ = self.check(guard, &Ty::Bool, "a guard"));
-            self.join(&mut joined, arm.body, "arm");
+            self.join(&mut joined, arm.body, Sibling::Arm);
         }
         let result = joined.unwrap_or_default();
         if is_sound && self.muted == 0 {
@@ -41,7 +40,7 @@ impl Typer<'_> {
             let error = self.error(
                 Code::RefutablePattern,
                 id,
-                format!("this pattern doesn't cover every value, such as `{example}`"),
+                format!("this pattern doesn't cover every value, such as `{}`", example.as_ref()),
             );
             self.report(error.with_help("use `match`, which can handle the others"));
         }
@@ -50,26 +49,25 @@ impl Typer<'_> {
     /// Checks a pattern against the type of its value, and says whether it is sound.
     fn pattern(&mut self, id: ExprId, ty: &Ty) -> bool {
         let ty = self.record(id, ty);
-        let (form, name, operands) = parts(self.body, id);
-        crate::deep(|| match (&self.body[id], form) {
+        crate::deep(|| match (&self.body[id], Form::of(self.body, id)) {
             (Expr::Binding(_), _) => {
                 self.declare(id, &ty);
                 true
             }
             (Expr::Literal(literal), _) => self.suits(id, &literal_type(literal), &ty),
-            (_, CHAR) => self.suits(id, &Ty::Char, &ty),
-            (_, WILDCARD) => true,
-            (_, TUPLE) => {
-                let shape = Ty::Tuple(operands.iter().map(|_| Ty::Unknown).collect());
-                let suits = !has_missing(self.body, operands) && self.suits(id, &shape, &ty);
-                self.sub_patterns(operands, if suits { ty.arguments() } else { &[] }) && suits
+            (_, Some(Form::Char { .. })) => self.suits(id, &Ty::Char, &ty),
+            (_, Some(Form::Wildcard)) => true,
+            (_, Some(Form::Tuple { items })) => {
+                let shape = Ty::Tuple(items.iter().map(|_| Ty::Unknown).collect());
+                let suits = !has_missing(self.body, items) && self.suits(id, &shape, &ty);
+                self.sub_patterns(items, if suits { ty.arguments() } else { &[] }) && suits
             }
-            (_, VARIANT_PATTERN) => {
-                let payloads = self.variant_pattern(id, name, operands, &ty);
-                self.sub_patterns(operands, payloads.as_deref().unwrap_or_default()) && payloads.is_some()
+            (_, Some(Form::VariantPattern { name, payloads })) => {
+                let types = self.variant_pattern(id, name, payloads, &ty);
+                self.sub_patterns(payloads, types.as_deref().unwrap_or_default()) && types.is_some()
             }
-            (_, STRUCT_PATTERN) => self.struct_pattern(id, name, &ty),
-            (_, OR_PATTERN) => self.alternatives(operands, &ty),
+            (_, Some(Form::StructPattern { name, fields })) => self.struct_pattern(id, name, fields, &ty),
+            (_, Some(Form::OrPattern { alternatives })) => self.alternatives(alternatives, &ty),
             _ => false,
         })
     }
@@ -187,13 +185,14 @@ impl Typer<'_> {
         }
     }
 
-    fn struct_pattern(&mut self, id: ExprId, name: &Name, ty: &Ty) -> bool {
-        let body = self.body;
-        let own =
-            self.named_struct(id, name).map(|(own, ..)| own.map(|_| Ty::Unknown)).filter(|own| self.suits(id, own, ty));
+    fn struct_pattern(&mut self, id: ExprId, name: &Name, fields: Parts, ty: &Ty) -> bool {
+        let own = self
+            .named_struct(id, name, None)
+            .map(|(own, ..)| own.map(|_| Ty::Unknown))
+            .filter(|own| self.suits(id, own, ty));
         let owner = own.map(|own| if own == ty.map(|_| Ty::Unknown) { ty.clone() } else { own });
-        let (mut is_sound, mut seen) = (owner.is_some() && !has_missing(body, parts(body, id).2), FxHashSet::default());
-        for (at, field, pattern) in operands_of(body, id, FIELD_PATTERN) {
+        let (mut is_sound, mut seen) = (owner.is_some() && fields.is_whole(), FxHashSet::default());
+        for Named { id: at, name: field, value: pattern } in fields.fields() {
             let declared = owner.as_ref().map(|owner| (owner, self.field_of(owner, field)));
             match &declared {
                 Some((owner, Some(_))) => self.mean_field(at, owner, field),
@@ -203,7 +202,7 @@ impl Typer<'_> {
             if !seen.insert(field) {
                 self.report(self.focused_error(Code::DuplicateKey, at, format!("`{field}` is given twice")));
             }
-            is_sound &= self.pattern(pattern[0], &declared.and_then(|(_, ty)| ty).unwrap_or_default());
+            is_sound &= self.pattern(pattern, &declared.and_then(|(_, ty)| ty).unwrap_or_default());
         }
         is_sound
     }

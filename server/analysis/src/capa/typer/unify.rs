@@ -119,7 +119,7 @@ impl Typer<'_> {
             }
             (Ty::Char, Ty::String) | (Ty::Tuple(_), Ty::Tuple(_)) | (Ty::Fun(_), Ty::Fun(_)) => true,
             // An `impl` that names no state serves them all.
-            (Ty::State(own), Ty::State(wanted)) => own == wanted || own.is_empty() || wanted.is_empty(),
+            (Ty::State(own), Ty::State(wanted)) => own == wanted || own.is_none() || wanted.is_none(),
             (Ty::Builtin(own, _), Ty::Builtin(wanted, _)) => own == wanted,
             (Ty::User(own, _), Ty::User(wanted, _)) => own == wanted,
             _ => actual == expected,

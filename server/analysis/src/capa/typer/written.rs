@@ -1,10 +1,9 @@
 //! Written types, and the places where a capability can't be.
 
-use syntax::capa::*;
 use syntax::{Code, Diagnostic, Fix};
 
 use super::{Meaning, Typer};
-use crate::capa::lower::{form, has_missing, operands_of, parts};
+use crate::capa::form::{Form, Named, NamedType, has_missing};
 use crate::capa::namespace::{imported, visible_names};
 use crate::capa::{Global, ItemKind, LIBRARY, Ty, Visible, behaviour, builtins, lookup};
 use crate::hir::{ExprId, Name};
@@ -38,14 +37,20 @@ pub(super) fn counted(count: usize, noun: &str) -> String {
 impl Typer<'_> {
     /// The type that `id` writes.
     pub fn written(&mut self, id: ExprId) -> Ty {
-        let (form, name, operands) = parts(self.body, id);
-        let ty = crate::deep(|| match form {
-            NAMED_TYPE => self.named_type(id, name, operands),
-            TUPLE_TYPE => Ty::tuple(operands.iter().map(|&item| self.stored_type(item, "a tuple")).collect()),
-            FUNCTION_TYPE => Ty::Fun(operands.iter().map(|&part| self.written(part)).collect()),
-            _ => Ty::Unknown,
+        let body = self.body;
+        let (ty, is_whole) = crate::deep(|| match Form::of(body, id) {
+            Some(Form::NamedType(named)) => (self.named_type(named), !has_missing(body, named.arguments)),
+            Some(Form::TupleType { items }) => (
+                Ty::tuple(items.iter().map(|&item| self.stored_type(item, "a tuple")).collect()),
+                !has_missing(body, items),
+            ),
+            Some(Form::FunctionType { params, result }) => {
+                let types = params.iter().chain([&result]).map(|&part| self.written(part)).collect();
+                (Ty::Fun(types), !has_missing(body, params) && !has_missing(body, &[result]))
+            }
+            _ => (Ty::Unknown, false),
         });
-        self.record(id, if has_missing(self.body, operands) { &Ty::Unknown } else { &ty })
+        self.record(id, if is_whole { &ty } else { &Ty::Unknown })
     }
 
     pub(super) fn stored_capability(&self, id: ExprId, ty: &Ty, place: &str) -> Diagnostic {
@@ -94,9 +99,9 @@ impl Typer<'_> {
         }
     }
 
-    fn named_type(&mut self, id: ExprId, name: &Name, operands: &[ExprId]) -> Ty {
+    fn named_type(&mut self, NamedType { id, name, arguments: written, state }: NamedType) -> Ty {
         let (body, place) = (self.body, format!("`{name}`"));
-        let written: Vec<_> = operands.iter().copied().filter(|&operand| form(body, operand) != STATE).collect();
+
         let arguments: Vec<_> = written.iter().map(|&argument| self.stored_type(argument, &place)).collect();
         let (ty, arity) = if name == "Self" {
             let Some(ty) = self.container.self_ty.clone() else {
@@ -116,7 +121,7 @@ impl Typer<'_> {
             self.mean(id, Meaning::Global(visible.clone()));
             let Some(arity) = visible.kind.arity() else { return self.not_a_type(id, visible) };
             if matches!(&visible.kind, ItemKind::Struct(_, states) if !states.is_empty()) {
-                return self.with_state(id, visible);
+                return self.with_state(id, state, visible);
             }
             (Ty::User(visible.global.clone(), arguments.iter().cloned().collect()), arity)
         } else if let Some(builtin) = LIBRARY.global(name).filter(|builtin| builtin.has_tag(Tag::Type)) {
@@ -125,12 +130,12 @@ impl Typer<'_> {
         } else {
             return self.unknown_type(id, name);
         };
-        if arguments.len() != arity && !has_missing(body, operands) {
+        if arguments.len() != arity && !has_missing(body, written) {
             let message =
                 format!("`{name}` takes {}, but has {} here", counted(arity, "type argument"), arguments.len());
             return self.fail(self.error(Code::WrongTypeArguments, id, message));
         }
-        if let Some((state, ..)) = operands_of(body, id, STATE).next() {
+        if let Some(Named { id: state, .. }) = state {
             self.report(self.error(
                 Code::UnknownState,
                 state,
@@ -158,10 +163,10 @@ impl Typer<'_> {
         }
     }
 
-    /// The typestate `visible`, in the state that is written in `id`.
-    pub(super) fn with_state(&mut self, id: ExprId, visible: &Visible) -> Ty {
-        let state = match (operands_of(self.body, id, STATE).next(), &visible.kind) {
-            (Some((at, state, _)), _) => self.state(at, state, &visible.global),
+    /// The typestate `visible`, in the `state` that `id` writes.
+    pub(super) fn with_state(&mut self, id: ExprId, state: Option<Named>, visible: &Visible) -> Ty {
+        let state = match (state, &visible.kind) {
+            (Some(state), _) => self.state(state.id, state.name, &visible.global),
             (None, ItemKind::Struct(_, states)) => {
                 let (name, focus) = (&visible.global.name, self.body.focus(id));
                 let error = self.focused_error(
@@ -170,7 +175,7 @@ impl Typer<'_> {
                     format!("`{name}` needs its state, as in `{name}[{}]`", states[0]),
                 );
                 self.report(error.with_fix(Fix::insert(focus.end(), &format!("[{}]", states[0])).guess()));
-                Ty::State(Name::default())
+                Ty::State(None)
             }
             _ => Ty::Unknown,
         };
@@ -182,13 +187,13 @@ impl Typer<'_> {
         let ItemKind::Struct(_, states) = crate::capa::definitions::kind_of(self.db, owner) else { return Ty::Unknown };
         if states.contains(name) {
             self.mean(id, Meaning::Member(owner.clone()));
-            return Ty::State(name.clone());
+            return Ty::State(Some(name.clone()));
         }
         if !name.is_empty() {
             let error = self.focused_error(Code::UnknownState, id, format!("`{}` has no state `{name}`", owner.name));
             self.report(with_nearest(error, name, self.body.focus(id), states.iter().map(Name::as_str)));
         }
-        Ty::State(Name::default())
+        Ty::State(None)
     }
 
     pub fn unknown_type(&mut self, id: ExprId, name: &Name) -> Ty {

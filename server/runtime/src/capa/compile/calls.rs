@@ -38,7 +38,7 @@ pub(super) fn call(compiler: &mut Compiler, id: ExprId, to: Reg) {
     let (body, inference) = (compiler.body, inference(compiler));
     let (Expr::Call { callee: first, arguments } | Expr::MethodCall { receiver: first, arguments, .. }) = &body[id]
     else {
-        return;
+        return super::unchecked(compiler, "this is no call");
     };
     let first = without_type_arguments(body, *first).0;
     let method = if let Expr::MethodCall { name, .. } = &body[id] { Some(name) } else { None };

@@ -4,12 +4,11 @@ mod calls;
 mod patterns;
 
 use analysis::capa::{
-    Callee, Global, Inference, ItemKind, Meaning, Ty, definition, form, implementations, infer, parts,
+    Callee, Form, Global, Inference, ItemKind, Meaning, Parts, Ty, definition, implementations, infer,
 };
-use analysis::hir::{BinaryOp, Expr, ExprId, Function, Literal};
+use analysis::hir::{BinaryOp, Expr, ExprId, Function, Literal, Name};
 use analysis::{UnitKey, body, script};
-use syntax::capa::*;
-use syntax::kind::{IMPORT, MEMBER, TUPLE};
+use syntax::capa::{RANGE, RANGE_INCLUSIVE};
 
 pub(super) use patterns::binding;
 
@@ -95,22 +94,44 @@ fn value(compiler: &mut Compiler, id: ExprId, to: Reg) {
                 (compiler.operand_or(receiver, &[], to), compiler.vm.add_site(&position.to_string()));
             compiler.emit_at(id, Op::Field { to, receiver, site });
         }
-        Expr::Special { form: CHAR, name, .. } => compiler.string(to, name),
-        Expr::Special { form: TUPLE, operands, .. } => {
-            let class = classes::tuple(compiler.vm, operands.len());
-            calls::record(compiler, class, operands, to);
+        Expr::Special { .. } => own_form(compiler, id, to),
+        _ => global(compiler, id, to),
+    }
+}
+
+fn own_form(compiler: &mut Compiler, id: ExprId, to: Reg) {
+    match Form::of(compiler.body, id) {
+        Some(Form::Char { text }) => compiler.string(to, text),
+        Some(Form::Tuple { items }) => {
+            let class = classes::tuple(compiler.vm, items.len());
+            calls::record(compiler, class, items, to);
         }
-        Expr::Special { form: STRUCT_LITERAL, .. } => struct_literal(compiler, id, to),
-        Expr::Special { form: PROPAGATION, operands, .. } => propagation(compiler, id, operands[0], to),
-        Expr::Special { form: NAMED_VALUE | TYPE_ARGUMENTS, operands, .. } => compiler.evaluate_to(operands[0], to),
-        Expr::Special { form: CONST, name, operands } => {
+        Some(Form::StructLiteral { fields, .. }) => struct_literal(compiler, id, fields, to),
+        Some(Form::Propagation { operand }) => propagation(compiler, id, operand, to),
+        Some(Form::NamedValue { value, .. } | Form::WithTypeArguments { value, .. }) => compiler.evaluate_to(value, to),
+        Some(Form::Constant { name, function, .. }) => {
             let [_, slot] = program::constant_slots(compiler.vm, &Global { file: compiler.file, name: name.clone() });
-            compiler.evaluate_to(operands[1], to);
+            compiler.evaluate_to(function, to);
             compiler.emit(Op::SetGlobal { slot, from: to });
             compiler.emit(Op::Unset { to });
         }
-        _ => global(compiler, id, to),
+        _ => unchecked(compiler, "this is no value"),
     }
+}
+
+/// Stands for code that the checker should have refused.
+fn unchecked(compiler: &mut Compiler, fault: &str) {
+    debug_assert!(false, "the checker let this through: {fault}");
+    compiler.fail(&format!("toyls can't run this: {fault}"));
+}
+
+/// Where the struct `class` keeps the field `name`.
+fn field_position(compiler: &mut Compiler, class: u32, name: &Name) -> Option<usize> {
+    let position = compiler.vm.classes[class as usize].fields.get_index_of(name);
+    if position.is_none() {
+        unchecked(compiler, "its struct has no such field");
+    }
+    position
 }
 
 /// Makes a named function or a method, and puts it in the slot where calls find it.
@@ -124,12 +145,15 @@ fn define(compiler: &mut Compiler, site: usize, to: Reg) {
 /// Compiles a file's top level, whose functions and constants have been hoisted.
 fn declarations(compiler: &mut Compiler, items: &[ExprId]) {
     let (body, file, ignored) = (compiler.body, compiler.file, compiler.temporary());
-    if items.iter().any(|&item| form(body, item) == IMPORT) {
+    if items.iter().any(|&item| matches!(Form::of(body, item), Some(Form::Import(_)))) {
         compiler.native(ignored, program::load_imports, ignored, 0);
     }
-    for &member in items.iter().filter(|&&item| form(body, item) == IMPL_KW).flat_map(|&item| parts(body, item).2) {
-        if let (MEMBER, _, &[unit]) = parts(body, member) {
-            compiler.evaluate_to(unit, ignored);
+    for &item in items {
+        let Some(Form::Impl(block)) = Form::of(body, item) else { continue };
+        for method in block.parts.methods() {
+            if let Some(Form::Method { unit, .. }) = Form::of(body, method.id) {
+                compiler.evaluate_to(unit, ignored);
+            }
         }
     }
     for implementation in implementations(compiler.vm.db, file) {
@@ -146,7 +170,7 @@ fn declarations(compiler: &mut Compiler, items: &[ExprId]) {
 /// Loads the function, constant or variant that `id` names.
 fn global(compiler: &mut Compiler, id: ExprId, to: Reg) {
     let Some(Meaning::Global(visible)) = inference(compiler).meanings.get(&id) else {
-        return compiler.fail("toyls can't run this");
+        return unchecked(compiler, "this name means nothing");
     };
     let (db, global) = (compiler.vm.db, &visible.global);
     match &visible.kind {
@@ -171,9 +195,9 @@ fn global(compiler: &mut Compiler, id: ExprId, to: Reg) {
 fn constant(compiler: &mut Compiler, id: ExprId, constant: &Global, to: Reg) {
     let script = body(compiler.vm.db, script(compiler.vm.db, constant.file));
     let literal = script.scopes.top().variables.get(&constant.name).and_then(|&variable| {
-        let function = *parts(script, script.value_given_to(script.scopes[variable].declarations[0])?).2.get(1)?;
-        let Expr::Function(function) = script[function] else { return None };
-        script.literal(script.functions[function].body)
+        let declared = script.value_given_to(script.scopes[variable].declarations[0])?;
+        let Form::Constant { value, .. } = Form::of(script, declared)? else { return None };
+        script.literal(value)
     });
     match literal {
         Some(&Literal::Int(number)) => compiler.constant(to, Value::Int(number)),
@@ -201,16 +225,16 @@ fn class_of(compiler: &mut Compiler, id: ExprId) -> Option<u32> {
     }
 }
 
-fn struct_literal(compiler: &mut Compiler, id: ExprId, to: Reg) {
-    let (body, Some(class)) = (compiler.body, class_of(compiler, id)) else { return };
+fn struct_literal(compiler: &mut Compiler, id: ExprId, fields: Parts, to: Reg) {
+    let Some(class) = class_of(compiler, id) else { return unchecked(compiler, "this is no struct") };
     let count = compiler.vm.classes[class as usize].fields.len();
     let first = compiler.temporaries(count);
     if class == IO_ERROR {
         compiler.string(first.plus(1), "");
     }
-    for &field in parts(body, id).2.iter().filter(|&&field| form(body, field) == NAMED_VALUE) {
-        let position = compiler.vm.classes[class as usize].fields.get_index_of(parts(body, field).1);
-        compiler.evaluate_to(field, first.plus(position.unwrap_or(0)));
+    for field in fields.fields() {
+        let Some(position) = field_position(compiler, class, field.name) else { return };
+        compiler.evaluate_to(field.id, first.plus(position));
     }
     compiler.emit_at(id, Op::NewRecord { to, first, count: count as u16, class });
 }

@@ -1,11 +1,9 @@
 //! Patterns and `match`.
 
-use analysis::capa::{Ty, form, parts};
+use analysis::capa::{Form, Ty};
 use analysis::hir::{BinaryOp, Expr, ExprId};
-use syntax::capa::*;
-use syntax::kind::TUPLE;
 
-use super::{class_of, give, inference};
+use super::{class_of, field_position, give, inference, unchecked};
 use crate::bytecode::{Op, Reg, Test};
 use crate::capa::classes;
 use crate::capa::print::excerpt;
@@ -23,40 +21,33 @@ pub(super) enum Destination {
 /// Binds the names of `pattern` to the parts of `value`, or else jumps to `mismatch`.
 fn test(compiler: &mut Compiler, pattern: ExprId, value: Reg, mismatch: Label) {
     let body = compiler.body;
-    let (own, _, operands) = parts(body, pattern);
-    compiler.scoped(|compiler| match own {
-        WILDCARD => {}
-        TUPLE | VARIANT_PATTERN | STRUCT_PATTERN => {
-            let class = if own == TUPLE {
-                Some(classes::tuple(compiler.vm, operands.len()))
-            } else {
-                class_of(compiler, pattern)
-            };
-            let Some(class) = class else { return compiler.jump(mismatch) };
-            compiler.branch(mismatch, |jump| Op::JumpUnlessClass { value, class, jump });
-            for (position, &operand) in operands.iter().enumerate() {
-                let (position, part) = match parts(body, operand) {
-                    (FIELD_PATTERN, name, inner) => {
-                        (compiler.vm.classes[class as usize].fields.get_index_of(name).unwrap_or(0), inner[0])
-                    }
-                    _ => (position, operand),
-                };
-                if form(body, part) != WILDCARD {
-                    let to = compiler.variable_register(part).unwrap_or_else(|| compiler.temporary());
-                    compiler.emit(Op::Slot { to, record: value, position: position as u16 });
-                    test(compiler, part, to, mismatch);
-                }
-            }
+    compiler.scoped(|compiler| match Form::of(body, pattern) {
+        Some(Form::Wildcard) => {}
+        Some(Form::Tuple { items }) => {
+            let class = classes::tuple(compiler.vm, items.len());
+            test_record(compiler, class, items.iter().copied().enumerate(), value, mismatch);
         }
-        OR_PATTERN => {
+        Some(Form::VariantPattern { payloads, .. }) => match class_of(compiler, pattern) {
+            Some(class) => test_record(compiler, class, payloads.iter().copied().enumerate(), value, mismatch),
+            None => unchecked(compiler, "this is no variant"),
+        },
+        Some(Form::StructPattern { fields, .. }) => {
+            let Some(class) = class_of(compiler, pattern) else { return unchecked(compiler, "this is no struct") };
+            let parts: Vec<_> = fields
+                .fields()
+                .filter_map(|field| Some((field_position(compiler, class, field.name)?, field.value)))
+                .collect();
+            test_record(compiler, class, parts.into_iter(), value, mismatch);
+        }
+        Some(Form::OrPattern { alternatives: &[ref others @ .., last] }) => {
             let matched = compiler.label();
-            for &alternative in &operands[..operands.len() - 1] {
+            for &alternative in others {
                 let next = compiler.label();
                 test(compiler, alternative, value, next);
                 compiler.jump(matched);
                 compiler.bind(next);
             }
-            test(compiler, operands[operands.len() - 1], value, mismatch);
+            test(compiler, last, value, mismatch);
             compiler.bind(matched);
         }
         _ if body.name(pattern).is_some() => compiler.write(pattern, value),
@@ -64,12 +55,30 @@ fn test(compiler: &mut Compiler, pattern: ExprId, value: Reg, mismatch: Label) {
     });
 }
 
+/// Tests that `value` is of `class`, and then each of the `parts`: a slot's position, and the pattern for it.
+fn test_record(
+    compiler: &mut Compiler,
+    class: u32,
+    parts: impl Iterator<Item = (usize, ExprId)>,
+    value: Reg,
+    mismatch: Label,
+) {
+    compiler.branch(mismatch, |jump| Op::JumpUnlessClass { value, class, jump });
+    for (position, part) in parts {
+        if !matches!(Form::of(compiler.body, part), Some(Form::Wildcard)) {
+            let to = compiler.variable_register(part).unwrap_or_else(|| compiler.temporary());
+            compiler.emit(Op::Slot { to, record: value, position: position as u16 });
+            test(compiler, part, to, mismatch);
+        }
+    }
+}
+
 /// Gives the value in `from` to the name or pattern of a `let` or a `for`.
 pub(in crate::capa) fn binding(compiler: &mut Compiler, target: ExprId, from: Reg) {
     if compiler.body.name(target).is_some() {
         return compiler.write(target, from);
     }
-    if form(compiler.body, target) == WILDCARD {
+    if matches!(Form::of(compiler.body, target), Some(Form::Wildcard)) {
         return;
     }
     let (mismatch, done) = (compiler.label(), compiler.label());
