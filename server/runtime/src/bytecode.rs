@@ -350,11 +350,6 @@ pub enum Op {
         record: Reg,
         position: u16,
     },
-    SetSlot {
-        record: Reg,
-        position: u16,
-        from: Reg,
-    },
     Index {
         to: Reg,
         receiver: Reg,
@@ -521,7 +516,6 @@ impl Op {
             | Op::Field { to: a, receiver: b, .. }
             | Op::SetField { receiver: a, from: b, .. }
             | Op::Slot { to: a, record: b, .. }
-            | Op::SetSlot { record: a, from: b, .. }
             | Op::Entry { to: a, map: b, .. }
             | Op::Length { to: a, value: b, .. } => one(a.max(b)),
             Op::Add { to: a, left: b, right: c }

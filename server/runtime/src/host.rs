@@ -42,9 +42,6 @@ pub trait Host {
         0
     }
 
-    /// Called every thousand or so steps. A host that blocks here pauses the run.
-    fn tick(&mut self) {}
-
     /// The machine, for a program that needs `what` of it.
     fn system(&mut self, what: &'static str) -> Result<&mut dyn System, Sealed> {
         Err(Sealed(what))

@@ -11,6 +11,7 @@ pub mod inspect;
 mod numbers;
 mod random;
 mod semantics;
+mod sorting;
 #[cfg(test)]
 mod testing;
 mod value;

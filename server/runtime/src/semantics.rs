@@ -1,11 +1,11 @@
 //! What a language brings to the shared compiler and VM.
 
 use analysis::File;
-use analysis::hir::{BinaryOp, Body, Expr, ExprId, Function, Header, Name, UnaryOp};
+use analysis::hir::{BinaryOp, Body, Expr, ExprId, Function, Header, UnaryOp};
 use syntax::Language;
 
 use crate::bytecode::Reg;
-use crate::compile::{Compiler, Place};
+use crate::compile::Compiler;
 use crate::fault::{Fault, Result};
 use crate::heap::Equality;
 use crate::inspect::{Look, Prompt};
@@ -160,10 +160,5 @@ pub trait Semantics: Sync {
     /// How live values and the debugger write a value, with its parts at the positions `wanted`. It runs none of the program.
     fn look(&self, vm: &mut Vm, value: Value, wanted: std::ops::Range<usize>) -> Look {
         Look::of(vm, value, wanted)
-    }
-
-    /// Where a name is found that the file doesn't declare, before the builtins.
-    fn outer_place(&self, _compiler: &mut Compiler, _name: &Name) -> Option<Place> {
-        None
     }
 }

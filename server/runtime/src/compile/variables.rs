@@ -146,7 +146,6 @@ impl<'r> Compiler<'_, 'r> {
         }
         // What is hoisted is always set, so it hides what lies beyond.
         if !(is_declared && body.scoping.by_block) {
-            places.extend(self.language.outer_place(self, name));
             places.extend(self.vm.library.global(name).map(Place::Builtin));
         }
         Search { is_sure: matches!(places.last(), Some(Place::Builtin(_))), places }

@@ -417,11 +417,6 @@ unsafe fn run<L: Semantics>(vm: &mut Vm, language: &L) -> Result<Value> {
                     Value::Record(record) => *at!(to) = vm.heap.records[record].get(position.into()),
                     _ => *at!(to) = Value::Unset,
                 },
-                Op::SetSlot { record, position, from } => {
-                    if let Value::Record(record) = *at!(record) {
-                        vm.heap.records[record].set(position.into(), get!(from));
-                    }
-                }
                 Op::Index { to, receiver, index } => match (&*at!(receiver), &*at!(index)) {
                     (&Value::List(list), &Value::Int(index))
                         if let Some(item) = vm.heap.lists[list].items.get(list_position(index)) =>

@@ -285,7 +285,6 @@ impl<'r> Vm<'r> {
     #[cold]
     fn tick(&mut self) -> Result<()> {
         self.steps += (STEPS_PER_TICK - std::mem::replace(&mut self.fuel, STEPS_PER_TICK)) as u64;
-        self.host.tick();
         if let Some(limit) = self.limits.steps.filter(|&limit| self.steps > limit) {
             return Err(Fault::of(Cause::Limit, format!("the program took more than {limit} steps")));
         }

@@ -6,6 +6,7 @@ use crate::capa::print::describe;
 use crate::fault::{Fault, Result};
 use crate::heap::{Items, List};
 use crate::semantics::Natives;
+use crate::sorting::merge_sort;
 use crate::value::{Id, Value};
 use crate::vm::Vm;
 
@@ -228,38 +229,15 @@ fn find_index(vm: &mut Vm, arguments: &[Value]) -> Result<Value> {
     Ok(option(vm, position.map(Value::count)))
 }
 
-/// A merge sort, since the standard library's may panic if `compare` is inconsistent.
 /// No item ever leaves a list, so the receiver keeps them all from the collector.
 fn sorted_by(vm: &mut Vm, arguments: &[Value]) -> Result<Value> {
     let own = list(arguments[0])?;
     vm.heap.check_room(vm.heap.lists[own].items.len(), 2 * size_of::<Value>())?;
-    let mut items = vm.heap.lists[own].items.to_vec();
-    let mut is_before = |later: Value, earlier: Value| match vm.call(arguments[1], &[later, earlier])? {
+    let items = vm.heap.lists[own].items.to_vec();
+    let must_swap = |earlier: Value, later: Value| match vm.call(arguments[1], &[later, earlier])? {
         Value::Int(order) => Ok(order < 0),
         other => Err(Fault::new(format!("`compare` must give an Int, but gave {}", describe(vm, other)))),
     };
-    merge_sort(&mut items, &mut Vec::new(), &mut is_before)?;
-    Ok(Value::List(vm.heap.list(Items::from_vec(items))))
-}
-
-fn merge_sort(
-    items: &mut [Value],
-    spare: &mut Vec<Value>,
-    is_before: &mut impl FnMut(Value, Value) -> Result<bool>,
-) -> Result<()> {
-    let middle = items.len() / 2;
-    if middle == 0 {
-        return Ok(());
-    }
-    merge_sort(&mut items[..middle], spare, is_before)?;
-    merge_sort(&mut items[middle..], spare, is_before)?;
-    spare.clear();
-    spare.extend_from_slice(&items[..middle]);
-    let (mut left, mut right) = (0, middle);
-    while left < middle {
-        let takes_right = right < items.len() && is_before(items[right], spare[left])?;
-        items[left + right - middle] = if takes_right { items[right] } else { spare[left] };
-        (left, right) = (left + usize::from(!takes_right), right + usize::from(takes_right));
-    }
-    Ok(())
+    let sorted = merge_sort(items, must_swap)?;
+    Ok(Value::List(vm.heap.list(Items::from_vec(sorted))))
 }

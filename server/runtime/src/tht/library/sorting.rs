@@ -1,4 +1,4 @@
-//! Sorting lists. A program's function, or a mix of types, may give no true order, which the standard sort would refuse.
+//! Sorting lists.
 
 use std::cmp::Ordering;
 
@@ -9,6 +9,7 @@ use super::{function, items, list, text};
 use crate::fault::{Fault, Result};
 use crate::heap::Items;
 use crate::semantics::Natives;
+use crate::sorting::merge_sort;
 use crate::tht::access;
 use crate::tht::operators::order_of_numbers;
 use crate::tht::print::{excerpt, text_form};
@@ -17,26 +18,6 @@ use crate::value::Value;
 use crate::vm::Vm;
 
 pub const NATIVES: Natives = &[("list.sort", sort), ("list.sortByColumn", sort_by_column)];
-
-/// A stable merge sort.
-fn merge_sort<T: Copy>(mut items: Vec<T>, mut compare: impl FnMut(T, T) -> Result<Ordering>) -> Result<Vec<T>> {
-    let (mut merged, mut width) = (Vec::with_capacity(items.len()), 1);
-    while width < items.len() {
-        for pair in items.chunks(2 * width) {
-            let (mut left, mut right) = pair.split_at(width.min(pair.len()));
-            while let ([first, more_left @ ..], [second, more_right @ ..]) = (left, right) {
-                let is_swapped = compare(*first, *second)?.is_gt();
-                merged.push(if is_swapped { *second } else { *first });
-                (left, right) = if is_swapped { (left, more_right) } else { (more_left, right) };
-            }
-            merged.extend(left.iter().chain(right));
-        }
-        std::mem::swap(&mut items, &mut merged);
-        merged.clear();
-        width *= 2;
-    }
-    Ok(items)
-}
 
 fn replace_items(vm: &mut Vm, this: Value, sorted: Vec<Value>) -> Result<Value> {
     vm.heap.lists[list(this)?].items = Items::from_vec(sorted);
@@ -48,7 +29,7 @@ fn sort(vm: &mut Vm, arguments: &[Value]) -> Result<Value> {
         let sorted =
             merge_sort(kept_items(vm, arguments[0])?, |one, other| match vm.call(compare, &[one, other])? {
                 result if result.number().is_some() => {
-                    Ok(order_of_numbers(result, Value::Int(0)).unwrap_or(Ordering::Equal))
+                    Ok(order_of_numbers(result, Value::Int(0)) == Some(Ordering::Greater))
                 }
                 result => Err(Fault::new(format!(
                     "the function for `sort` must give a number, but gives {}",
@@ -108,7 +89,7 @@ fn sort_by_keys(
             }
             _ => by_text(texts[one].as_bytes(), texts[other].as_bytes()),
         };
-        Ok(if is_reversed { order.reverse() } else { order })
+        Ok(if is_reversed { order.is_lt() } else { order.is_gt() })
     })?;
     replace_items(vm, this, order.into_iter().map(|position| items[position]).collect())
 }
