@@ -11,6 +11,7 @@ pub(super) fn adapt(context: &Context, id: ExprId, found: Diagnostic) -> Option<
     Some(match (found.code, &body[id]) {
         // The parser refuses it.
         (Code::JumpOutsideLoop, _) => return None,
+        (Code::OuterNotUpdated, Expr::Name(name)) if is_given_builtins_result(context, id, name) => return None,
         (Code::UnknownName, Expr::Name(name)) => unknown_name(context, id, name, found),
         (Code::WrongOperand, Expr::Binary { op: BinaryOp::Add, .. }) => joined_strings(context, id, found)?,
         (Code::WrongCondition, Expr::Assign { .. }) => found.with_fix(Fix::replace(body.focus(id), "==")),
@@ -176,4 +177,11 @@ pub(super) fn as_float(context: &Context, int: ExprId) -> Fix {
         Expr::Binary { .. } | Expr::Assign { .. } => context.wrap(int, "1.0 * (", ")"),
         _ => context.wrap(int, "1.0 * ", ""),
     }
+}
+
+/// Whether this is `count = count(items)`, which means the builtin, and no update of an outer variable.
+fn is_given_builtins_result(context: &Context, target: ExprId, name: &str) -> bool {
+    let body = context.body;
+    let Some(&Expr::Call { callee, .. }) = body.value_given_to(target).map(|value| &body[value]) else { return false };
+    body.name(callee).is_some_and(|called| called == name) && context.library.global(name).is_some()
 }

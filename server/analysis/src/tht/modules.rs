@@ -135,6 +135,8 @@ struct Mentions {
     loads: Vec<Name>,
     /// The functions that it calls by name.
     calls: Vec<Name>,
+    /// The variables that it uses but can't see, without their `$`. A function that is named without a call is one.
+    strays: Vec<Name>,
     /// The module variables that it sets.
     variables: Vec<Name>,
     /// The keys and fields that it gives a function.
@@ -154,6 +156,9 @@ fn mentions<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Mentions {
             Expr::MethodCall { receiver, name, .. } if is_this_module(body, *receiver) => {
                 found.calls.push(name.clone())
             }
+            Expr::Name(name) if body.scopes.reference(id).is_some_and(|it| it.candidates.is_empty()) => {
+                found.strays.extend(name.strip_prefix('$').map(Name::from))
+            }
             Expr::Field { receiver, name } if body.assignment_to(id).is_some() => {
                 found.variables.extend(is_this_module(body, *receiver).then(|| name.clone()));
                 found.methods.extend(body.value_given_to(id).is_some_and(is_function).then(|| name.clone()));
@@ -168,6 +173,13 @@ fn mentions<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Mentions {
         }
     }
     found
+}
+
+/// The stray names that may be meant for something that `unit` declares.
+#[salsa::tracked]
+pub(super) fn strays<'db>(db: &'db dyn Db, file: File, unit: Unit<'db>) -> FxHashSet<Name> {
+    let users = if unit.is_script(db) { &outline(db, file).units[..] } else { &[unit] };
+    users.iter().flat_map(|&user| &mentions(db, user).strays).cloned().collect()
 }
 
 /// What decides the meaning of a capitalised name in a file.

@@ -9,7 +9,6 @@ fn a_variable_ends_with_its_block_and_stays_out_of_named_functions() {
         Tht,
         "if 1 < 2: $a = 1\n$b = 2\nprint($a, $b, go())\n\nfun go {\n    return $b\n}",
         expect![[r#"
-        1 Warning unused-variable ‹$a› `$a` is never used
         3 Error unknown-name ‹$a› there is no variable `$a` here
         6 Error unknown-name ‹$b› there is no variable `$b` here"#]],
     );

@@ -58,3 +58,14 @@ pub(super) fn repeated_params(context: &mut Context, function: &Function) {
         }
     }
 }
+
+impl Context<'_> {
+    /// Whether an earlier statement of the same block is a return that stands in no function.
+    pub fn follows_top_level_return(&self, statement: ExprId) -> bool {
+        let body = self.body;
+        let Some(Expr::Block(statements)) = body.parent(statement).map(|block| &body[block]) else { return false };
+        let mut earlier = statements.iter().take_while(|&&other| other != statement);
+        earlier.any(|&other| matches!(body[other], Expr::Return(_)))
+            && !body.ancestors(statement).any(|(around, _)| matches!(body[around], Expr::Function(_)))
+    }
+}

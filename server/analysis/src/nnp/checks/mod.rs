@@ -52,6 +52,7 @@ pub(super) fn adapt(context: &Context, id: ExprId, mut found: Diagnostic) -> Opt
         Code::DivisionByZero if !values::divides_num(context, id) => return None,
         // The parser has refused it.
         Code::JumpOutsideLoop | Code::DuplicateParameter => return None,
+        Code::UnreachableCode if context.follows_top_level_return(id) => return None,
         Code::UnreachableCode => {
             // Declarations are hoisted out of the block, but they may lie within the text that would go.
             let block = body.node_at(body.range(id)).ancestors().find(|node| node.kind() == syntax::kind::BLOCK);

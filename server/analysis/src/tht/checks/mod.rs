@@ -70,6 +70,8 @@ pub(super) fn adapt(context: &Context, id: ExprId, found: Diagnostic) -> Option<
         Code::WrongArgumentCount | Code::WrongArgument if takes_anything(context, id, found.code) => return None,
         Code::WrongArgumentCount => members::with_list_fix(context, id, found),
         Code::WrongOperand => operators::with_advice(context, id, found),
+        // That `return` is an error, and jumps nowhere.
+        Code::UnreachableCode if context.follows_top_level_return(id) => return None,
         Code::NotIterable => operators::with_walkable(context, id, found),
         _ => found,
     };

@@ -262,6 +262,10 @@ pub(super) fn declarations(context: &mut Context) {
 pub(in crate::tht) fn reports_unused(context: &Context, variable: VariableId) -> bool {
     let body = context.body;
     let (name, declaration) = (&body.scopes[variable].name, body.scopes[variable].declarations[0]);
+    // A use that went wrong has its own error, and shows that the name is needed.
+    if crate::tht::modules::strays(context.db, context.file, context.unit).contains(name.trim_start_matches('$')) {
+        return false;
+    }
     match body.value_given_to(declaration).and_then(|value| body.header(value)) {
         Some(header) if body.is_defined_name(declaration) => {
             let is_entry = ["main", "onCreateObject"].contains(&name.as_str());
