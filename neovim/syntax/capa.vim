@@ -9,6 +9,7 @@ syntax keyword capaConditional if then elif else match
 syntax keyword capaRepeat while for in
 syntax keyword capaOperator and or not
 syntax keyword capaConstant true false self
+syntax keyword capaType Self
 syntax match capaFunction /\<[[:lower:]_]\k*\ze(/
 syntax match capaKeyword /\v<(pub|linear|typestate|extern|component|borrow|as|from|uses)\ze (\k|["[])/
 syntax match capaType /\<[[:upper:]]\k*/

@@ -15,6 +15,7 @@ mod logging;
 mod manual;
 mod project;
 mod properties;
+mod registers;
 mod repl;
 mod rewrites;
 mod running;

@@ -1,11 +1,14 @@
 //! Formatting, renaming and fixing, over all the cases.
 
+use std::fmt::Write;
+
 use analysis::symbols::{Symbol, occurrences};
 use analysis::{Db, File, diagnostics, outline};
+use expect_test::expect_file;
 use runtime::Limits;
 use syntax::{Severity, apply_edits};
 
-use crate::corpus::{cases, for_each_language};
+use crate::corpus::{cases, for_each_language, repository};
 
 /// A name that no case has, in the same case as `old`, since some languages read a meaning into that.
 fn fresh_name(old: &str) -> &'static str {
@@ -24,7 +27,7 @@ for_each_language! {
     }
 
     fn renaming_any_symbol_keeps_the_output(language) {
-        let (mut renamed, mut refused) = (0, 0);
+        let mut refusals = String::new();
         for case in cases(language, &["run"]) {
             let (db, file) = case.open();
             let (output, ending) = case.run(&db, file, Limits::default());
@@ -32,22 +35,24 @@ for_each_language! {
             let placed = outline(&db, file).iter().flat_map(|(unit, range)| occurrences(&db, unit).iter().map(move |it| (&it.symbol, it.range + range.start())));
             for (_, range) in placed.filter(|&(symbol, _)| !matches!(symbol, Symbol::Builtin(_)) && seen.insert(symbol)) {
                 let old = case.text[range].trim_start_matches('$');
-                let Ok(changes) = ide::rename(&db, file, range.start(), fresh_name(old), &db.files()) else {
+                let changes = match ide::rename(&db, file, range.start(), fresh_name(old), &db.files()) {
+                    Ok(changes) => changes,
                     // The entry point and the receiver have names that the language fixes.
-                    refused += usize::from(!matches!(old, "main" | "self"));
-                    continue;
+                    Err(_) if matches!(old, "main" | "self") => continue,
+                    Err(reason) => {
+                        writeln!(refusals, "{case}: {reason}").unwrap();
+                        continue;
+                    }
                 };
                 let edited = |(file, edits): (File, _)| (file.path(&db).to_owned(), apply_edits(file.text(&db), edits).into());
                 let (after, twin) = case.with_files(changes.into_iter().map(edited));
                 let (new_output, new_ending) = case.run(&after, twin, Limits::default());
-                let prints_it = new_output.contains(fresh_name(old));
-                assert!(new_ending == ending && (new_output == output || prints_it), "{case}: renaming `{old}` gives {new_ending:?}\n{new_output}");
-                renamed += 1;
+                // A program may print the name of a function, a class or a key.
+                let restored = new_output.replace(fresh_name(old), old);
+                assert_eq!((&restored, &new_ending), (&output, &ending), "{case}: renaming `{old}`");
             }
         }
-        // Many keys in THT's cases are the library's options, which are rightly refused.
-        let share = if language == syntax::Language::Tht { 4 } else { 8 };
-        assert!(renamed > share * refused, "{renamed} were renamed and {refused} refused");
+        expect_file![repository().join(format!("tests/suite/refused_renames/{}.txt", language.id()))].assert_eq(&refusals);
     }
 
     fn every_fix_removes_its_diagnostic_and_a_safe_one_adds_no_error(language) {
