@@ -85,6 +85,17 @@ impl Diagnostic {
         self.help.as_ref().map_or_else(|| self.message.clone(), |help| format!("{}; {help}", self.message))
     }
 
+    /// Whether all its ranges lie on characters of `text`, and no fix has edits that overlap.
+    pub fn fits(&self, text: &str) -> bool {
+        let is_inside = |range: TextRange| text.get(std::ops::Range::<usize>::from(range)).is_some();
+        let is_sound = |fix: &Fix| {
+            let mut ranges: Vec<_> = fix.edits.iter().map(|edit| edit.range).collect();
+            ranges.sort_by_key(|range| (range.start(), range.end()));
+            ranges.is_sorted_by(|earlier, later| earlier.end() <= later.start()) && ranges.into_iter().all(is_inside)
+        };
+        is_inside(self.range) && self.fixes.iter().all(is_sound)
+    }
+
     /// The same diagnostic, for text that starts `offset` further on.
     pub fn shifted(mut self, offset: TextSize) -> Diagnostic {
         self.range += offset;

@@ -31,6 +31,10 @@ pub(crate) struct Grammar {
     /// Other languages' spellings of our tokens. Each is reported, with a fix, and then read as the token.
     pub foreign_symbols: Spellings,
     pub line_comment: Option<&'static str>,
+    /// What every variable's name starts with.
+    pub sigil: Option<char>,
+    /// Whether the `++` or `--` at the cursor has no operand, although something that could be one follows.
+    pub ends_increment: fn(&Parser) -> bool,
     /// Turns the whole text into tokens.
     pub lex: fn(&mut Lexer),
     /// Parses the children of the file's node.
@@ -105,6 +109,16 @@ impl Language {
 
     pub fn line_comment(self) -> Option<&'static str> {
         self.grammar().line_comment
+    }
+
+    /// What every variable's name starts with.
+    pub fn sigil(self) -> Option<char> {
+        self.grammar().sigil
+    }
+
+    /// `name` cut into its sigil, which may be empty, and the rest.
+    pub fn split_sigil(self, name: &str) -> (&str, &str) {
+        name.split_at(self.sigil().filter(|&sigil| name.starts_with(sigil)).map_or(0, char::len_utf8))
     }
 
     /// Whether `text` is exactly one name, and no keyword.

@@ -85,7 +85,9 @@ pub fn parse(language: Language, text: &str) -> Parse {
     let grammar = language.grammar();
     let mut parser = parser::Parser::new(grammar, text, lexer::lex(grammar, text));
     (grammar.file)(&mut parser);
-    parser.finish()
+    let parsed = parser.finish();
+    debug_assert!(parsed.root().text() == text, "the tree's text differs from the input");
+    parsed
 }
 
 /// The token that holds the byte at `offset`. Unlike rowan's own search, this takes logarithmic time.

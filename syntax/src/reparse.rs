@@ -34,7 +34,13 @@ impl<'t> Change<'t> {
 
 /// What [`parse`] gives for `new`, reusing what it can of `before`, the parse of `old`.
 pub fn reparse(language: Language, before: &Parse, old: &str, new: &str) -> Parse {
-    language.reparser()(language, before, &Change::between(old, new)).unwrap_or_else(|| parse(language, new))
+    /// Checked builds parse a text of up to this many bytes twice, to compare.
+    const CHECKED: usize = 20_000;
+    let Some(parsed) = language.reparser()(language, before, &Change::between(old, new)) else {
+        return parse(language, new);
+    };
+    debug_assert!(new.len() > CHECKED || parsed == parse(language, new), "a reparse differs from a full parse");
+    parsed
 }
 
 /// Reparses the items around a change, if that is sound.

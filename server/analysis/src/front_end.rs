@@ -19,6 +19,22 @@ pub fn front_end(language: Language) -> &'static dyn FrontEnd {
     }
 }
 
+/// The facts about calls and statements that the checker and the interpreter both go by.
+#[derive(Clone, Copy)]
+pub struct Conventions {
+    /// A call fills missing arguments with nil and drops extra ones, and nil takes a parameter's default.
+    pub lenient_calls: bool,
+    /// A method call on a map calls its entry of that name, with the map as the first argument.
+    pub methods_in_maps: bool,
+    /// Blocks, branches and loops have values, and a function or file gives its last statement's.
+    pub statement_values: bool,
+}
+
+impl Conventions {
+    pub const PLAIN: Conventions =
+        Conventions { lenient_calls: false, methods_in_maps: false, statement_values: false };
+}
+
 pub trait FrontEnd: Sync {
     fn scoping(&self) -> &'static Scoping;
 

@@ -23,7 +23,7 @@ pub mod noja;
 pub mod tht;
 
 pub use db::{Contents, Database, Db, File, Loader, MemoryLoader, Unreadable, imported_path, lines, parse};
-pub use front_end::{Checker, FrontEnd, front_end};
+pub use front_end::{Checker, Conventions, FrontEnd, front_end};
 pub use salsa::{CancellationToken, Cancelled};
 pub use units::{Outline, Unit, UnitKey, body, declares, outline, script, top_level_names};
 
@@ -58,5 +58,6 @@ pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
         later.range.start() == first.range.start()
             && (later.code == first.code || first.severity == Severity::Error && later.range == first.range)
     });
+    debug_assert!(found.iter().all(|diagnostic| diagnostic.fits(file.text(db))), "a range is astray in {found:#?}");
     found
 }

@@ -42,7 +42,7 @@ pub struct Builtin {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Tag {
-    /// It changes its receiver. A test of the runtime holds each method to this.
+    /// It changes its receiver.
     Changes,
     /// The original writes it in the language itself, which shows in its type.
     Func,

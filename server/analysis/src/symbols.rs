@@ -71,8 +71,10 @@ pub struct Entry {
     pub kind: EntryKind,
     /// Code that shows it: a function's header, or a variable with its type.
     pub signature: String,
-    /// If it can be called, each parameter as it appears in the signature, starting with its name.
-    pub params: Option<Vec<Name>>,
+    /// The type of a variable, where the language's types are static and this one is known.
+    pub static_type: Option<String>,
+    /// Its parameters, if it can be called.
+    pub params: Option<Vec<Parameter>>,
     /// More to say, in Markdown that holds none of the user's text but names.
     pub notes: Option<String>,
     pub builtin: Option<&'static Builtin>,
@@ -80,9 +82,46 @@ pub struct Entry {
     pub declaration: Option<Location>,
 }
 
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Parameter {
+    /// None where only its type is known.
+    pub name: Option<Name>,
+    /// As it appears in the signature.
+    pub text: Name,
+    /// It gathers the remaining arguments.
+    pub is_rest: bool,
+}
+
+impl Parameter {
+    pub fn of_type(ty: impl ToString) -> Parameter {
+        Parameter { name: None, text: ty.to_string().into(), is_rest: false }
+    }
+}
+
+impl From<&crate::hir::ParamHeader> for Parameter {
+    fn from(param: &crate::hir::ParamHeader) -> Parameter {
+        Parameter { name: Some(param.name.clone()), text: param.name.clone(), is_rest: param.is_rest }
+    }
+}
+
+impl From<&crate::library::Param> for Parameter {
+    fn from(param: &crate::library::Param) -> Parameter {
+        Parameter { name: Some(param.name.into()), text: param.text.into(), is_rest: param.is_rest }
+    }
+}
+
 impl Entry {
     pub fn new(name: impl Into<Name>, kind: EntryKind, signature: String) -> Entry {
-        Entry { name: name.into(), kind, signature, params: None, notes: None, builtin: None, declaration: None }
+        Entry {
+            name: name.into(),
+            kind,
+            signature,
+            static_type: None,
+            params: None,
+            notes: None,
+            builtin: None,
+            declaration: None,
+        }
     }
 
     pub fn of_builtin(builtin: &'static Builtin) -> Entry {
@@ -93,8 +132,7 @@ impl Entry {
             _ => EntryKind::Constant,
         };
         let signature = builtin.forms.iter().map(|form| form.signature).collect::<Vec<_>>().join("\n");
-        let params =
-            builtin.forms[0].params.as_ref().map(|params| params.iter().map(|param| param.text.into()).collect());
+        let params = builtin.forms[0].params.as_ref().map(|params| params.iter().map(Parameter::from).collect());
         Entry { params, builtin: Some(builtin), ..Entry::new(builtin.name, kind, signature) }
     }
 }

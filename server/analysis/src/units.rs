@@ -37,7 +37,7 @@ impl<'db> Unit<'db> {
     /// Where the unit starts in its file. A query that reads this reruns at every edit.
     pub fn start(self, db: &'db dyn Db) -> TextSize {
         let outline = outline(db, self.file(db));
-        outline.positions.get(self.key(db)).map(|&at| outline.ranges[at].start()).unwrap_or_default()
+        outline.ranges[outline.positions[self.key(db)]].start()
     }
 }
 
@@ -95,6 +95,8 @@ pub fn outline(db: &dyn Db, file: File) -> Outline<'_> {
 pub fn body<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Body {
     let front_end = front_end(unit.file(db).language(db));
     let mut body = hir::lower(front_end, unit.green(db), unit.key(db));
+    let own = TextRange::up_to(unit.green(db).text_len());
+    debug_assert!(body.exprs.iter().all(|(id, _)| own.contains_range(body.range(id))), "an offset leaves its unit");
     crate::scopes::resolve(&mut body);
     body
 }

@@ -2,10 +2,9 @@
 
 use analysis::hir::{Body, Expr, ExprId};
 use analysis::{Db, File, body, front_end, outline};
-use syntax::{TextRange, TextSize, kind};
+use syntax::{Language, TextRange, TextSize, kind};
 
 use crate::Editing;
-use crate::signature_help::name_of;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct InlayHint {
@@ -21,7 +20,8 @@ pub enum HintKind {
 }
 
 pub fn inlay_hints(db: &dyn Db, file: File, range: TextRange) -> Vec<InlayHint> {
-    let front_end = front_end(file.language(db));
+    let language = file.language(db);
+    let front_end = front_end(language);
     let mut hints = Vec::new();
     for (unit, whole) in outline(db, file).iter().filter(|(_, whole)| whole.intersect(range).is_some()) {
         let body = body(db, unit);
@@ -38,19 +38,17 @@ pub fn inlay_hints(db: &dyn Db, file: File, range: TextRange) -> Vec<InlayHint> 
                         .builtin
                         .filter(|builtin| builtin.forms.len() > 1)
                         .and_then(|builtin| builtin.form_for(arguments.len()));
-                    let params = overload
-                        .map(|form| form.params().iter().map(|param| param.text.into()).collect())
-                        .or(callee.params);
-                    let is_rest =
-                        |param: &str| param.starts_with("...") || callee.signature.contains(&format!("...{param}"));
-                    for (&argument, param) in arguments
-                        .iter()
-                        .take_while(|&&argument| !(Editing::of(file.language(db)).spreads)(db, unit, argument))
-                        .zip(params.iter().flatten())
-                        .take_while(|(argument, param)| !is_rest(param) && !is_named(body, **argument))
-                    {
-                        let name = name_of(param);
-                        if !name.is_empty() && !says_it_already(body, argument, name) {
+                    let params = overload.map(|form| form.params().iter().map(Into::into).collect()).or(callee.params);
+                    for (&argument, param) in arguments.iter().zip(params.iter().flatten()) {
+                        if param.is_rest
+                            || is_named(body, argument)
+                            || (Editing::of(language).spreads)(db, unit, argument)
+                        {
+                            break;
+                        }
+                        if let Some(name) = param.name.as_ref().filter(|name| !name.is_empty())
+                            && !says_it_already(language, body, argument, name)
+                        {
                             add(body.outer_range(argument).start(), format!("{name}:"), HintKind::Parameter);
                         }
                     }
@@ -61,8 +59,7 @@ pub fn inlay_hints(db: &dyn Db, file: File, range: TextRange) -> Vec<InlayHint> 
                     let Some(variable) = body.scopes.reference(id).and_then(|reference| reference.only()) else {
                         continue;
                     };
-                    let signature = front_end.checker().variable(db, unit, variable).signature;
-                    if let Some((_, ty)) = signature.split_once(": ").filter(|(_, ty)| *ty != "Unknown") {
+                    if let Some(ty) = front_end.checker().variable(db, unit, variable).static_type {
                         add(body.focus(id).end(), format!(": {ty}"), HintKind::Type);
                     }
                 }
@@ -86,11 +83,11 @@ fn is_named(body: &Body, argument: ExprId) -> bool {
     })
 }
 
-fn says_it_already(body: &Body, argument: ExprId, param: &str) -> bool {
-    let param = param.trim_start_matches('$').to_lowercase();
+fn says_it_already(language: Language, body: &Body, argument: ExprId, param: &str) -> bool {
+    let param = language.split_sigil(param).1.to_lowercase();
     match &body[argument] {
         Expr::Name(name) | Expr::Field { name, .. } => {
-            name.to_lowercase().trim_start_matches('$') == param
+            language.split_sigil(name).1.to_lowercase() == param
                 || (param.len() > 2 && name.to_lowercase().contains(&param))
         }
         Expr::Function(_) | Expr::Unit(_) | Expr::Missing(_) => true,

@@ -40,8 +40,8 @@ pub fn rename(
 ) -> Result<Vec<(File, Vec<Edit>)>, Refusal> {
     let plan = plan(db, file, offset, workspace)?;
     let (language, library) = (file.language(db), front_end(file.language(db)).library());
-    let has_sigil = plan.name.starts_with('$');
-    let new = if has_sigil && !new.starts_with('$') { format!("${new}") } else { new.to_owned() };
+    let sigil = language.split_sigil(plan.name).0;
+    let new = if new.starts_with(sigil) { new.to_owned() } else { format!("{sigil}{new}") };
     let editing = Editing::of(language);
     let is_taken = match plan.renames_member {
         true => {
@@ -52,7 +52,7 @@ pub fn rename(
     };
     if language.keywords().any(|keyword| keyword == new) {
         return Err(format!("`{new}` is a keyword in {}", language.name()));
-    } else if !language.is_name(&new) || new.starts_with('$') != has_sigil {
+    } else if !language.is_name(&new) || language.split_sigil(&new).0 != sigil {
         return Err(format!("`{new}` is not a valid name here"));
     } else if new == plan.name {
         return Ok(Vec::new());

@@ -1,6 +1,7 @@
 //! The parameters of the call that is being typed.
 
 use analysis::hir::Expr;
+use analysis::symbols::Parameter;
 use analysis::{Db, File, body, front_end, outline};
 use syntax::ast::Children;
 use syntax::kind::*;
@@ -67,36 +68,28 @@ fn help_in(
             std::iter::successors(name.next_token(), SyntaxToken::next_token).find(|next| !next.kind().is_trivia());
         name.kind() == IDENT && next.is_some_and(|next| next.kind() == COLON)
     });
-    let signature = |label: &str, params: Vec<&str>| {
-        let by_name = named.as_ref().and_then(|name| params.iter().position(|param| name_of(param) == name.text()));
-        let rest = params
-            .len()
-            .checked_sub(1)
-            .filter(|&last| params[last].starts_with("...") || label.contains(&format!("...{}", params[last])));
+    let signature = |label: &str, params: &[Parameter]| {
+        let by_name =
+            named.as_ref().and_then(|name| params.iter().position(|param| param.name.as_deref() == Some(name.text())));
+        let rest = params.iter().position(|param| param.is_rest);
         let active_param = by_name.or((position < params.len()).then_some(position)).or(rest);
-        Signature { label: label.to_owned(), params: locate(label, &entry.name, &params), active_param }
+        Signature { label: label.to_owned(), params: locate(label, &entry.name, params), active_param }
     };
     let signatures = match entry.builtin.filter(|builtin| builtin.forms.len() > 1) {
         Some(builtin) => builtin
             .forms
             .iter()
-            .map(|form| signature(form.signature, form.params().iter().map(|param| param.text).collect()))
+            .map(|form| signature(form.signature, &form.params().iter().map(Parameter::from).collect::<Vec<_>>()))
             .collect(),
-        None => vec![signature(&entry.signature, entry.params.iter().flatten().map(|param| param.as_str()).collect())],
+        None => vec![signature(&entry.signature, entry.params.as_deref()?)],
     };
     let written = list.children().count().max(position + 1);
     let active = signatures.iter().position(|signature: &Signature| signature.params.len() >= written).unwrap_or(0);
     Some(SignatureHelp { signatures, active, documentation: Documentation::of(db, &entry) })
 }
 
-/// The name with which a parameter's text starts.
-pub(crate) fn name_of(param: &str) -> &str {
-    let declared = param.split([':', '=', '?']).next().unwrap_or_default();
-    declared.split_whitespace().last().unwrap_or_default()
-}
-
 /// Finds each parameter in turn, as a whole word after the function's own name.
-fn locate(label: &str, function: &str, params: &[&str]) -> Vec<std::ops::Range<usize>> {
+fn locate(label: &str, function: &str, params: &[Parameter]) -> Vec<std::ops::Range<usize>> {
     let is_word = |c: char| c.is_alphanumeric() || c == '_';
     let opener = label.find('(').filter(|&at| !label[..at].ends_with(' '));
     let mut from = opener.or_else(|| label.find(function).map(|at| at + function.len())).unwrap_or(0);
@@ -108,5 +101,5 @@ fn locate(label: &str, function: &str, params: &[&str]) -> Vec<std::ops::Range<u
         from = range.end;
         range
     };
-    params.iter().map(|param| find(param)).collect()
+    params.iter().map(|param| find(&param.text)).collect()
 }

@@ -28,16 +28,11 @@ pub struct Dialect {
     pub first_index: i64,
     /// A float that is not negative indexes a list, cut to a whole number; and a list's length is a float.
     pub float_indexes: bool,
-    /// A call fills missing arguments with nil and drops extra ones, and nil takes a parameter's default.
-    pub lenient_calls: bool,
-    /// Blocks, branches and loops have values, and a function or file gives its last statement's.
-    pub statement_values: bool,
+    pub conventions: analysis::Conventions,
     /// `map[key]` and `map.key` read and write the entry for a string or integer key, if it exists, with no more ado.
     pub plain_maps: bool,
     /// `value.name` means `value["name"]`.
     pub fields_are_keys: bool,
-    /// A method call on a map calls its entry of that name, with the map as the first argument.
-    pub methods_in_maps: bool,
     /// The builtins, of one argument, that give a list's length.
     pub length: &'static [&'static str],
     pub natives: &'static [Natives],
@@ -114,7 +109,7 @@ pub trait Semantics: Sync {
 
     /// Whether a call of this function fills missing arguments with nil and drops extra ones.
     fn is_lenient(&self, _function: &Header) -> bool {
-        self.dialect().lenient_calls
+        self.dialect().conventions.lenient_calls
     }
 
     /// What a `for` loop walks, given its subject: a list, or something that [`Semantics::turn`] knows.

@@ -172,6 +172,8 @@ pub(crate) static GRAMMAR: Grammar = Grammar {
         ("::", DOUBLE_COLON),
     ],
     line_comment: Some("//"),
+    sigil: None,
+    ends_increment: |_| false,
     lex: lexer::lex,
     file: items::file,
 };

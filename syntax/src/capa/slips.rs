@@ -54,15 +54,6 @@ pub(super) fn semicolon(p: &mut Parser) {
     while p.eat(SEMICOLON) {}
 }
 
-// count++
-pub(super) fn increment(p: &mut Parser, target: Completed) {
-    let range = p.range().cover(p.nth_range(1));
-    let fix = Fix::replace(TextRange::new(target.range.end(), range.end()), format!(" {}= 1", p.nth_text(0)));
-    let message = format!("Capa has no `{}`", &p.text[range]);
-    p.slip(Diagnostic::error(Code::SyntaxCompoundAssignment, range, message).with_fix(fix));
-    target.extend(p, ERROR, |p| p.bump_joined(2, UNKNOWN));
-}
-
 // if count = 1
 pub(super) fn assignment_as_condition(p: &mut Parser, left: Completed) {
     let error =
@@ -94,23 +85,14 @@ pub(super) fn at_ternary(p: &Parser) -> bool {
 
 // ready ? 1 : 0
 pub(super) fn ternary(p: &mut Parser, test: Completed) -> Completed {
-    test.extend(p, ERROR, |p| {
-        let question = p.range();
-        p.bump();
-        p.nested(expr);
-        let colon = p.range();
-        let fix = p.eat(COLON).then(|| {
-            p.nested(expr);
-            let otherwise = if p.text[..colon.start().into()].ends_with(' ') { "else" } else { " else" };
-            let edits = [
-                Edit::insert(test.range.start(), "if "),
-                Edit::replace(question, "then"),
-                Edit::replace(colon, otherwise),
-            ];
-            Fix::new("Write it with `if`", edits)
-        });
-        let message = "Capa writes `c ? a : b` as `if c then a else b`";
-        p.slip(Diagnostic::error(Code::SyntaxForeignOperator, question, message).with_fix(fix));
+    let message = "Capa writes `c ? a : b` as `if c then a else b`";
+    p.foreign_conditional(test, expr, Diagnostic::error(Code::SyntaxForeignOperator, p.range(), message), |p, parts| {
+        let edits = [
+            Edit::insert(parts.test.start(), "if "),
+            p.word_for(parts.question, "then"),
+            p.word_for(parts.colon, "else"),
+        ];
+        Some(Fix::new("Write it with `if`", edits))
     })
 }
 
@@ -177,28 +159,23 @@ pub(super) fn block_in_brackets(p: &mut Parser, what: &str) {
 }
 
 pub(super) fn at_foreign_lambda(p: &Parser) -> bool {
-    let is_value = || matches!(p.previous().kind, L_PAREN | COMMA | ASSIGN | COLON | RETURN_KW);
-    match p.current() {
-        IDENT if p.nth(1) == FAT_ARROW => is_value(),
-        IDENT => p.nth(1) == IDENT && p.at_word(&["lambda"]),
-        _ => {
-            let end = (1..REACH).find(|&n| !matches!(p.nth(n), IDENT | COMMA | COLON));
-            end.is_some_and(|n| p.nth(n) == R_PAREN && p.nth(n + 1) == FAT_ARROW) && is_value()
-        }
-    }
+    p.at_arrow_function() || (p.nth(1) == IDENT && p.at_word(&["lambda"]))
 }
 
 // x => x + 1, or lambda x: x + 1
 pub(super) fn foreign_lambda(p: &mut Parser) -> Completed {
     p.node(UNREADABLE, |p| {
         let start = p.range().start();
-        let arrow = if p.nth(1) == IDENT && p.at_word(&["lambda"]) { COLON } else { FAT_ARROW };
-        let first = p.nth_range(usize::from(arrow == COLON)).start();
-        while matches!(p.current(), IDENT | COMMA | COLON | L_PAREN | R_PAREN) && !p.at(arrow) {
+        let params = if p.at_arrow_function() {
+            p.arrow_header().params
+        } else {
             p.bump();
-        }
-        let params = p.text[p.range_from(first)].trim_matches(['(', ')']);
-        p.eat(arrow);
+            let first = p.range().start();
+            while p.eat(IDENT) || p.eat(COMMA) {}
+            let params = &p.text[p.range_from(first)];
+            p.eat(COLON);
+            params
+        };
         let header = p.range_from(start);
         let error = Diagnostic::error(Code::SyntaxForeignLambda, header, "a lambda in Capa starts with `fun`");
         p.slip(error.with_fix(Fix::replace(header, format!("fun ({params}) =>"))));

@@ -310,7 +310,7 @@ pub(super) fn simple(p: &mut Parser) {
         }
         _ => match expr(p) {
             Some(target) if p.at(ASSIGN) || p.current().compounded().is_some() => assignment(p, target),
-            Some(target) if p.at_increment() => slips::increment(p, target),
+            Some(target) if p.at_increment() => _ = p.foreign_increment(target),
             value => {
                 let node = open_at(p, value);
                 with_leftovers(p, value);

@@ -116,6 +116,8 @@ pub(crate) static GRAMMAR: Grammar = Grammar {
         ("}", R_BRACE),
     ],
     line_comment: None,
+    sigil: None,
+    ends_increment: |_| false,
     lex: lexer::lex,
     file: statements::file,
 };

@@ -46,7 +46,7 @@ fn level(p: &Parser) -> Option<u8> {
         AND => 2,
         EQUAL | NOT_EQUAL => 3,
         LESS | GREATER | LESS_EQUAL | GREATER_EQUAL => 4,
-        PLUS | MINUS if !slips::at_increment(p) => 5,
+        PLUS | MINUS if !p.at_increment() => 5,
         STAR | SLASH | PERCENT => 6,
         _ => return None,
     })
@@ -98,7 +98,7 @@ fn values(p: &mut Parser) {
 fn primary(p: &mut Parser) -> Option<Completed> {
     Some(match slips::meant_keyword(p) {
         FUN_KW => function(p, false),
-        _ if slips::at_arrow_function(p) => slips::arrow_function(p),
+        _ if p.at_arrow_function() => slips::arrow_function(p),
         IF_KW => if_expr(p),
         _ => match p.current() {
             INT | FLOAT if p.nth(1) == IDENT && p.gap_before(1).is_empty() && !p.is_declared(p.nth_text(1)) => {

@@ -77,6 +77,9 @@ pub(crate) static GRAMMAR: Grammar = Grammar {
         ("?", QUESTION),
     ],
     line_comment: Some("//"),
+    sigil: None,
+    // With no unary plus, `++` is always a slip, while `a --b` subtracts a negation.
+    ends_increment: |p| p.at(PLUS),
     lex: lexer::lex,
     file: statements::file,
 };

@@ -5,7 +5,7 @@
 //! as the keywords that they stand for, and the checker reports them.
 
 use super::expressions::{arguments, expr, later_branches};
-use super::statements::{PARAMS, block, param};
+use super::statements::block;
 use crate::kind::*;
 use crate::parser::{Completed, Parser};
 use crate::{Code, Diagnostic, Edit, Fix, TextRange};
@@ -71,11 +71,6 @@ pub(super) fn condition_goes_on(p: &Parser) -> bool {
     matches!(after_parentheses(p, 0), AND | OR | EQUAL | NOT_EQUAL | LESS | LESS_EQUAL | GREATER | GREATER_EQUAL)
 }
 
-/// With no unary plus, `++` is always a slip, while `a --b` subtracts a negation.
-pub(super) fn at_increment(p: &Parser) -> bool {
-    p.at_increment() || (p.at(PLUS) && p.nth(1) == PLUS && p.gap_before(1).is_empty())
-}
-
 /// A condition, in which `=` can only have meant `is`.
 pub(super) fn comparison(p: &mut Parser) -> Option<Completed> {
     let left = expr(p)?;
@@ -83,8 +78,7 @@ pub(super) fn comparison(p: &mut Parser) -> Option<Completed> {
         return Some(left);
     }
     Some(left.extend(p, BINARY, |p| {
-        let spaces = |gap: &str| if gap.is_empty() { " " } else { "" };
-        let fix = Fix::replace(p.range(), format!("{}is{}", spaces(p.gap_before(0)), spaces(p.gap_before(1))));
+        let fix = Fix::new("Write `is`", [p.word_for(p.range(), "is")]);
         p.slip(
             Diagnostic::error(Code::SyntaxForeignOperator, p.range(), "`=` assigns; noCap compares with `is`")
                 .with_fix(fix),
@@ -126,25 +120,15 @@ pub(super) fn lone_else(p: &mut Parser) {
 
 // ready ? 1 : 2
 pub(super) fn conditional(p: &mut Parser, test: Completed) -> Completed {
-    test.extend(p, ERROR, |p| {
-        let question = p.range();
-        p.bump();
-        let yes = p.nested(expr);
-        let no = if p.eat(COLON) { p.nested(expr) } else { None };
-        let fix = yes.zip(no).map(|(yes, no)| {
-            let between = |left: Completed, right: Completed| TextRange::new(left.range.end(), right.range.start());
-            let edits = [
-                Edit::insert(test.range.start(), "vibe("),
-                Edit::replace(between(test, yes), ") { "),
-                Edit::replace(between(yes, no), " } nvm { "),
-                Edit::insert(no.range.end(), " }"),
-            ];
-            Fix::new("Write `vibe(…) { … } nvm { … }`", edits)
-        });
-        p.slip(
-            Diagnostic::error(Code::SyntaxForeignOperator, question, "noCap has no `? :`, but a `vibe` gives a value")
-                .with_fix(fix),
-        );
+    let message = "noCap has no `? :`, but a `vibe` gives a value";
+    p.foreign_conditional(test, expr, Diagnostic::error(Code::SyntaxForeignOperator, p.range(), message), |_, parts| {
+        let edits = [
+            Edit::insert(parts.test.start(), "vibe("),
+            Edit::replace(TextRange::new(parts.test.end(), parts.yes.start()), ") { "),
+            Edit::replace(TextRange::new(parts.yes.end(), parts.no.start()), " } nvm { "),
+            Edit::insert(parts.no.end(), " }"),
+        ];
+        Some(Fix::new("Write `vibe(…) { … } nvm { … }`", edits))
     })
 }
 
@@ -191,31 +175,17 @@ pub(super) fn dot(p: &mut Parser, receiver: Completed) -> Completed {
     })
 }
 
-pub(super) fn at_arrow_function(p: &Parser) -> bool {
-    match p.current() {
-        IDENT => p.nth(1) == FAT_ARROW,
-        L_PAREN => matches!(p.nth(2), COMMA | R_PAREN | FAT_ARROW) && after_parentheses(p, 0) == FAT_ARROW,
-        _ => false,
-    }
-}
-
 // (a, b) => a + b
 pub(super) fn arrow_function(p: &mut Parser) -> Completed {
     p.node(FUNCTION, |p| {
-        let is_bare = p.at(IDENT);
-        let list = p.node(PARAM_LIST, |p| if is_bare { _ = param(p) } else { p.list(&PARAMS, param) }).range;
-        let (arrow, names) = (p.range(), &p.text[list]);
-        p.bump();
-        let mut edits = vec![Edit::replace(
-            list.cover(arrow),
-            if is_bare { format!("cook({names})") } else { format!("cook{names}") },
-        )];
+        let header = p.arrow_header();
+        let mut edits = vec![Edit::replace(header.range, format!("cook({})", header.params))];
         if p.at(L_BRACE) {
             block(p);
         } else if let Some(value) = p.nested(expr) {
             edits.extend([Edit::insert(value.range.start(), "{ "), Edit::insert(value.range.end(), " }")]);
         }
-        let error = Diagnostic::error(Code::SyntaxForeignOperator, arrow, "noCap makes a function with `cook`");
+        let error = Diagnostic::error(Code::SyntaxForeignOperator, header.arrow, "noCap makes a function with `cook`");
         p.slip(error.with_fix(Fix::new("Write `cook(…) { … }`", edits)));
     })
 }

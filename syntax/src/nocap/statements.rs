@@ -96,7 +96,7 @@ fn assignment_or_expr(p: &mut Parser) {
             p.bump();
             value(p);
         });
-    } else if p.current().compounded().is_some() || slips::at_increment(p) {
+    } else if p.current().compounded().is_some() || p.at_increment() {
         p.foreign_update(target, expr);
     }
 }
@@ -108,7 +108,7 @@ fn is_target(node: SyntaxNode) -> bool {
         .is_some_and(|node| matches!(node.kind(), NAME_REF | ERROR))
 }
 
-pub(super) const PARAMS: List = List {
+const PARAMS: List = List {
     item: "a parameter's name",
     starts_item: |p| p.at(IDENT) || (p.at_keyword() && matches!(p.nth(1), COMMA | R_PAREN)),
     is_over: |p| matches!(p.current(), L_BRACE | SEMICOLON),
@@ -141,7 +141,7 @@ pub(super) fn function(p: &mut Parser, named: bool) -> Completed {
     })
 }
 
-pub(super) fn param(p: &mut Parser) -> bool {
+fn param(p: &mut Parser) -> bool {
     p.node(PARAM, |p| {
         p.name(NAME);
         if p.at(ASSIGN) {

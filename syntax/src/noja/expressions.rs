@@ -48,7 +48,6 @@ fn assignment(p: &mut Parser, operators: &Operators, value: fn(&mut Parser) -> O
             p.bump();
             p.nested(value);
         }),
-        FAT_ARROW => slips::arrow_function(p, target),
         QUESTION if !p.starts_line(0) => slips::conditional(p, target),
         kind if kind.compounded().is_some() || p.at_increment() => p.foreign_update(target, |p| p.nested(expr)),
         _ => target,
@@ -141,9 +140,9 @@ fn primary(p: &mut Parser) -> Option<Completed> {
         INT | FLOAT if p.nth(1) == IDENT && p.gap_before(1).is_empty() => p.foreign_number(),
         INT => integer(p),
         FLOAT | STRING | TRUE_KW | FALSE_KW | NULL_KW => p.token_node(LITERAL),
+        _ if p.at_arrow_function() => slips::arrow_function(p),
         IDENT => p.token_node(NAME_REF),
         UNKNOWN => p.token_node(ERROR),
-        L_PAREN if p.nth(1) == R_PAREN && p.nth(2) == FAT_ARROW => p.node(ERROR, |p| p.bump_joined(2, UNKNOWN)),
         L_PAREN => p.node(PAREN, |p| _ = p.bracketed(full)),
         L_BRACKET => p.node(LIST, values),
         L_BRACE => map(p),

@@ -76,6 +76,8 @@ pub(crate) static GRAMMAR: Grammar = Grammar {
         ("=>", FAT_ARROW),
     ],
     line_comment: Some("#"),
+    sigil: None,
+    ends_increment: |_| false,
     lex: lexer::lex,
     file: statements::file,
 };

@@ -1,7 +1,7 @@
 //! What newcomers bring to Noja from other languages. Their keywords are legal names here, so each is recognised
 //! only where no valid program could have it.
 
-use super::expressions::{expr, full, union};
+use super::expressions::{expr, full};
 use super::statements::{body, colon, head, later_branches, params, simple, terminator};
 use crate::kind::*;
 use crate::parser::{Completed, Parser};
@@ -125,19 +125,12 @@ pub(super) fn power(p: &mut Parser, base: Completed, operand: fn(&mut Parser) ->
 
 // ready ? 1 : 2
 pub(super) fn conditional(p: &mut Parser, test: Completed) -> Completed {
-    test.extend(p, ERROR, |p| {
-        let error = Diagnostic::error(Code::SyntaxForeignOperator, p.range(), "Noja has no `? :`");
-        p.error(error.with_help("assign in each branch of an `if`"));
-        p.bump();
-        p.nested(union);
-        if p.eat(COLON) {
-            p.nested(expr);
-        }
-    })
+    let error = Diagnostic::error(Code::SyntaxForeignOperator, p.range(), "Noja has no `? :`");
+    p.foreign_conditional(test, expr, error.with_help("assign in each branch of an `if`"), |_, _| None)
 }
 
-fn no_anonymous_functions(p: &mut Parser) -> Option<usize> {
-    let error = Diagnostic::error(Code::SyntaxAnonymousFunction, p.range(), "every function in Noja has a name");
+fn no_anonymous_functions(p: &mut Parser, range: TextRange) -> Option<usize> {
+    let error = Diagnostic::error(Code::SyntaxAnonymousFunction, range, "every function in Noja has a name");
     p.report_later(error.with_help("declare it with `fun name(…) …`, then use the name"))
 }
 
@@ -153,7 +146,7 @@ fn assigned_name<'t>(p: &Parser<'t>, value: TextRange) -> Option<(&'t str, TextR
 pub(super) fn anonymous_function(p: &mut Parser) -> Completed {
     p.node(FUNCTION, |p| {
         let keyword = p.range();
-        let reported = no_anonymous_functions(p);
+        let reported = no_anonymous_functions(p, keyword);
         p.bump();
         params(p);
         p.with_loop(false, body);
@@ -167,19 +160,18 @@ pub(super) fn anonymous_function(p: &mut Parser) -> Completed {
 }
 
 // double = x => x * 2;
-pub(super) fn arrow_function(p: &mut Parser, params: Completed) -> Completed {
-    params.extend(p, UNREADABLE, |p| {
-        let arrow = p.range();
-        let reported = no_anonymous_functions(p);
-        p.bump();
+pub(super) fn arrow_function(p: &mut Parser) -> Completed {
+    p.node(UNREADABLE, |p| {
+        let written = p.arrow_header();
+        let reported = no_anonymous_functions(p, written.arrow);
         let braced = p.at(L_BRACE);
         if braced {
             p.with_loop(false, body);
         } else {
             p.nested(expr);
         }
-        if let Some((name, header)) = assigned_name(p, params.range.cover(arrow)) {
-            let list = p.text[params.range].trim_start_matches('(').trim_end_matches(')');
+        if let Some((name, header)) = assigned_name(p, written.range) {
+            let list = written.params;
             let semicolon = (braced && p.at(SEMICOLON)).then(|| Edit::delete(p.range()));
             let header = Edit::replace(header, format!("fun {name}({list}){}", if braced { "" } else { " return" }));
             p.add_fix(reported, Fix::new(format!("Write `fun {name}(…)`"), [header].into_iter().chain(semicolon)));

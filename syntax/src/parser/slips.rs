@@ -5,7 +5,24 @@ use crate::kind::*;
 use crate::lexer::plain_number;
 use crate::{Code, Diagnostic, Edit, Fix, TextRange, apply_edits};
 
-impl Parser<'_> {
+/// The parts of `test ? yes : no`.
+pub(crate) struct Conditional {
+    pub test: TextRange,
+    pub question: TextRange,
+    pub yes: TextRange,
+    pub colon: TextRange,
+    pub no: TextRange,
+}
+
+/// `(a, b) =>`.
+pub(crate) struct ArrowHeader<'t> {
+    pub range: TextRange,
+    pub arrow: TextRange,
+    /// As written, without their parentheses.
+    pub params: &'t str,
+}
+
+impl<'t> Parser<'t> {
     /// Reports `count` tokens as another language's way to write `kind`, and consumes them as that.
     pub fn foreign_keyword(&mut self, count: usize, kind: SyntaxKind) {
         self.foreign_words(count, kind, self.grammar.spelling(kind).unwrap_or_default());
@@ -20,6 +37,14 @@ impl Parser<'_> {
         self.bump_joined(count, kind);
     }
 
+    /// The edit that puts `word` in place of the symbol at `range`, with a space on each side that lacks one.
+    pub fn word_for(&self, range: TextRange, word: &str) -> Edit {
+        let space = |has_one: bool| if has_one { "" } else { " " };
+        let before = space(self.text[..range.start().into()].ends_with(char::is_whitespace));
+        let after = space(self.text[range.end().into()..].starts_with(char::is_whitespace));
+        Edit::replace(range, format!("{before}{word}{after}"))
+    }
+
     /// Reports the current token with `message`, offers to remove it, and skips it.
     pub fn needless(&mut self, code: Code, message: impl Into<String>) {
         let spaces =
@@ -31,10 +56,84 @@ impl Parser<'_> {
 
     /// Whether the cursor is at a `++` or `--` with no operand after it.
     pub fn at_increment(&self) -> bool {
-        matches!(self.current(), PLUS | MINUS)
-            && self.nth(1) == self.current()
-            && self.gap_before(1).is_empty()
-            && matches!(self.nth(2), SEMICOLON | NEWLINE | EOF | R_PAREN | R_BRACKET | R_BRACE | COMMA)
+        let is_doubled =
+            matches!(self.current(), PLUS | MINUS) && self.nth(1) == self.current() && self.gap_before(1).is_empty();
+        is_doubled
+            && (matches!(self.nth(2), SEMICOLON | NEWLINE | EOF | R_PAREN | R_BRACKET | R_BRACE | COMMA)
+                || (self.grammar.ends_increment)(self))
+    }
+
+    /// Parses `++` or `--` after `target`, in a language that has `+=`.
+    pub fn foreign_increment(&mut self, target: Completed) -> Completed {
+        target.extend(self, ERROR, |p| {
+            p.report_increment(p.range().cover(p.nth_range(1)), target.range);
+            p.bump_joined(2, UNKNOWN);
+        })
+    }
+
+    /// Reports the `++` or `--` at `operator`, which is a statement with `target`, and offers `+=` or `-=`.
+    pub fn report_increment(&mut self, operator: TextRange, target: TextRange) {
+        let (written, name) = (&self.text[operator], &self.text[target]);
+        let fix = Fix::replace(operator.cover(target), format!("{name} {}= 1", &written[..1]));
+        let message = format!("{} has no `{written}`", self.grammar.name);
+        self.slip(Diagnostic::error(Code::SyntaxCompoundAssignment, operator, message).with_fix(fix));
+    }
+
+    /// Parses `? yes : no` after `test`, in a language that lacks it. `rewrite` gives the fix for a whole one.
+    pub fn foreign_conditional(
+        &mut self,
+        test: Completed,
+        value: fn(&mut Self) -> Option<Completed>,
+        error: Diagnostic,
+        rewrite: fn(&Self, Conditional) -> Option<Fix>,
+    ) -> Completed {
+        test.extend(self, ERROR, |p| {
+            let question = p.range();
+            p.bump();
+            let yes = p.nested(value);
+            let colon = p.range();
+            let no = if p.eat(COLON) { p.nested(value) } else { None };
+            let parts = yes.zip(no).map(|(yes, no)| Conditional {
+                test: test.range,
+                question,
+                yes: yes.range,
+                colon,
+                no: no.range,
+            });
+            let fix = parts.and_then(|parts| rewrite(p, parts));
+            p.slip(error.with_fix(fix));
+        })
+    }
+
+    /// Whether `name =>` or `(names) =>` is at the cursor, in a place that takes a value.
+    pub fn at_arrow_function(&self) -> bool {
+        const REACH: usize = 64;
+        let arrow = match self.current() {
+            IDENT => Some(1),
+            L_PAREN => (1..REACH)
+                .find(|&n| !matches!(self.nth(n), IDENT | COMMA | COLON))
+                .filter(|&closer| self.nth(closer) == R_PAREN)
+                .map(|closer| closer + 1),
+            _ => None,
+        };
+        arrow.is_some_and(|arrow| self.nth(arrow) == FAT_ARROW)
+            && matches!(self.previous().kind, L_PAREN | COMMA | ASSIGN | COLON | RETURN_KW | FAT_ARROW)
+    }
+
+    /// Parses the parameters and the arrow where [`Self::at_arrow_function`] holds.
+    pub fn arrow_header(&mut self) -> ArrowHeader<'t> {
+        let list = self.node(PARAM_LIST, |p| {
+            while !p.at(FAT_ARROW) {
+                if p.at(IDENT) && (p.previous().kind != COLON || p.nth(1) == FAT_ARROW) {
+                    p.node(PARAM, |p| _ = p.token_node(NAME));
+                } else {
+                    p.bump();
+                }
+            }
+        });
+        let arrow = self.range();
+        self.bump();
+        ArrowHeader { range: list.range.cover(arrow), arrow, params: self.text[list.range].trim_matches(['(', ')']) }
     }
 
     /// Parses `++`, `--`, or `+= value` and its kin after `target`, in a language that has none of them.

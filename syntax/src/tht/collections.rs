@@ -71,11 +71,10 @@ fn item(p: &mut Parser) {
             p.bump();
             expr(p);
         });
+    } else if p.at_arrow_function() {
+        slips::arrow_function(p);
     } else if let Some(value) = expr(p) {
         slips::assignment_as_value(p, value);
-        if p.at(FAT_ARROW) {
-            slips::arrow_function(p, value);
-        }
     }
 }
 

@@ -91,7 +91,7 @@ fn meant_operator(p: &Parser) -> SyntaxKind {
 fn level<const GROUPED: bool>(p: &Parser) -> Option<u8> {
     let kind = meant_operator(p);
     let starts_item = || !GROUPED && p.starts_line(0) && p.gap_before(1).is_empty();
-    if matches!(kind, PLUS | MINUS) && (starts_item() || slips::at_increment(p)) { None } else { level_of(kind) }
+    if matches!(kind, PLUS | MINUS) && (starts_item() || p.at_increment()) { None } else { level_of(kind) }
 }
 
 fn may_start_line(kind: SyntaxKind) -> bool {

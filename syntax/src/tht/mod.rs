@@ -132,6 +132,8 @@ pub(crate) static GRAMMAR: Grammar = Grammar {
         ("=>", FAT_ARROW),
     ],
     line_comment: Some("//"),
+    sigil: Some('$'),
+    ends_increment: |p| p.starts_line(2),
     lex: lexer::lex,
     file: statements::file,
 };

@@ -190,43 +190,19 @@ pub(super) fn word(p: &mut Parser, primary: fn(&mut Parser) -> Option<Completed>
         p.slip(error.with_fix(Fix::replace(range, "print")));
         return Some(p.node(ERROR, |p| p.bump_joined(3, UNKNOWN)));
     }
-    let is_parameter = p.nth(1) == FAT_ARROW && matches!(p.previous().kind, L_PAREN);
-    Some(if reserved_word(p) || is_parameter { p.token_node(UNREADABLE) } else { p.token_node(NAME_REF) })
+    Some(if reserved_word(p) { p.token_node(UNREADABLE) } else { p.token_node(NAME_REF) })
 }
 
 // $n => $n * 2
-pub(super) fn arrow_function(p: &mut Parser, param: Completed) {
-    param.extend(p, UNREADABLE, |p| {
-        let arrow = p.range();
-        p.bump();
-        let body = expr(p).filter(|_| param.kind == UNREADABLE).map(|body| &p.text[body.range]);
-        let name = &p.text[param.range];
-        let fix = body
-            .map(|body| Fix::replace(p.range_from(param.range.start()), format!("fun ({name}) {{ return {body} }}")));
-        let error = Diagnostic::error(Code::SyntaxForeignOperator, arrow, "THT has no `=>`");
+pub(super) fn arrow_function(p: &mut Parser) {
+    p.node(UNREADABLE, |p| {
+        let header = p.arrow_header();
+        let fix = expr(p).filter(|body| body.kind != MAP).map(|body| {
+            let function = format!("fun ({}) {{ return {} }}", header.params, &p.text[body.range]);
+            Fix::replace(header.range.cover(body.range), function)
+        });
+        let error = Diagnostic::error(Code::SyntaxForeignOperator, header.arrow, "THT has no `=>`");
         p.error(error.with_help("a short function is written `x{ $a * 2 }`").with_fix(fix));
-    });
-}
-
-/// Whether the cursor is at a `++` or `--` with no operand after it.
-pub(super) fn at_increment(p: &Parser) -> bool {
-    let is_doubled = matches!(p.current(), PLUS | MINUS) && p.nth(1) == p.current() && p.gap_before(1).is_empty();
-    p.at_increment() || (is_doubled && p.starts_line(2))
-}
-
-fn report_increment(p: &mut Parser, operator: TextRange, target: TextRange) {
-    let (written, name) = (&p.text[operator], &p.text[target]);
-    let fix = Fix::replace(operator.cover(target), format!("{name} {}= 1", &written[..1]));
-    p.slip(
-        Diagnostic::error(Code::SyntaxCompoundAssignment, operator, format!("THT has no `{written}`")).with_fix(fix),
-    );
-}
-
-// $n++
-pub(super) fn increment(p: &mut Parser, target: Completed) {
-    target.extend(p, ERROR, |p| {
-        report_increment(p, p.range().cover(p.nth_range(1)), target.range);
-        p.bump_joined(2, UNKNOWN);
     });
 }
 
@@ -235,13 +211,13 @@ fn prefix_increment(p: &mut Parser) {
     p.node(ERROR, |p| {
         let operator = p.range().cover(p.nth_range(1));
         p.bump_joined(2, UNKNOWN);
-        expr(p).into_iter().for_each(|target| report_increment(p, operator, target.range));
+        expr(p).into_iter().for_each(|target| p.report_increment(operator, target.range));
     });
 }
 
 /// Parses an assignment to `value`, if one follows it where only a value can stand.
 pub(super) fn assignment_as_value(p: &mut Parser, value: Completed) {
-    if at_increment(p) {
+    if p.at_increment() {
         let error = Diagnostic::error(
             Code::SyntaxCompoundAssignment,
             p.range().cover(p.nth_range(1)),

@@ -93,8 +93,8 @@ pub(super) fn simple_statement(p: &mut Parser, may_be_value: bool) {
     let Some(target) = expr(p) else { return statement.abandon(p) };
     if is_assignment(p.current()) && !p.starts_line(0) {
         assignment(p, target);
-    } else if slips::at_increment(p) {
-        slips::increment(p, target);
+    } else if p.at_increment() {
+        p.foreign_increment(target);
     } else if may_be_value {
         return statement.abandon(p);
     } else if !matches!(target.kind, CALL | METHOD_CALL | LET | ERROR | UNREADABLE) {

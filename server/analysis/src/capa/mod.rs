@@ -109,6 +109,8 @@ impl FrontEnd for Capa {
             name: function.name().map(|name| lower::text_of(&name)),
             params: function.params().map(param).collect(),
             text: lower::header_text(node),
+            is_public: node.token(syntax::kind::PUBLIC_KW).is_some(),
+            ..Header::default()
         }
     }
 }

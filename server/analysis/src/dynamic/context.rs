@@ -129,6 +129,11 @@ impl<'db> Context<'db> {
         self.found.extend(self.rules.adapt(self, id, found));
     }
 
+    /// Reports a finding that is in the language's own terms already.
+    pub fn report_as_is(&mut self, found: Diagnostic) {
+        self.found.push(found);
+    }
+
     /// A fix that puts `before` and `after` around `id`.
     pub fn wrap(&self, id: ExprId, before: &str, after: &str) -> Fix {
         Fix::replace(self.body.range(id), format!("{before}{}{after}", self.body.source(id)))

@@ -43,7 +43,7 @@ impl<'db> Describer<'db> {
                     EntryKind::Variable => EntryKind::Function,
                     other => other,
                 };
-                let params = Some(header.params.iter().map(|param| param.name.clone()).collect());
+                let params = Some(header.params.iter().map(Into::into).collect());
                 let notes = result.map(|result| format!("Gives `{result}`."));
                 Entry { params, notes, ..Entry::new(name.clone(), kind, shown) }
             }
@@ -255,7 +255,7 @@ impl Checker for Dynamic {
                     named.next().filter(|_| named.next().is_none()).map(|(member, _)| member)
                 };
                 let mut entry = describer.member(&describer.accessed(unit, call).or_else(only_by_name)?);
-                let takes_receiver = describer.rules.traits().passes_receiver;
+                let takes_receiver = describer.rules.traits().conventions.methods_in_maps;
                 entry.params =
                     entry.params.map(|params| params.into_iter().skip(usize::from(takes_receiver)).collect());
                 entry

@@ -113,7 +113,9 @@ impl Settler<'_> {
                 let (body, inference) = (body(db, unit), infer(db, unit));
                 let holder = body.parent(id)?;
                 match (&body[holder], &inference.ty(holder).detail) {
-                    (Expr::Map(_), _) if self.rules.traits().passes_receiver => Some(inference.ty(holder).clone()),
+                    (Expr::Map(_), _) if self.rules.traits().conventions.methods_in_maps => {
+                        Some(inference.ty(holder).clone())
+                    }
                     (Expr::Special { .. }, Detail::Function(class)) => {
                         Some(Ty::of(Kinds::INSTANCE).with(Detail::Instance(class.clone())))
                     }

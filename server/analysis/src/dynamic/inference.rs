@@ -156,7 +156,7 @@ impl<'db> Walk<'db> for Walker<'db> {
                 if body.parent(id) == Some(self.current) && id != body.root && self.flow.reach != Reach::Never =>
             {
                 if matches!(body[self.current], Expr::Function(_)) {
-                    self.give(if self.context.traits.has_implicit_result {
+                    self.give(if self.context.traits.conventions.statement_values {
                         self.context.ty(id).clone()
                     } else {
                         Ty::of(Kinds::NIL)

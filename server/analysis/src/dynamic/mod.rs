@@ -13,6 +13,7 @@ mod ty;
 
 use syntax::{Diagnostic, Language};
 
+pub use checks::outer_not_updated;
 pub use context::{Context, Meaning};
 pub use editor::Dynamic;
 pub use hints::{Member, members, settle};
@@ -46,12 +47,7 @@ pub struct Traits {
     /// What a `for` loop may walk.
     pub iterable: Kinds,
     pub callable: Kinds,
-    /// Whether a call must give as many arguments as there are parameters.
-    pub counts_arguments: bool,
-    /// Whether a method call passes its receiver as the first written parameter.
-    pub passes_receiver: bool,
-    /// Whether a function gives the value of its last statement.
-    pub has_implicit_result: bool,
+    pub conventions: crate::Conventions,
     /// Other languages' names for things, and what to write here.
     pub foreign_names: &'static [(&'static str, &'static str)],
     /// What goes before a variable's name where hover shows it.

@@ -68,6 +68,8 @@ impl Header {
         Header {
             name: function.name().map(|name| name_of(&name)),
             params: function.params().map(param).collect(),
+            kind: FunctionKind::Plain,
+            is_public: node.token(PUBLIC_KW).is_some(),
             text: function.header(),
         }
     }
@@ -81,7 +83,10 @@ impl Lowering {
         self.body.spans.push(Span { range, focus });
         let mut parents = std::mem::take(&mut self.body.parents);
         parents.push(None);
-        self.body.each_child(id, |child| parents[position(child)] = Some(id));
+        self.body.each_child(id, |child| {
+            let earlier = parents[position(child)].replace(id);
+            debug_assert!(earlier.is_none(), "an expression has two parents");
+        });
         self.body.parents = parents;
         id
     }

@@ -137,7 +137,8 @@ pub enum Expr {
     Break,
     Continue,
 
-    /// A form that only one language has, told by one of its own kinds. Shared code just visits the operands in order.
+    /// A form that only one language has, told by one of its own kinds. Shared code just visits the operands in order,
+    /// and the language reads it through its `Form`.
     Special {
         form: SyntaxKind,
         name: Name,
@@ -258,8 +259,37 @@ pub struct Param {
 pub struct Header {
     pub name: Option<Name>,
     pub params: Vec<ParamHeader>,
+    pub kind: FunctionKind,
+    /// It is marked as one that other files may call.
+    pub is_public: bool,
     /// As written, on one line.
     pub text: String,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum FunctionKind {
+    #[default]
+    Plain,
+    /// Its parameters aren't written, and it takes any number of arguments.
+    Lambda,
+    /// It sets up a new instance, which its call gives.
+    Constructor,
+}
+
+impl Header {
+    pub fn is_lambda(&self) -> bool {
+        self.kind == FunctionKind::Lambda
+    }
+
+    pub fn is_constructor(&self) -> bool {
+        self.kind == FunctionKind::Constructor
+    }
+
+    /// The fewest and the most arguments that it takes.
+    pub fn arity(&self) -> std::ops::RangeInclusive<usize> {
+        let most = if self.params.iter().any(|param| param.is_rest) { usize::MAX } else { self.params.len() };
+        self.params.iter().filter(|param| !param.is_optional && !param.is_rest).count()..=most
+    }
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]

@@ -3,12 +3,11 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use syntax::kind::CLASS;
 use syntax::{Language, TextRange};
 
 use super::imports::with_imports;
 use super::summary::top_level;
-use super::{Nnp, RECEIVER};
+use super::{Form, Nnp, RECEIVER};
 use crate::dynamic::{Callable, Context, Detail, Kinds, Member, Origin, Pending, Ty};
 use crate::hir::{Body, Expr, ExprId, FunctionId, Header, Name};
 use crate::symbols::{Entry, EntryKind, Location};
@@ -27,15 +26,10 @@ pub(super) fn callable_at(body: &Body, file: File, unit: &UnitKey, id: ExprId) -
     Some(Callable { header, origin })
 }
 
-/// Whether the function has a `me` that its header doesn't start with.
-pub fn is_constructor(header: &Header) -> bool {
-    header.params.first().is_some_and(|first| first.is_receiver) && header.text.split(' ').next() != Some(RECEIVER)
-}
-
 /// The constructor whose `me` the name `id` is.
 pub(super) fn constructor_of(body: &Body, id: ExprId) -> Option<FunctionId> {
     let me = &body.scopes[body.scopes.reference(id)?.only()?];
-    me.function.filter(|&function| me.name == RECEIVER && is_constructor(&body.functions[function].header))
+    me.function.filter(|&function| me.name == RECEIVER && body.functions[function].header.is_constructor())
 }
 
 /// A class is known by its constructor.
@@ -53,8 +47,8 @@ fn methods<'db>(db: &'db dyn Db, own: Option<Unit<'db>>, class: &Callable) -> Co
         _ => {
             let own = own.filter(|own| own.file(db) == *file && own.key(db) == key);
             let body = body(db, own.or_else(|| outline(db, *file).find(key))?);
-            let Expr::Special { operands, .. } = &body[body.parent((*expr)?)?] else { return None };
-            Some(operands.iter().skip(1).filter_map(|&method| callable_at(body, *file, key, method)).collect())
+            let Form::Class { methods, .. } = Form::of(body, body.parent((*expr)?)?)? else { return None };
+            Some(methods.iter().filter_map(|&method| callable_at(body, *file, key, method)).collect())
         }
     };
     found().unwrap_or_default()
@@ -113,9 +107,15 @@ pub(super) fn members(db: &dyn Db, ty: &Ty) -> Vec<Member> {
 fn all_classes(db: &dyn Db, file: File) -> impl Iterator<Item = Vec<Callable>> {
     with_imports(db, file).flat_map(move |file| &outline(db, file).units).flat_map(move |&unit| {
         let body = body(db, unit);
-        body.exprs.values().filter_map(move |expr| {
-            let Expr::Special { form: CLASS, operands, .. } = expr else { return None };
-            Some(operands.iter().filter_map(|&id| callable_at(body, unit.file(db), unit.key(db), id)).collect())
+        body.exprs.iter().filter_map(move |(id, _)| {
+            let Form::Class { constructor, methods, .. } = Form::of(body, id)? else { return None };
+            Some(
+                [constructor]
+                    .iter()
+                    .chain(methods)
+                    .filter_map(|&id| callable_at(body, unit.file(db), unit.key(db), id))
+                    .collect(),
+            )
         })
     })
 }
@@ -144,7 +144,7 @@ pub(super) fn builtin_methods(name: &str) -> impl Iterator<Item = &'static crate
 /// The name of the method that the function `id` is, with its range. An operator is no name.
 pub(super) fn declared_method(body: &Body, id: ExprId) -> Option<(&Name, TextRange)> {
     let header = body.header(id).filter(|header| header.params.first().is_some_and(|first| first.is_receiver))?;
-    let name = header.name.as_ref().filter(|name| !is_constructor(header) && Language::Nnp.is_name(name))?;
+    let name = header.name.as_ref().filter(|name| !header.is_constructor() && Language::Nnp.is_name(name))?;
     Some((name, body.focus(id)))
 }
 
@@ -154,7 +154,7 @@ pub fn method_entries(db: &dyn Db, file: File) -> Vec<Entry> {
         let (unit, id) = method.origin.find(db)?;
         let (name, range) = declared_method(body(db, unit), id)?;
         Some(Entry {
-            params: Some(method.header.params.iter().map(|param| param.name.clone()).collect()),
+            params: Some(method.header.params.iter().map(Into::into).collect()),
             declaration: Some(Location::in_unit(db, unit, range)),
             ..Entry::new(name.clone(), EntryKind::Method, method.header.text.clone())
         })

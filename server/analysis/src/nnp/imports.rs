@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 use syntax::Language;
-use syntax::kind::IMPORT;
 
+use super::Form;
 use super::summary::top_level;
-use crate::hir::{Body, Expr, ExprId, Literal, Name};
+use crate::hir::{Body, ExprId, Literal, Name};
 use crate::{Db, File, body, imported_path, script};
 
 #[derive(PartialEq)]
@@ -22,8 +22,7 @@ pub struct Imports {
 
 /// The file that the statement `id` imports, with its path's expression.
 pub(super) fn imported(db: &dyn Db, importer: File, body: &Body, id: ExprId) -> Option<(ExprId, File)> {
-    let Expr::Special { form: IMPORT, operands, .. } = &body[id] else { return None };
-    let &path = operands.first()?;
+    let Form::Import { path: Some(path) } = Form::of(body, id)? else { return None };
     let Literal::String(written) = body.literal(path)? else { return None };
     Some((path, db.file(&imported_path(importer.path(db), written.as_str()), Language::Nnp)))
 }
@@ -32,7 +31,7 @@ pub(super) fn imported(db: &dyn Db, importer: File, body: &Body, id: ExprId) -> 
 #[salsa::tracked]
 fn direct_imports(db: &dyn Db, file: File) -> Vec<Option<File>> {
     let body = body(db, script(db, file));
-    let statements = body.exprs.iter().filter(|(_, expr)| matches!(expr, Expr::Special { form: IMPORT, .. }));
+    let statements = body.exprs.iter().filter(|&(id, _)| matches!(Form::of(body, id), Some(Form::Import { .. })));
     let readable = |id| imported(db, file, body, id).map(|(_, file)| file).filter(|file| file.contents(db).is_ok());
     statements.map(|(id, _)| readable(id)).collect()
 }

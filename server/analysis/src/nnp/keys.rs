@@ -1,7 +1,6 @@
 //! What the name in `r . name` is: a field if `r` holds an instance, and a variable if it holds a list or str.
 
-use syntax::kind::DOT;
-
+use super::Form;
 use super::imports::suppliers;
 use super::summary::{member_uses, top_level};
 use crate::dynamic::{Kinds, Ty};
@@ -19,8 +18,8 @@ pub enum Key {
 /// The receiver of the field access `id`, and the variable that its key may be.
 pub(super) fn parts(body: &Body, id: ExprId) -> Option<(ExprId, Option<ExprId>)> {
     let Expr::Field { receiver, .. } = body[id] else { return None };
-    Some(match &body[receiver] {
-        Expr::Special { form: DOT, operands, .. } => (operands[0], Some(operands[1])),
+    Some(match Form::of(body, receiver) {
+        Some(Form::Keyed { receiver, key }) => (receiver, Some(key)),
         _ => (receiver, None),
     })
 }
@@ -28,8 +27,7 @@ pub(super) fn parts(body: &Body, id: ExprId) -> Option<(ExprId, Option<ExprId>)>
 /// The field access whose key the name `id` is.
 pub(super) fn access_with_key(body: &Body, id: ExprId) -> Option<ExprId> {
     let keyed = body.parent(id)?;
-    matches!(&body[keyed], Expr::Special { form: DOT, operands, .. } if operands[1] == id)
-        .then(|| body.parent(keyed))?
+    matches!(Form::of(body, keyed), Some(Form::Keyed { key, .. }) if key == id).then(|| body.parent(keyed))?
 }
 
 /// The key of the field access `id`, if a variable of its name is visible.

@@ -1,9 +1,6 @@
 //! Lowers what NULL ~ + writes in its own way.
 //!
-//! - A scope's declarations come first in its block, wherever they were written, since that is when they run.
-//! - A class is a [`CLASS`] special of its constructor and methods, each with `me` as its first parameter.
-//! - A cast assigns a [`CAST`] special, named for the datatype, whose last operand is the target's old value.
-//! - The receiver of `r . name` is a [`DOT`] special of `r` and the variable `name`, which a list would read.
+//! A scope's declarations come first in its block, wherever they were written, since that is when they run.
 
 use std::sync::Arc;
 
@@ -14,7 +11,7 @@ use syntax::{SyntaxNode, TextRange};
 
 use super::RECEIVER;
 use crate::UnitKey;
-use crate::hir::{Expr, ExprId, Function, Header, Lowering, Name, Param, ParamHeader};
+use crate::hir::{Expr, ExprId, Function, FunctionKind, Header, Lowering, Name, Param, ParamHeader};
 
 pub(super) fn node(lowering: &mut Lowering, node: &SyntaxNode) -> Option<ExprId> {
     let expr = match node.kind() {
@@ -116,6 +113,7 @@ pub(super) fn header(function: &SyntaxNode, owner: Option<&Name>) -> Header {
     header.params.insert(0, ParamHeader { name: RECEIVER.into(), is_receiver: true, ..ParamHeader::default() });
     if first == TILDE {
         let class = function.parent().and_then(|class| class.child(NAME)).map(|name| name.to_string().into());
+        header.kind = FunctionKind::Constructor;
         header.name = class.or(owner.cloned());
         header.text = format!("{} {}", header.name.as_deref().unwrap_or_default(), header.text);
     } else if let Some(operator) = function.child(MEMBER).and_then(|member| member.first_token()) {

@@ -2,6 +2,7 @@
 
 mod checks;
 mod classes;
+mod form;
 mod imports;
 mod keys;
 mod lower;
@@ -16,7 +17,8 @@ use std::sync::LazyLock;
 use syntax::kind::*;
 use syntax::{Diagnostic, Language, SyntaxNode, SyntaxToken};
 
-pub use self::classes::{is_constructor, method_entries};
+pub use self::classes::method_entries;
+pub use self::form::Form;
 pub use self::imports::imports_of;
 pub use self::keys::{Key, key_of};
 pub use self::summary::{Gives, gives};
@@ -26,7 +28,7 @@ use crate::hir::{BinaryOp, ExprId, Function, Header, Literal, Lowering, UnaryOp}
 use crate::library::{Builtin, Library};
 use crate::scopes::{Scoping, VariableId};
 use crate::symbols::Occurrence;
-use crate::{Db, File, FrontEnd, Unit};
+use crate::{Conventions, Db, File, FrontEnd, Unit};
 
 pub struct Nnp;
 
@@ -52,9 +54,7 @@ pub static TRAITS: Traits = Traits {
     conditions: Kinds::BOOL,
     iterable: Kinds::ANY,
     callable: Kinds::FUNCTION.or(Kinds::TYPE),
-    counts_arguments: true,
-    passes_receiver: false,
-    has_implicit_result: false,
+    conventions: Conventions::PLAIN,
     foreign_names: &[
         ("true", "True"),
         ("false", "False"),

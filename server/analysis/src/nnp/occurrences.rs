@@ -1,13 +1,12 @@
 //! Corrects the shared list of names for keys, methods, casts, `me` and imports.
 
 use rustc_hash::FxHashSet;
-use syntax::nnp::CAST;
 
 use super::classes::{builtin_methods, constructor_of, declared_method};
 use super::imports::suppliers;
 use super::keys::{Key, access_with_key, likely_key};
 use super::summary::{member_uses, top_level};
-use super::{Nnp, RECEIVER};
+use super::{Form, Nnp, RECEIVER};
 use crate::dynamic::{Kinds, Rules, infer};
 use crate::hir::{Expr, ExprId, Name};
 use crate::scopes::Role;
@@ -66,8 +65,8 @@ pub(super) fn adjust<'db>(db: &'db dyn Db, unit: Unit<'db>, range: syntax::TextR
             Expr::Function(_) if let Some((name, range)) = declared_method(body, expr) => {
                 add(range, Role::Declare, vec![member(name)]);
             }
-            Expr::Special { form: CAST, name, operands } if operands.len() == 1 => {
-                add(focus, Role::Read, Nnp.library().global(name).map(Symbol::Builtin).into_iter().collect());
+            _ if let Some(Form::Cast { datatype, variable: None, .. }) = Form::of(body, expr) => {
+                add(focus, Role::Read, Nnp.library().global(datatype).map(Symbol::Builtin).into_iter().collect());
             }
             Expr::Name(name)
                 if is_variable(expr)
@@ -84,7 +83,7 @@ pub(super) fn adjust<'db>(db: &'db dyn Db, unit: Unit<'db>, range: syntax::TextR
         }
     }
     // A cast's target is lowered twice, and the later one is the write.
-    let is_cast_read = |id: ExprId| matches!(body.parent(id).map(|parent| &body[parent]), Some(Expr::Special { form: CAST, operands, .. }) if operands.last() == Some(&id));
+    let is_cast_read = |id: ExprId| matches!(body.parent(id).and_then(|parent| Form::of(body, parent)), Some(Form::Cast { old, .. }) if old == id);
     found.sort_by_key(|occurrence| (occurrence.range.start(), is_cast_read(occurrence.expr)));
     let mut seen = FxHashSet::default();
     found.retain(|occurrence| seen.insert((occurrence.range, occurrence.symbol.clone())));

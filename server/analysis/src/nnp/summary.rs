@@ -5,8 +5,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::Code;
-use syntax::kind::CLASS;
 
+use super::Form;
 use super::classes::{callable_at, class_type};
 use super::imports::with_imports;
 use super::keys::visible_variable;
@@ -42,10 +42,9 @@ fn all_top_level(db: &dyn Db, file: File) -> FxHashMap<Name, TopLevel> {
     let callable = |id| callable_at(body, file, &UnitKey::Script, id);
     let describe = |declarations: &[ExprId]| {
         let value = body.value_given_to(declarations[0]).filter(|_| body.is_defined_name(declarations[0]))?;
-        let (ty, methods) = match &body[value] {
-            Expr::Special { form: CLASS, operands, .. } => {
-                let mut functions = operands.iter().filter_map(|&function| callable(function));
-                (class_type(functions.next()?), functions.collect())
+        let (ty, methods) = match Form::of(body, value) {
+            Some(Form::Class { constructor, methods, .. }) => {
+                (class_type(callable(constructor)?), methods.iter().filter_map(|&method| callable(method)).collect())
             }
             _ => (Ty::of(Kinds::FUNCTION).with(Detail::Function(callable(value)?.into())), Vec::new()),
         };
@@ -119,8 +118,8 @@ fn unit_summary<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Summary {
                     (visible_variable(db, unit, id).is_none(), body.assignment_to(id).is_some());
                 note(name, MemberUses { is_field, is_stored, is_method: false });
             }
-            Expr::Special { form: CLASS, operands, .. } => {
-                for name in operands.iter().skip(1).filter_map(|&method| body.header(method)?.name.as_ref()) {
+            _ if let Some(Form::Class { methods, .. }) = Form::of(body, id) => {
+                for name in methods.iter().filter_map(|&method| body.header(method)?.name.as_ref()) {
                     note(name, MemberUses { is_method: true, ..MemberUses::default() });
                 }
             }

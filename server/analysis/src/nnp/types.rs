@@ -2,14 +2,11 @@
 //!
 //! The compiler leaves out run-time tests on the word of a certain type, so one must never be wrong.
 
-use syntax::kind::{CLASS, DOT};
-use syntax::nnp::CAST;
-
 use super::classes::{builtin_methods, callable_at, class_type};
 use super::imports::{imports_of, suppliers};
 use super::keys::{Key, likely_key};
 use super::summary::top_level;
-use super::{RECEIVER, TRAITS};
+use super::{Form, RECEIVER, TRAITS};
 use crate::UnitKey;
 use crate::dynamic::{Context, Detail, Kinds, Pending, Ty};
 use crate::hir::{BinaryOp, Body, Expr, ExprId, Name};
@@ -45,20 +42,7 @@ pub(super) fn infer(context: &Context, id: ExprId) -> Option<Ty> {
         &Expr::Binary { op, left, right } if !op.is_logic() && !op.is_comparison() => {
             arithmetic(context, op, context.ty(left), context.ty(right))
         }
-        Expr::Special { form: DOT, operands, .. } => Some(context.ty(operands[0]).clone()),
-        Expr::Special { form: CLASS, operands, .. } => {
-            callable_at(body, context.file, context.unit.key(context.db), *operands.first()?).map(class_type)
-        }
-        Expr::Special { form: CAST, name, operands } => match **operands {
-            [old] if context.ty(old).kinds == datatype(name) => {
-                Some(Ty::of(datatype(name)).with(match &context.ty(old).detail {
-                    items @ Detail::Items(_) => items.clone(),
-                    _ => Detail::None,
-                }))
-            }
-            [_] => Some(Ty::of(datatype(name))),
-            _ => Some(Ty::UNKNOWN),
-        },
+        _ if let Some(form) = Form::of(body, id) => own_form(context, form),
         Expr::Field { receiver, name } => {
             let ty = context.ty(*receiver);
             let is_index =
@@ -71,6 +55,22 @@ pub(super) fn infer(context: &Context, id: ExprId) -> Option<Ty> {
         }
         Expr::MethodCall { receiver, name, .. } => method_result(context, *receiver, name),
         _ => None,
+    }
+}
+
+fn own_form(context: &Context, form: Form) -> Option<Ty> {
+    match form {
+        Form::Keyed { receiver, .. } => Some(context.ty(receiver).clone()),
+        Form::Class { constructor, .. } => {
+            callable_at(context.body, context.file, context.unit.key(context.db), constructor).map(class_type)
+        }
+        Form::Cast { variable: Some(_), .. } => Some(Ty::UNKNOWN),
+        Form::Cast { datatype: name, old, .. } => {
+            let (kinds, old) = (datatype(name), context.ty(old));
+            let keeps_items = old.kinds == kinds && matches!(old.detail, Detail::Items(_));
+            Some(Ty::of(kinds).with(if keeps_items { old.detail.clone() } else { Detail::None }))
+        }
+        Form::Import { .. } => None,
     }
 }
 

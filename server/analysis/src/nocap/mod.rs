@@ -9,6 +9,7 @@ use std::sync::LazyLock;
 use syntax::kind::*;
 use syntax::{Diagnostic, Language, SyntaxNode, SyntaxToken};
 
+use crate::Conventions;
 use crate::FrontEnd;
 use crate::dynamic::{Context, Detail, KindName, Kinds, Rules, Traits, Ty};
 use crate::hir::{BinaryOp, Expr, ExprId, Literal, Lowering, UnaryOp};
@@ -34,9 +35,7 @@ pub static TRAITS: Traits = Traits {
     conditions: Kinds::ANY,
     iterable: CONTAINER,
     callable: Kinds::FUNCTION,
-    counts_arguments: true,
-    passes_receiver: false,
-    has_implicit_result: true,
+    conventions: Conventions { statement_values: true, ..Conventions::PLAIN },
     foreign_names: &[
         ("let", "fr"),
         ("var", "fr"),

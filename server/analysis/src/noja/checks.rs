@@ -4,9 +4,8 @@ use syntax::kind::*;
 use syntax::{Code, Diagnostic, Edit, Fix, TextRange};
 
 use super::{BUFFER, Noja, assertions};
-use crate::dynamic::{Context, Kinds, Meaning, Rules};
+use crate::dynamic::{Context, Kinds, Rules, outer_not_updated};
 use crate::hir::{BinaryOp, Expr, ExprId, Literal, Name};
-use crate::scopes::Role;
 use crate::suggest::with_nearest;
 use crate::{imported_path, parse};
 
@@ -39,7 +38,7 @@ pub(super) fn check(context: &mut Context, id: ExprId) {
         _ => {}
     }
     if id == body.root {
-        outer_not_updated(context);
+        outer_not_updated(context, |name| format!("to share it, keep it in a map: `state.{name} = …`"));
     }
 }
 
@@ -248,30 +247,5 @@ fn reads_backwards(context: &mut Context, arguments: &[ExprId]) {
             "Noja evaluates arguments from right to left, so this one reads first",
         );
         context.report(second, warning.with_help("read each into a variable before the call"));
-    }
-}
-
-// fun award() score = score + 10;
-fn outer_not_updated(context: &mut Context) {
-    let body = context.body;
-    let mut reported = rustc_hash::FxHashSet::default();
-    for reference in body.scopes.references.iter().filter(|reference| {
-        reference.role == Role::Read && reference.only().is_none_or(|_| reference.too_early_for.is_some())
-    }) {
-        let function = body.scopes[reference.scope].function;
-        let Some(name) = body.name(reference.expr).filter(|_| function.is_some()) else { continue };
-        let Some(&own) = body.scopes[reference.scope].variables.get(name) else { continue };
-        let is_outer = |meaning: &Meaning| {
-            !matches!(meaning, Meaning::Builtin(_))
-                && !matches!(meaning, &Meaning::Variable(variable) if variable == own)
-        };
-        let assignment = body.scopes[own].declarations.iter().copied().find(|&name| body.assignment_to(name).is_some());
-        if let Some(assignment) =
-            assignment.filter(|_| context.meanings(reference).iter().any(is_outer) && reported.insert(own))
-        {
-            let message = format!("this makes a local `{name}`; the outer one doesn't change");
-            let warning = Diagnostic::warning(Code::OuterNotUpdated, body.range(assignment), message);
-            context.report(assignment, warning.with_help(format!("to share it, keep it in a map: `state.{name} = …`")));
-        }
     }
 }

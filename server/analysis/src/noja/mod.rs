@@ -15,7 +15,7 @@ use crate::dynamic::{Context, KindName, Kinds, Rules, Traits, Ty};
 use crate::hir::{BinaryOp, Expr, ExprId, Literal, Lowering, UnaryOp, flattened};
 use crate::library::Library;
 use crate::scopes::{Scoping, VariableId};
-use crate::{File, FrontEnd, imported_path};
+use crate::{Conventions, File, FrontEnd, imported_path};
 
 pub struct Noja;
 
@@ -49,9 +49,7 @@ pub static TRAITS: Traits = Traits {
     conditions: Kinds::BOOL,
     iterable: Kinds::ANY,
     callable: Kinds::FUNCTION,
-    counts_arguments: false,
-    passes_receiver: true,
-    has_implicit_result: false,
+    conventions: Conventions { lenient_calls: true, methods_in_maps: true, ..Conventions::PLAIN },
     foreign_names: &[
         ("True", "true"),
         ("False", "false"),

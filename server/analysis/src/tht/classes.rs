@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::is_public;
 use super::modules::{class_in, interface, is_this_module};
 use crate::dynamic::{Callable, Context, Detail, Kinds, Member, Origin, Pending, Ty, infer};
 use crate::hir::{Expr, ExprId, Header, Literal, Name, ParamHeader};
@@ -11,7 +10,8 @@ use crate::{Db, File, Unit, UnitKey, body, outline, script};
 /// The origin's unit is the method from which the class is seen, or the script for a view from outside.
 fn callable(file: File, name: &Name, seen_from: UnitKey) -> Arc<Callable> {
     let values = ParamHeader { name: "$fields".into(), is_optional: true, ..ParamHeader::default() };
-    let header = Header { name: Some(name.clone()), params: vec![values], text: format!("class {name}") };
+    let header =
+        Header { name: Some(name.clone()), params: vec![values], text: format!("class {name}"), ..Header::default() };
     Arc::new(Callable { header: header.into(), origin: Origin { file, unit: seen_from, expr: None } })
 }
 
@@ -56,16 +56,14 @@ fn declared(name: &Name, file: File, unit: &UnitKey, at: ExprId, value: ExprId) 
 fn class_members(db: &dyn Db, file: File, sees_private: bool) -> Vec<Member> {
     let script = body(db, script(db, file));
     let mut found = Vec::new();
-    for member in class_in(script).into_iter().flat_map(|(_, members)| members.chunks_exact(2)) {
-        let (Expr::Literal(Literal::String(name)), Expr::Unit(site)) = (&script[member[0]], &script[member[1]]) else {
-            continue;
-        };
-        let site = &script.sites[*site];
-        if !sees_private && !is_public(&site.header) {
+    for member in class_in(script).into_iter().flat_map(|(_, members)| members.each(script)) {
+        let Expr::Unit(site) = script[member.function] else { continue };
+        let site = &script.sites[site];
+        if !sees_private && !site.header.is_public {
             continue;
         }
-        if !name.is_empty() {
-            found.push(declared(name, file, &UnitKey::Script, member[0], member[1]));
+        if let Some((name, at)) = member.name {
+            found.push(declared(name, file, &UnitKey::Script, at, member.function));
         } else if let Some(fields) = outline(db, file).find(&site.key).map(|unit| body(db, unit)) {
             let outermost = fields
                 .exprs

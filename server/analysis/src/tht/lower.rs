@@ -1,13 +1,4 @@
-//! Lowers what only THT has. Besides the forms named here, these kinds of node and token make an [`Expr::Special`]:
-//!
-//! | Form | Name | Operands |
-//! |---|---|---|
-//! | `REGEX`, `TYPED_STRING` | the flags, the prefix | the text |
-//! | `SAFE_DOT` | | the receiver of a `?.` |
-//! | `TEMPLATE_KW` | the template's type | its block; it gives all that the block writes |
-//! | `HOLE` | [`IN_TAG`] or none | the value |
-//! | `CLASS` | the class | each member's name, then its unit |
-//! | `PRINT`, `SPREAD`, `THIS_MODULE`, `PARAM_TYPE` | | as in the tree |
+//! Lowers what only THT has. [`super::Form`] reads the special forms back.
 
 use std::sync::Arc;
 
@@ -18,30 +9,14 @@ use syntax::tht::templates::{TemplateType, static_text};
 use syntax::{GreenNode, NodeOrToken, SyntaxNode, TextRange};
 
 use super::Tht;
-use crate::hir::{BinaryOp, Expr, ExprId, Function, Header, Literal, Lowering, Name, Param, ParamHeader};
+use super::form::{HOLE_IN_TAG, MODULE_NAME, SELF_AWARE, TARGET};
+use crate::hir::{BinaryOp, Expr, ExprId, Function, FunctionKind, Header, Literal, Lowering, Name, Param, ParamHeader};
 use crate::{FrontEnd, UnitKey};
 
-/// The name of a module or class that the library doesn't have.
-pub const MODULE_NAME: SyntaxKind = NAME_REF;
-/// What a leading dot applies to, where that is more than a variable: the current value of the assignment's target.
-pub const TARGET: SyntaxKind = DOT;
-/// An anonymous function that mentions `@`, and the `@` around it if there is one. The function's first parameter is
-/// its [`RECEIVER`].
-pub const SELF_AWARE: SyntaxKind = AT;
 /// The hidden parameter that `@` reads.
 pub const RECEIVER: &str = "@";
-pub const IN_TAG: &str = "in tag";
 
 const LAMBDA_PARAMS: [&str; 3] = ["$a", "$b", "$c"];
-const LAMBDA_HEADER: &str = "x{ … }";
-
-pub fn is_lambda(header: &Header) -> bool {
-    header.text == LAMBDA_HEADER
-}
-
-pub fn is_public(header: &Header) -> bool {
-    header.text.starts_with("public")
-}
 
 fn special(form: SyntaxKind, name: &str, operands: impl Into<Box<[ExprId]>>) -> Expr {
     Expr::Special { form, name: name.into(), operands: operands.into() }
@@ -94,7 +69,7 @@ pub(super) fn lower(lowering: &mut Lowering, node: &SyntaxNode) -> Option<ExprId
             let handler = lowering.block(part(CATCH), node);
             Expr::Try { body, caught, handler, finally: lowering.optional(part(FINALLY)) }
         }
-        HOLE => special(HOLE, "", [lowering.or_missing(node.first_child(), node)]),
+        kind @ (HOLE | PRINT | SPREAD) => special(kind, "", [lowering.or_missing(node.first_child(), node)]),
         _ => return None,
     };
     Some(lowering.add_at(expr, node))
@@ -330,8 +305,12 @@ fn closure(lowering: &mut Lowering, node: &SyntaxNode) -> ExprId {
 pub(super) fn header(node: &SyntaxNode) -> Header {
     let mut header = match node.kind() {
         FIELDS => {
-            let text = if node.token(PUBLIC_KW).is_some() { "public fields" } else { "fields" };
-            Header { text: text.to_owned(), ..Header::default() }
+            let is_public = node.token(PUBLIC_KW).is_some();
+            Header {
+                is_public,
+                text: if is_public { "public fields" } else { "fields" }.to_owned(),
+                ..Header::default()
+            }
         }
         _ => Header::of(node),
     };
@@ -385,7 +364,12 @@ fn lambda(lowering: &mut Lowering, value: ExprId, range: TextRange, count: usize
         |name| Param { binding: lowering.add(Expr::Binding(name), start, start), annotation: None, default: None };
     let params = names().map(param).collect();
     let headers = names().map(|name| ParamHeader { name, is_optional: true, ..ParamHeader::default() }).collect();
-    let header = Arc::new(Header { name: None, params: headers, text: LAMBDA_HEADER.to_owned() });
+    let header = Arc::new(Header {
+        params: headers,
+        kind: FunctionKind::Lambda,
+        text: "x{ … }".to_owned(),
+        ..Header::default()
+    });
     Function { header, params, result: None, body: giving(lowering, value, range), copies_captures: true }
 }
 
@@ -397,9 +381,7 @@ fn fill_template(lowering: &mut Lowering, first: usize, kind: TemplateType, bloc
         for part in parts {
             let start = body.range(part).start();
             match &mut body.exprs[part] {
-                Expr::Special { name, .. } if found.holes_in_tags.binary_search(&start).is_ok() => {
-                    *name = IN_TAG.into()
-                }
+                Expr::Special { form, .. } if found.holes_in_tags.binary_search(&start).is_ok() => *form = HOLE_IN_TAG,
                 Expr::Literal(text) if let Ok(at) = found.texts.binary_search_by_key(&start, |(start, _)| *start) => {
                     *text = Literal::String(found.texts[at].1.as_str().into());
                 }

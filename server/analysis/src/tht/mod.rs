@@ -2,6 +2,7 @@
 
 mod checks;
 mod classes;
+mod form;
 mod lower;
 pub mod modules;
 mod occurrences;
@@ -15,11 +16,12 @@ use syntax::tht::kind::*;
 use syntax::{Diagnostic, SyntaxNode, SyntaxToken};
 
 pub use classes::module_variables;
-pub use lower::{IN_TAG, MODULE_NAME, RECEIVER, SELF_AWARE, TARGET, is_lambda, is_public};
+pub use form::{Form, Members};
+pub use lower::RECEIVER;
 pub use types::{DATE, ERROR_OBJECT, REGEX_VALUE, RESULT, TRAITS, TYPE_STRING, owner_of};
 
 use crate::dynamic::{Context, Kinds, Member, Rules, Traits, Ty};
-use crate::hir::{BinaryOp, Expr, ExprId, Function, Header, Literal, Lowering, Name, UnaryOp};
+use crate::hir::{BinaryOp, ExprId, Function, Header, Literal, Lowering, Name, UnaryOp};
 use crate::library::{Library, Tag};
 use crate::scopes::{Scoping, VariableId};
 use crate::symbols::Occurrence;
@@ -133,14 +135,12 @@ impl Rules for Tht {
     }
 
     fn spreads(&self, context: &Context, argument: ExprId) -> bool {
-        matches!(context.body[argument], Expr::Special { form: SPREAD, .. })
+        Form::spread(context.body, argument).is_some()
     }
 
     fn import(&self, context: &Context, id: ExprId) -> Option<(ExprId, File)> {
-        match &context.body[id] {
-            Expr::Special { form: MODULE_NAME, name, .. } => {
-                modules::named(context.db, context.file, name).map(|found| (id, found.file))
-            }
+        match Form::of(context.body, id) {
+            Some(Form::Module(name)) => modules::named(context.db, context.file, name).map(|found| (id, found.file)),
             _ => {
                 let (argument, path) = modules::literal_load(context.body, id)?;
                 Some((argument, modules::loaded(context.db, context.file, path)?.file))
@@ -161,7 +161,7 @@ impl Rules for Tht {
     }
 
     fn is_exported(&self, db: &dyn Db, file: File, name: &Name) -> bool {
-        modules::interface(db, file).functions.get(name).is_some_and(|header| is_public(header))
+        modules::interface(db, file).functions.get(name).is_some_and(|header| header.is_public)
     }
 
     fn adjust_occurrences<'db>(
@@ -172,13 +172,5 @@ impl Rules for Tht {
         found: &mut Vec<Occurrence>,
     ) {
         occurrences::adjust(db, unit, range, found);
-    }
-}
-
-/// The operands of `id`, if it is a special form of this kind.
-pub fn operands(body: &crate::hir::Body, id: ExprId, kind: SyntaxKind) -> Option<&[ExprId]> {
-    match &body[id] {
-        Expr::Special { form, operands, .. } if *form == kind => Some(operands),
-        _ => None,
     }
 }

@@ -6,9 +6,8 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use syntax::Language;
-use syntax::tht::kind::*;
 
-use super::{Tht, operands};
+use super::{Form, Members, Tht};
 use crate::hir::{Body, Expr, ExprId, Header, Literal, Name};
 use crate::{Db, File, FrontEnd, Unit, body, imported_path, outline, script};
 
@@ -126,7 +125,7 @@ pub(super) fn literal_load(body: &Body, id: ExprId) -> Option<(ExprId, &Name)> {
 }
 
 pub fn is_this_module(body: &Body, id: ExprId) -> bool {
-    operands(body, id, THIS_MODULE).is_some()
+    matches!(Form::of(body, id), Some(Form::ThisModule))
 }
 
 /// What a unit does that concerns its whole file.
@@ -146,7 +145,7 @@ struct Mentions {
 #[salsa::tracked]
 fn mentions<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Mentions {
     let (body, mut found) = (body(db, unit), Mentions::default());
-    let is_function = |id| body.header(id).is_some() || operands(body, id, super::SELF_AWARE).is_some();
+    let is_function = |id| body.header(id).is_some() || matches!(Form::of(body, id), Some(Form::SelfAware { .. }));
     for (id, expr) in body.exprs.iter() {
         match expr {
             Expr::Call { callee, .. } => {
@@ -199,12 +198,12 @@ fn names_in_file(db: &dyn Db, file: File) -> ModuleNames {
     }
 }
 
-/// The name of the script's class, and its members' names and units in turn.
-pub fn class_in(script: &Body) -> Option<(&Name, &[ExprId])> {
+/// The name of the script's class, and its members.
+pub fn class_in(script: &Body) -> Option<(&Name, Members<'_>)> {
     let Expr::Block(statements) = &script[script.root] else { return None };
     statements.iter().find_map(|&statement| match script[statement] {
-        Expr::Define { value, .. } if let Expr::Special { name, operands, .. } = &script[value] => {
-            Some((name, &**operands))
+        Expr::Define { value, .. } if let Some(Form::Class { name, members }) = Form::of(script, value) => {
+            Some((name, members))
         }
         _ => None,
     })

@@ -1,9 +1,9 @@
 //! Corrects what the shared search finds for THT's implied variables, its methods and its modules.
 
 use super::modules::{self, class_in, interface, is_this_module};
-use super::{MODULE_NAME, RECEIVER, Tht, types};
+use super::{Form, RECEIVER, Tht, types};
 use crate::dynamic::{Kinds, Ty, infer, settle};
-use crate::hir::{Expr, Literal};
+use crate::hir::Expr;
 use crate::scopes::Role;
 use crate::symbols::{Occurrence, Symbol};
 use crate::{Db, FrontEnd, Unit, body};
@@ -48,8 +48,8 @@ pub(super) fn adjust<'db>(db: &'db dyn Db, unit: Unit<'db>, range: syntax::TextR
             _ => found.push(occurrence),
         }
     }
-    for (expr, name) in body.exprs_overlapping(range) {
-        if let Expr::Special { form: MODULE_NAME, name, .. } = name
+    for (expr, _) in body.exprs_overlapping(range) {
+        if let Some(Form::Module(name)) = Form::of(body, expr)
             && let Some(module) = modules::named(db, file, name)
             && interface(db, module.file).class.as_ref() == Some(name)
         {
@@ -57,10 +57,9 @@ pub(super) fn adjust<'db>(db: &'db dyn Db, unit: Unit<'db>, range: syntax::TextR
             found.push(Occurrence { range: body.range(expr), expr, symbol, role: Role::Read });
         }
     }
-    for &expr in class_in(body).into_iter().flat_map(|(_, members)| members.iter().step_by(2)) {
-        if let Some(Literal::String(name)) = body.literal(expr).filter(|_| !body.range(expr).is_empty()) {
-            let symbol = Symbol::Member { owner: None, name: name.clone() };
-            found.push(Occurrence { range: body.range(expr), expr, symbol, role: Role::Declare });
-        }
+    let members = class_in(body).into_iter().flat_map(|(_, members)| members.each(body));
+    for (name, expr) in members.filter_map(|member| member.name) {
+        let symbol = Symbol::Member { owner: None, name: name.clone() };
+        found.push(Occurrence { range: body.range(expr), expr, symbol, role: Role::Declare });
     }
 }

@@ -3,9 +3,10 @@
 use syntax::Language;
 use syntax::tht::kind::*;
 
-use super::{MODULE_NAME, RECEIVER, SELF_AWARE, classes, modules};
+use super::{Form, RECEIVER, classes, modules};
+use crate::Conventions;
 use crate::dynamic::{Callable, Context, Detail, KindName, Kinds, Origin, Traits, Ty};
-use crate::hir::{BinaryOp, Expr, ExprId, Literal, Name};
+use crate::hir::{BinaryOp, Expr, ExprId, Literal};
 use crate::library::{Builtin, Tag};
 
 pub const REGEX_VALUE: Kinds = Kinds::own(0);
@@ -43,9 +44,7 @@ pub static TRAITS: Traits = Traits {
     conditions: Kinds::ANY,
     iterable: Kinds::LIST.or(Kinds::MAP),
     callable: Kinds::FUNCTION.or(Kinds::MODULE),
-    counts_arguments: true,
-    passes_receiver: false,
-    has_implicit_result: false,
+    conventions: Conventions::PLAIN,
     foreign_names: &[
         ("$this", "@"),
         ("$self", "@"),
@@ -136,7 +135,7 @@ pub(super) fn binary(op: BinaryOp, left: Kinds, right: Kinds) -> Kinds {
 pub(super) fn infer(context: &Context, id: ExprId) -> Option<Ty> {
     let body = context.body;
     match &body[id] {
-        Expr::Special { form, name, operands } => special(context, *form, name, operands),
+        Expr::Special { .. } => own_form(context, Form::of(body, id)?),
         Expr::Binding(name) if name == RECEIVER => Some(classes::receiver(context, id)),
         Expr::Binding(_) => declared(context, id),
         Expr::Name(name) if !name.starts_with('$') => hoisted(context, id),
@@ -200,20 +199,20 @@ fn owned_by(context: &Context, kinds: Kinds, owner: &str) -> Option<Ty> {
     Some(Ty::of(kinds).with(Detail::Builtin(first)).hint())
 }
 
-fn special(context: &Context, form: SyntaxKind, name: &Name, operands: &[ExprId]) -> Option<Ty> {
+fn own_form(context: &Context, form: Form) -> Option<Ty> {
     Some(match form {
-        REGEX => Ty::of(REGEX_VALUE),
-        TYPED_STRING if name == "date" => Ty::of(DATE),
-        TYPED_STRING if ["url", "path", "file", "dir"].contains(&name.as_str()) => {
-            owned_by(context, TYPE_STRING, name)?
-        }
-        TEMPLATE_KW if name == "text" => Ty::of(Kinds::STRING),
-        TYPED_STRING | TEMPLATE_KW => Ty::of(TYPE_STRING),
-        SAFE_DOT | SELF_AWARE => context.ty(operands[0]).hint(),
-        THIS_MODULE => module(modules::Found { file: context.file, is_certain: true }),
-        MODULE_NAME => module(modules::named(context.db, context.file, name)?),
-        CLASS => classes::class(context.file, name),
-        _ => return None,
+        Form::Regex { .. } => Ty::of(REGEX_VALUE),
+        Form::TypedString { prefix, .. } => match prefix.as_str() {
+            "date" => Ty::of(DATE),
+            "url" | "path" | "file" | "dir" => owned_by(context, TYPE_STRING, prefix)?,
+            _ => Ty::of(TYPE_STRING),
+        },
+        Form::Template { prefix, .. } => Ty::of(if prefix == "text" { Kinds::STRING } else { TYPE_STRING }),
+        Form::Guarded(value) | Form::SelfAware { function: value, .. } => context.ty(value).hint(),
+        Form::ThisModule => module(modules::Found { file: context.file, is_certain: true }),
+        Form::Module(name) => module(modules::named(context.db, context.file, name)?),
+        Form::Class { name, .. } => classes::class(context.file, name),
+        Form::Hole { .. } | Form::Print(_) | Form::Spread(_) | Form::Target | Form::ParamType => return None,
     })
 }
 

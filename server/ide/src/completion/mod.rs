@@ -91,7 +91,7 @@ impl Request<'_> {
 pub fn completions(db: &dyn Db, file: File, offset: TextSize) -> Completions {
     let (text, language) = (file.text(db), file.language(db));
     let before = text[..offset.into()].trim_end_matches(|c: char| c.is_alphanumeric() || c == '_');
-    let before = before.strip_suffix('$').filter(|_| language.is_name("$x")).unwrap_or(before);
+    let before = language.sigil().and_then(|sigil| before.strip_suffix(sigil)).unwrap_or(before);
     let word = span(before.len(), offset.into());
     let previous = token_before(db, file, word.start());
     let (unit, range) = scope::unit_at(db, file, word.start(), previous.as_ref());

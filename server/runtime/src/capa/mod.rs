@@ -49,11 +49,9 @@ static DIALECT: Dialect = Dialect {
     },
     first_index: 0,
     float_indexes: false,
-    lenient_calls: false,
-    statement_values: false,
+    conventions: analysis::Conventions::PLAIN,
     plain_maps: true,
     fields_are_keys: false,
-    methods_in_maps: false,
     length: &["List.length"],
     natives: library::NATIVES,
 };

@@ -32,7 +32,7 @@ impl Compiler<'_, '_> {
                 self.assign_name(name, value, None);
                 self.nothing(to);
             }
-            Expr::Assign { targets, op, value } if self.dialect.statement_values => {
+            Expr::Assign { targets, op, value } if self.dialect.conventions.statement_values => {
                 self.assign(id, targets, *op, *value, None);
                 self.nothing(to);
             }

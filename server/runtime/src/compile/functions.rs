@@ -122,7 +122,7 @@ impl Compiler<'_, '_> {
             let (param, value) = (&function.params[position], first.plus(position));
             if let Some(default) = param.default {
                 let given = self.label();
-                match self.dialect.lenient_calls {
+                match self.dialect.conventions.lenient_calls {
                     true => self.branch(given, |jump| Op::JumpIfNil { value, when: false, jump }),
                     false => self.branch(given, |jump| Op::JumpIfSet { value, when: true, jump }),
                 }
@@ -149,7 +149,7 @@ impl Compiler<'_, '_> {
 
     /// Compiles a function's or file's statements, and the return at their end.
     pub fn run_to_end(&mut self, block: ExprId) {
-        if self.dialect.statement_values {
+        if self.dialect.conventions.statement_values {
             self.give(block);
         } else {
             self.evaluate(block, None);

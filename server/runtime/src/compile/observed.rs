@@ -77,7 +77,7 @@ pub fn fragment<'r>(vm: &mut Vm<'r>, Fragment { unit, range, is_held, takes_map 
         }
         Some((last, expr)) => {
             let has_value = compiler.language.has_value(body, last)
-                && (compiler.dialect.statement_values || !matches!(expr, Expr::If { .. } | Expr::Block(_)));
+                && (compiler.dialect.conventions.statement_values || !matches!(expr, Expr::If { .. } | Expr::Block(_)));
             compiler.evaluate(last, has_value.then_some(value));
         }
         None => {}

@@ -48,11 +48,9 @@ static DIALECT: Dialect = Dialect {
     },
     first_index: 0,
     float_indexes: true,
-    lenient_calls: false,
-    statement_values: false,
+    conventions: analysis::nnp::TRAITS.conventions,
     plain_maps: false,
     fields_are_keys: false,
-    methods_in_maps: false,
     length: &[],
     natives: &[library::NATIVES],
 };

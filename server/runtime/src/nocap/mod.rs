@@ -40,11 +40,9 @@ static DIALECT: Dialect = Dialect {
     },
     first_index: 1,
     float_indexes: false,
-    lenient_calls: false,
-    statement_values: true,
+    conventions: analysis::nocap::TRAITS.conventions,
     plain_maps: true,
     fields_are_keys: true,
-    methods_in_maps: false,
     length: &["count"],
     natives: &[library::NATIVES],
 };

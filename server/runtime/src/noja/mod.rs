@@ -40,11 +40,9 @@ static DIALECT: Dialect = Dialect {
     },
     first_index: 0,
     float_indexes: false,
-    lenient_calls: true,
-    statement_values: false,
+    conventions: analysis::noja::TRAITS.conventions,
     plain_maps: true,
     fields_are_keys: true,
-    methods_in_maps: true,
     length: &["count"],
     natives: library::NATIVES,
 };

@@ -1,7 +1,7 @@
 //! Classes and their instances. An instance is a record whose class lists each field as `@name`.
 
 use analysis::hir::Name;
-use analysis::tht::{RECEIVER, is_public};
+use analysis::tht::RECEIVER;
 use rustc_hash::FxHashMap;
 
 use super::library::{entries, new_map, text};
@@ -41,10 +41,10 @@ pub fn define(vm: &mut Vm, parts: &[Value]) -> Result<Value> {
         vm.add_constant(member);
         let header = vm.proto_of(member).and_then(|proto| proto.header.clone()).unwrap_or_default();
         let Some(name) = &header.name else {
-            class.field_maps.push((member, is_public(&header)));
+            class.field_maps.push((member, header.is_public));
             continue;
         };
-        class.methods.insert(name.clone(), (member, is_public(&header)));
+        class.methods.insert(name.clone(), (member, header.is_public));
         if let Some(field) =
             name.strip_prefix("get").filter(|field| field.starts_with(|c: char| c.is_ascii_uppercase()))
         {

@@ -52,11 +52,9 @@ static DIALECT: Dialect = Dialect {
     },
     first_index: 1,
     float_indexes: false,
-    lenient_calls: false,
-    statement_values: false,
+    conventions: analysis::tht::TRAITS.conventions,
     plain_maps: true,
     fields_are_keys: false,
-    methods_in_maps: false,
     length: &[],
     natives: library::NATIVES,
 };
@@ -149,7 +147,7 @@ impl Semantics for Tht {
     }
 
     fn is_lenient(&self, function: &Header) -> bool {
-        analysis::tht::is_lambda(function)
+        function.is_lambda()
     }
 
     fn prompt(&self) -> &'static Prompt {

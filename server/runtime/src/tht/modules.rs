@@ -4,7 +4,6 @@
 
 use analysis::File;
 use analysis::hir::Name;
-use analysis::tht::is_public;
 use analysis::tht::modules::{called, fault_in, file_at, interface, name_in, place, root};
 use rustc_hash::FxHashMap;
 use syntax::Language;
@@ -38,7 +37,7 @@ pub fn module_of(vm: &mut Vm, file: File) -> Value {
     state(vm).modules.get(&file).copied().unwrap_or_else(|| {
         let declared = interface(vm.db, file).functions.iter();
         let functions =
-            declared.map(|(name, header)| (name.clone(), (vm.global_slot(file, name), is_public(header)))).collect();
+            declared.map(|(name, header)| (name.clone(), (vm.global_slot(file, name), header.is_public))).collect();
         let name = file.path(vm.db).file_stem().unwrap_or_default().to_string_lossy().into();
         let module = vm.heap.object(Module { file, name, functions, class: None, has_started: false });
         vm.add_constant(module);

@@ -126,7 +126,7 @@ impl Vm<'_> {
     #[inline(never)]
     fn call_native_adjusted(&mut self, native: usize, arguments: &[Value]) -> Result<Value> {
         let NativeEntry { least, most, builtin, .. } = self.natives[native];
-        if let Some(builtin) = builtin.filter(|_| !self.language.dialect().lenient_calls) {
+        if let Some(builtin) = builtin.filter(|_| !self.language.dialect().conventions.lenient_calls) {
             let given = arguments.len().saturating_sub(self.library.takes_receiver(builtin).into());
             return Err(Fault::new(wrong_count(&format!("`{}`", builtin.path), &builtin.arity(), given))
                 .with_help(builtin.usage()));

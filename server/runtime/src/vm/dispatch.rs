@@ -523,7 +523,7 @@ unsafe fn run<L: Semantics>(vm: &mut Vm, language: &L) -> Result<Value> {
                             continue;
                         }
                         copy(&cache.method, at!(callee));
-                    } else if dialect.methods_in_maps
+                    } else if dialect.conventions.methods_in_maps
                         && let Some((_, _, entry)) = cached_entry!(receiver, site)
                     {
                         copy(&entry.value, at!(callee));

@@ -126,7 +126,7 @@ impl<'r> Vm<'r> {
                 functions.get(builtin.path).copied().unwrap_or(|_, _| Err(Fault::new("toyls can't run this builtin")));
             let receiver = usize::from(library.takes_receiver(builtin));
             let (least, most) = builtin.arity().into_inner();
-            let least = if dialect.lenient_calls && most != usize::MAX { most } else { least };
+            let least = if dialect.conventions.lenient_calls && most != usize::MAX { most } else { least };
             NativeEntry {
                 function,
                 builtin: Some(builtin),

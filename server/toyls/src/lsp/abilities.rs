@@ -77,12 +77,13 @@ impl Abilities {
         let diagnostics = DiagnosticOptions { inter_file_dependencies: true, ..Default::default() };
         let folders =
             WorkspaceFoldersServerCapabilities { supported: Some(true), change_notifications: Some(OneOf::Left(true)) };
+        let sigils = syntax::Language::ALL.iter().filter_map(|language| language.sigil()).map(String::from).collect();
         ServerCapabilities {
             position_encoding: Some(self.encoding.kind()),
             text_document_sync: Some(sync.into()),
             hover_provider: Some(true.into()),
             completion_provider: Some(CompletionOptions {
-                trigger_characters: Some(strings(&[".", ">", "$"])),
+                trigger_characters: Some([strings(&[".", ">"]), sigils].concat()),
                 ..Default::default()
             }),
             definition_provider: Some(OneOf::Left(true)),

@@ -14,7 +14,7 @@ use crate::capa::{Callee, Global, ItemKind, Ty, Visible, definition, infer, look
 use crate::hir::{Expr, ExprId, Name};
 use crate::library::{Builtin, Tag};
 use crate::scopes::VariableId;
-use crate::symbols::{Entry, EntryKind, Location};
+use crate::symbols::{Entry, EntryKind, Location, Parameter};
 use crate::{Db, File, Unit, UnitKey, body, script};
 
 /// Something that a file's top level declares. A type's parts come with its name.
@@ -76,10 +76,11 @@ pub fn capabilities_of<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Vec<String> {
 fn typed(name: &Name, kind: EntryKind, prefix: &str, ty: &Ty) -> Entry {
     let signature = if *ty == Ty::Unknown { format!("{prefix}{name}") } else { format!("{prefix}{name}: {ty}") };
     let params = match ty {
-        Ty::Fun(types) => Some(types[..types.len() - 1].iter().map(|param| param.to_string().into()).collect()),
+        Ty::Fun(types) => Some(types[..types.len() - 1].iter().map(Parameter::of_type).collect()),
         _ => None,
     };
-    Entry { params, ..Entry::new(name.clone(), kind, signature) }
+    let static_type = (*ty != Ty::Unknown).then(|| ty.to_string());
+    Entry { params, static_type, ..Entry::new(name.clone(), kind, signature) }
 }
 
 fn variant_text(name: &Name, payloads: &[Ty]) -> String {
@@ -136,9 +137,9 @@ impl<'db> Describer<'db> {
         let held = capabilities_of(self.0, unit);
         let param = |param: &crate::hir::ParamHeader| match &param.annotation {
             Some(annotation) if header.text.contains(&format!("{}: {annotation}", param.name)) => {
-                format!("{}: {annotation}", param.name).into()
+                Parameter { text: format!("{}: {annotation}", param.name).into(), ..param.into() }
             }
-            _ => param.name.clone(),
+            _ => param.into(),
         };
         Some(Entry {
             params: Some(header.params.iter().filter(|param| !param.is_receiver).map(param).collect()),
@@ -201,8 +202,7 @@ impl<'db> Describer<'db> {
                 let sum = Global { file: global.file, name: sum.clone() };
                 let payloads = crate::capa::definition(db, &sum).variants.get(own)?;
                 Entry {
-                    params: (!payloads.is_empty())
-                        .then(|| payloads.iter().map(|payload| payload.to_string().into()).collect()),
+                    params: (!payloads.is_empty()).then(|| payloads.iter().map(Parameter::of_type).collect()),
                     ..entry(EntryKind::Variant, format!("{}: {}", variant_text(own, payloads), generic(&sum)))
                 }
             }

@@ -23,9 +23,7 @@ pub(super) fn call(context: &mut Context, id: ExprId) {
         };
         context.report(id, error);
     } else if let Some(callable) = context.ty(*callee).callable().filter(|_| is_whole(context, id, arguments)) {
-        let params = &callable.header.params;
-        let most = if params.iter().any(|param| param.is_rest) { usize::MAX } else { params.len() };
-        let arity = params.iter().filter(|param| !param.is_optional && !param.is_rest).count()..=most;
+        let arity = callable.header.arity();
         let help = format!("it is declared as `{}`", callable.header.text);
         count(context, id, &called(), &arity, arguments, help);
     }
@@ -57,7 +55,7 @@ fn count(
     if arity.contains(&arguments.len()) {
         return true;
     }
-    if context.traits.counts_arguments {
+    if !context.traits.conventions.lenient_calls {
         let range = body.focus(id).cover_offset(body.range(id).end());
         context.report(id, Diagnostic::error(Code::WrongArgumentCount, range, message()).with_help(help));
         return false;
@@ -75,7 +73,7 @@ fn builtin_call(context: &mut Context, id: ExprId, builtin: &'static Builtin, ar
         return;
     }
     let accepted = |ty: &str, is_optional: bool| {
-        context.traits.read_type(ty).kinds | Kinds::NIL.when(is_optional && !context.traits.counts_arguments)
+        context.traits.read_type(ty).kinds | Kinds::NIL.when(is_optional && context.traits.conventions.lenient_calls)
     };
     let misfit = |form: &'static crate::library::Form| {
         arguments.iter().enumerate().find_map(|(position, &argument)| {

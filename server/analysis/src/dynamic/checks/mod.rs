@@ -5,6 +5,7 @@ mod names;
 mod operators;
 mod structure;
 
+pub use self::names::outer_not_updated;
 use super::Context;
 use crate::hir::Expr;
 

@@ -143,7 +143,7 @@ pub(super) fn unused(context: &mut Context) {
     }
     for (id, variable) in body.scopes.variables.iter() {
         let (name, declaration) = (&variable.name, variable.declarations[0]);
-        let sigil = name.len() - name.trim_start_matches('$').len();
+        let sigil = context.traits.language.split_sigil(name).0.len();
         if variable.is_read || name[sigil..].starts_with('_') || !context.rules.reports_unused(context, id) {
             continue;
         }
@@ -169,4 +169,32 @@ fn has_effect(expr: &Expr) -> bool {
         expr,
         Expr::Call { .. } | Expr::MethodCall { .. } | Expr::Assign { .. } | Expr::Block(_) | Expr::Special { .. }
     )
+}
+
+/// Warns where a function reads an outer variable and then assigns its name, in a language where that makes a local.
+pub fn outer_not_updated(context: &mut Context, help: fn(&str) -> String) {
+    let body = context.body;
+    let mut reported = FxHashSet::default();
+    for reference in body.scopes.references.iter().filter(|reference| reference.role == Role::Read) {
+        let scope = &body.scopes[reference.scope];
+        let Some(name) = body.name(reference.expr).filter(|_| scope.function.is_some()) else { continue };
+        let Some(&own) = scope.variables.get(name).filter(|&&own| reference.only() != Some(own)) else { continue };
+        let is_outer = |meaning: &Meaning| match *meaning {
+            Meaning::Variable(variable) => variable != own,
+            Meaning::Global(..) => true,
+            Meaning::Builtin(_) => false,
+        };
+        if context.rules.is_optional_name(context, reference.expr) || !context.meanings(reference).iter().any(is_outer)
+        {
+            continue;
+        }
+        let targets = || body.scopes[own].declarations.iter().copied().filter(|&it| body.assignment_to(it).is_some());
+        if let Some(target) = targets().find(|&target| target > reference.expr).or_else(|| targets().next())
+            && reported.insert(own)
+        {
+            let message = format!("this makes a local `{name}`; the outer one doesn't change");
+            let warning = Diagnostic::warning(Code::OuterNotUpdated, body.range(target), message);
+            context.report(target, warning.with_help(help(name)));
+        }
+    }
 }

@@ -55,11 +55,9 @@ fn callee(context: &Context, call: ExprId) -> Option<Callee> {
     })
 }
 
-/// Whether `found` counts the arguments of a built-in method that the receiver's class may have replaced.
-pub(super) fn is_redefined(context: &Context, call: ExprId, found: &Diagnostic) -> bool {
-    let is_about = |builtin: &crate::library::Builtin| found.help.as_ref() == Some(&builtin.usage());
-    context.builtin_call(call).is_some_and(|(builtin, _)| is_about(builtin))
-        && !callee(context, call).is_some_and(|callee| callee.is_counted)
+/// Whether `call` is of a built-in method that the receiver's class may have replaced.
+pub(super) fn is_redefined(context: &Context, call: ExprId) -> bool {
+    context.builtin_call(call).is_some() && !callee(context, call).is_some_and(|callee| callee.is_counted)
 }
 
 pub(super) fn call(context: &mut Context, id: ExprId, arguments: &[ExprId]) {
@@ -107,7 +105,7 @@ fn count(context: &mut Context, id: ExprId, callee: &Callee, arguments: &[ExprId
         }
         _ => return,
     };
-    context.report(id, found);
+    context.report_as_is(super::with_layout_advice(context, id, found));
 }
 
 // speak <- "a" + b

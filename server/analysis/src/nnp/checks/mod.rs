@@ -6,12 +6,13 @@ mod names;
 mod rewrite;
 mod values;
 
-use syntax::kind::{CLASS, FUNCTION, IMPORT};
-use syntax::nnp::{CAST, PASSED_OVER_ARROW};
+use syntax::kind::{CLASS, FUNCTION};
+use syntax::nnp::PASSED_OVER_ARROW;
 use syntax::{Code, Diagnostic};
 
 pub(super) use self::names::is_surely_read;
-use crate::dynamic::Context;
+use super::Form;
+use crate::dynamic::{Context, outer_not_updated};
 use crate::hir::{Expr, ExprId, Literal};
 
 pub(super) fn check(context: &mut Context, id: ExprId) {
@@ -27,15 +28,18 @@ pub(super) fn check(context: &mut Context, id: ExprId) {
         &Expr::Binary { op, left, right } => values::binary(context, id, op, left, right),
         Expr::List(items) => values::negative_item(context, id, items),
         Expr::Literal(Literal::String(text)) if text.contains('\\') => values::escapes(context, id),
-        Expr::Special { form: CAST, name, operands } => values::cast(context, id, name, operands),
-        Expr::Special { form: IMPORT, .. } => names::import(context, id),
+        _ if let Some(form) = Form::of(body, id) => match form {
+            Form::Cast { datatype, variable, old } => values::cast(context, id, datatype, variable, old),
+            Form::Import { .. } => names::import(context, id),
+            Form::Class { .. } | Form::Keyed { .. } => {}
+        },
         &Expr::Define { name, .. } => names::declaration(context, name),
         Expr::Name(_) => calls::bracketed_arguments(context, id),
         Expr::Block(statements) => statements.iter().for_each(|&statement| values::unused_result(context, statement)),
         _ => {}
     }
     if id == body.root {
-        names::outer_not_updated(context);
+        outer_not_updated(context, |_| "return the new value, or keep it in a field or a list's element".to_owned());
         names::before_import(context);
     }
 }
@@ -46,7 +50,7 @@ pub(super) fn adapt(context: &Context, id: ExprId, mut found: Diagnostic) -> Opt
         Code::UnknownName | Code::UsedTooEarly | Code::MaybeUnset => names::adapt(context, id, found)?,
         Code::NotCallable => calls::backward_arrow(context, id, found),
         Code::WrongArgument => calls::adapt_argument(context, id, found)?,
-        Code::WrongArgumentCount if calls::is_redefined(context, id, &found) => return None,
+        Code::WrongArgumentCount if calls::is_redefined(context, id) => return None,
         Code::WrongOperand => values::adapt_operands(context, id, found),
         Code::WrongCondition => values::adapt_condition(context, id, found),
         Code::DivisionByZero if !values::divides_num(context, id) => return None,
@@ -63,6 +67,12 @@ pub(super) fn adapt(context: &Context, id: ExprId, mut found: Diagnostic) -> Opt
         }
         _ => found,
     };
+    Some(with_layout_advice(context, id, found))
+}
+
+/// Adds a word on indenting, where `id` is in a call that might have been read as a header.
+fn with_layout_advice(context: &Context, id: ExprId, mut found: Diagnostic) -> Diagnostic {
+    let body = context.body;
     let is_doubtful = |call: ExprId| {
         matches!(body[call], Expr::Call { .. })
             && body.token_at(body.focus(call).start()).is_some_and(|arrow| arrow.kind() == PASSED_OVER_ARROW)
@@ -71,5 +81,5 @@ pub(super) fn adapt(context: &Context, id: ExprId, mut found: Diagnostic) -> Opt
         let advice = "if this line is meant to declare a function, indent the function's body";
         found.help = Some(found.help.map_or(advice.to_owned(), |help| format!("{help} ({advice})")));
     }
-    Some(found)
+    found
 }

@@ -1,19 +1,18 @@
 //! Names: those that only seem to be missing, those that imports supply, and writes that stay local.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use syntax::ast::Children;
 use syntax::kind::PARAM_LIST;
 use syntax::nnp::GUESSED_ARROW;
 use syntax::{Code, Diagnostic, Edit, Fix, TextSize};
 
 use super::members::{SEQUENCE, uncalled_method};
-use crate::dynamic::{Context, Meaning};
+use crate::dynamic::Context;
 use crate::hir::{Expr, ExprId};
 use crate::nnp::imports::{imported, suppliers, with_imports};
 use crate::nnp::keys::{access_with_key, parts};
 use crate::nnp::summary::{bound_in_doubt, is_refused, member_uses};
 use crate::nnp::{RECEIVER, imports_of};
-use crate::scopes::Role;
 
 /// Whether the name `id` is surely read as a variable, and is no key that may be a field.
 pub(in crate::nnp) fn is_surely_read(context: &Context, id: ExprId) -> bool {
@@ -117,33 +116,4 @@ fn indent_body(context: &Context, id: ExprId) -> Option<Fix> {
         .map(|(at, _)| Edit::insert(start + TextSize::new(at as u32), "    "))
         .collect();
     (!edits.is_empty()).then(|| Fix::new("Indent its body", edits).guess())
-}
-
-// count + 1 -> count, in a function
-pub(super) fn outer_not_updated(context: &mut Context) {
-    let body = context.body;
-    let mut reported = FxHashSet::default();
-    for reference in body.scopes.references.iter().filter(|reference| reference.role == Role::Read) {
-        let scope = &body.scopes[reference.scope];
-        let Some(name) = body.name(reference.expr).filter(|_| scope.function.is_some()) else { continue };
-        let Some(&own) = scope.variables.get(name).filter(|&&own| reference.only() != Some(own)) else { continue };
-        let is_outer = |meaning: &Meaning| match *meaning {
-            Meaning::Variable(variable) => variable != own,
-            Meaning::Global(..) => true,
-            Meaning::Builtin(_) => false,
-        };
-        if is_surely_read(context, reference.expr)
-            && context.meanings(reference).iter().any(is_outer)
-            && reported.insert(own)
-        {
-            let written = body.scopes[own].declarations.iter().copied();
-            let Some(target) = written.clone().find(|&it| it > reference.expr).or(written.clone().next()) else {
-                continue;
-            };
-            let message = format!("this makes a local `{name}`; the outer one doesn't change");
-            let warning = Diagnostic::warning(Code::OuterNotUpdated, body.range(target), message);
-            context
-                .report(target, warning.with_help("return the new value, or keep it in a field or a list's element"));
-        }
-    }
 }

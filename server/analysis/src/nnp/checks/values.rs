@@ -94,20 +94,19 @@ pub(super) fn adapt_condition(context: &Context, test: ExprId, found: Diagnostic
     found.with_fix(comparison.map(|comparison| Fix::insert(context.body.range(test).end(), comparison).guess()))
 }
 
-pub(super) fn cast(context: &mut Context, id: ExprId, name: &str, operands: &[ExprId]) {
-    let Some((&old, variable)) = operands.split_last() else { return };
+pub(super) fn cast(context: &mut Context, id: ExprId, name: &str, variable: Option<ExprId>, old: ExprId) {
     let range = context.body.range(id);
-    let builtin = match *variable {
-        [variable] if context.ty(variable).is_not(Kinds::TYPE) => {
+    let builtin = match variable {
+        Some(variable) if context.ty(variable).is_not(Kinds::TYPE) => {
             let message = format!("a cast needs a datatype, but `{name}` is {}", context.phrase(variable));
             return context.report(id, Diagnostic::error(Code::ImpossibleCast, range, message));
         }
-        [variable] if context.ty(variable).callable().is_some() => None,
-        [variable] => match context.ty(variable).builtin() {
+        Some(variable) if context.ty(variable).callable().is_some() => None,
+        Some(variable) => match context.ty(variable).builtin() {
             Some(builtin) => Some(builtin.name),
             None => return,
         },
-        _ => Some(name),
+        None => Some(name),
     };
     let accepted = match builtin.map_or(Kinds::INSTANCE, datatype) {
         Kinds::STRING | Kinds::LIST => return,

@@ -1,6 +1,5 @@
 //! Members that a type or a module lacks, and modules that have no file.
 
-use syntax::tht::kind::*;
 use syntax::{Code, Diagnostic, Edit, Fix, Severity, TextSize};
 
 use crate::dynamic::{Context, Detail, Kinds};
@@ -8,7 +7,7 @@ use crate::hir::{Expr, ExprId, Name};
 use crate::library::{Builtin, Tag, wrong_count};
 use crate::suggest::with_nearest;
 use crate::tht::modules::{self, interface, is_this_module};
-use crate::tht::{TYPE_STRING, is_public, operands, owner_of};
+use crate::tht::{Form, TYPE_STRING, owner_of};
 use crate::{File, parse};
 
 /// Other languages' methods: the owner, their name and ours.
@@ -179,15 +178,13 @@ fn module_member(
     let found = match (arguments, offered.functions.get(name)) {
         _ if is_written && is_inside => return,
         _ if is_written => error(Code::PrivateMember, "a module's variables can be set only inside it".to_owned()),
-        (Some(_), Some(header)) if !is_inside && !is_public(header) => {
+        (Some(_), Some(header)) if !is_inside && !header.is_public => {
             error(Code::PrivateMember, format!("`{name}` is private to {module}"))
                 .with_help("write `public` before its `fun`")
         }
         (Some(arguments), Some(header)) => {
-            let params = &header.params;
-            let most = if params.iter().any(|param| param.is_rest) { usize::MAX } else { params.len() };
-            let arity = params.iter().filter(|param| !param.is_optional && !param.is_rest).count()..=most;
-            let is_open = |&it: &ExprId| operands(body, it, SPREAD).is_some() || matches!(body[it], Expr::Missing(_));
+            let arity = header.arity();
+            let is_open = |&it: &ExprId| Form::spread(body, it).is_some() || matches!(body[it], Expr::Missing(_));
             if arity.contains(&arguments.len()) || arguments.iter().any(is_open) {
                 return;
             }
@@ -204,7 +201,7 @@ fn module_member(
         // Half of a file that doesn't parse may be unread.
         _ if !is_inside && !parse(db, file).errors.is_empty() => return,
         (Some(_), None) => {
-            let known = offered.functions.iter().filter(|(_, header)| is_inside || is_public(header));
+            let known = offered.functions.iter().filter(|(_, header)| is_inside || header.is_public);
             let error = error(Code::UnknownMember, format!("{module} has no function `{name}`"));
             with_nearest(error, name, range, known.map(|(name, _)| name.as_str()))
         }

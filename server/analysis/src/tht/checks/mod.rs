@@ -7,12 +7,11 @@ mod operators;
 mod structure;
 mod style;
 
-use syntax::tht::kind::*;
 use syntax::{Code, Diagnostic, Severity};
 
 pub(super) use names::reports_unused;
 
-use super::{MODULE_NAME, TARGET, is_lambda};
+use super::Form;
 use crate::dynamic::Context;
 use crate::hir::{Expr, ExprId};
 use crate::library::Tag;
@@ -31,15 +30,7 @@ pub(super) fn check(context: &mut Context, id: ExprId) {
             members::access(context, id, *receiver, name, Some(arguments))
         }
         &Expr::Call { callee, .. } => members::call(context, id, callee),
-        Expr::Special { form: MODULE_NAME, name, .. } => members::module_name(context, id, name),
-        Expr::Special { form: form @ (REGEX | TYPED_STRING), name, .. } => {
-            operators::prefixed(context, id, *form, name)
-        }
-        Expr::Special { form: TARGET, .. } => structure::leading_dot(context, id),
-        Expr::Special { form: CLASS, operands, .. } => {
-            structure::class(context, operands);
-            structure::second_class(context, id);
-        }
+        _ if let Some(form) = Form::of(body, id) => own_form(context, id, form),
         Expr::Interpolation(_) => structure::template_text(context, id),
         Expr::Let { .. } => structure::binding_in_condition(context, id),
         Expr::Return(_) => structure::return_outside(context, id),
@@ -56,6 +47,27 @@ pub(super) fn check(context: &mut Context, id: ExprId) {
         if !body.is_damaged {
             syntax::tht::style::warnings(&body.syntax()).into_iter().for_each(|warning| context.report(id, warning));
         }
+    }
+}
+
+fn own_form(context: &mut Context, id: ExprId, form: Form) {
+    match form {
+        Form::Module(name) => members::module_name(context, id, name),
+        Form::Regex { flags, .. } => operators::regex_flags(context, id, flags),
+        Form::TypedString { prefix, .. } => operators::string_prefix(context, id, prefix),
+        Form::Target => structure::leading_dot(context, id),
+        Form::Class { name, members } => {
+            structure::class(context, members);
+            structure::second_class(context, id, name);
+        }
+        Form::Guarded(_)
+        | Form::Template { .. }
+        | Form::Hole { .. }
+        | Form::Print(_)
+        | Form::Spread(_)
+        | Form::ThisModule
+        | Form::SelfAware { .. }
+        | Form::ParamType => {}
     }
 }
 
@@ -90,7 +102,7 @@ const MOST_ANCESTORS: usize = 4 * syntax::MAX_NESTING as usize;
 fn takes_anything(context: &Context, id: ExprId, code: Code) -> bool {
     let call = if code == Code::WrongArgument { context.body.parent(id).unwrap_or(id) } else { id };
     match &context.body[call] {
-        Expr::Call { callee, .. } if let Some(callable) = context.ty(*callee).callable() => is_lambda(&callable.header),
+        Expr::Call { callee, .. } if let Some(callable) = context.ty(*callee).callable() => callable.header.is_lambda(),
         _ => context.builtin_call(call).is_some_and(|(builtin, _)| builtin.has_tag(Tag::Unimplemented)),
     }
 }

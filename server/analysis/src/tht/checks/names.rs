@@ -7,8 +7,8 @@ use crate::dynamic::{Context, Detail, global};
 use crate::hir::{Expr, ExprId, Name};
 use crate::scopes::{Role, VariableId};
 use crate::suggest::with_nearest;
+use crate::tht::RECEIVER;
 use crate::tht::modules::called;
-use crate::tht::{RECEIVER, is_public};
 use crate::{body, script, top_level_names};
 
 /// Other languages' functions that are methods here.
@@ -269,7 +269,7 @@ pub(in crate::tht) fn reports_unused(context: &Context, variable: VariableId) ->
     match body.value_given_to(declaration).and_then(|value| body.header(value)) {
         Some(header) if body.is_defined_name(declaration) => {
             let is_entry = ["main", "onCreateObject"].contains(&name.as_str());
-            !is_public(header) && !is_entry && !called(context.db, context.file).contains(name)
+            !header.is_public && !is_entry && !called(context.db, context.file).contains(name)
         }
         _ => matches!(body[declaration], Expr::Name(_)) && !lacks_sigil(context, declaration, name),
     }

@@ -182,30 +182,27 @@ pub(super) fn indexing(context: &mut Context, id: ExprId, receiver: ExprId, inde
     context.report(id, found);
 }
 
-/// Checks a typed string's prefix, or a regex's flags.
-pub(super) fn prefixed(context: &mut Context, id: ExprId, form: SyntaxKind, name: &str) {
-    let whole = context.body.range(id);
-    let found = if form == TYPED_STRING && !STRING_TYPES.contains(&name) {
-        let range = TextRange::at(whole.start(), TextSize::of(name));
-        let error = Diagnostic::error(Code::UnknownStringType, range, format!("`{name}` is no type of string"));
-        let error = with_nearest(error, name, range, STRING_TYPES.iter().copied().chain(["rx"]));
-        error.with_fix(Fix::remove(range, "it").guess())
-    } else if form == REGEX
-        && let Some(flag) = name.chars().find(|&flag| !REGEX_FLAGS.contains(flag))
-    {
-        let range = TextRange::new(whole.end() - TextSize::of(name), whole.end());
-        let known: String = name.chars().filter(|&flag| REGEX_FLAGS.contains(flag)).collect();
-        let help = if flag == 'g' {
-            "`replace` and `matchAll` find every match anyway"
-        } else {
-            "the flags are `i`, `m`, `s` and `x`"
-        };
-        let error = Diagnostic::error(Code::UnknownRegexFlag, range, format!("`{flag}` is no regex flag"));
-        error.with_help(help).with_fix(Fix::new("Remove it", [Edit::replace(range, known)]))
+pub(super) fn string_prefix(context: &mut Context, id: ExprId, prefix: &str) {
+    if !STRING_TYPES.contains(&prefix) {
+        let range = TextRange::at(context.body.range(id).start(), TextSize::of(prefix));
+        let error = Diagnostic::error(Code::UnknownStringType, range, format!("`{prefix}` is no type of string"));
+        let error = with_nearest(error, prefix, range, STRING_TYPES.iter().copied().chain(["rx"]));
+        context.report(id, error.with_fix(Fix::remove(range, "it").guess()));
+    }
+}
+
+pub(super) fn regex_flags(context: &mut Context, id: ExprId, flags: &str) {
+    let Some(flag) = flags.chars().find(|&flag| !REGEX_FLAGS.contains(flag)) else { return };
+    let end = context.body.range(id).end();
+    let range = TextRange::new(end - TextSize::of(flags), end);
+    let known: String = flags.chars().filter(|&flag| REGEX_FLAGS.contains(flag)).collect();
+    let help = if flag == 'g' {
+        "`replace` and `matchAll` find every match anyway"
     } else {
-        return;
+        "the flags are `i`, `m`, `s` and `x`"
     };
-    context.report(id, found);
+    let error = Diagnostic::error(Code::UnknownRegexFlag, range, format!("`{flag}` is no regex flag"));
+    context.report(id, error.with_help(help).with_fix(Fix::new("Remove it", [Edit::replace(range, known)])));
 }
 
 // 'Hello $name'

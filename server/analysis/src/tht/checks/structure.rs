@@ -6,11 +6,11 @@ use syntax::{Code, Diagnostic, Fix};
 
 use super::MOST_ANCESTORS;
 use crate::dynamic::Context;
-use crate::hir::{BinaryOp, Body, Expr, ExprId, Function, Literal};
+use crate::hir::{BinaryOp, Body, Expr, ExprId, Function};
 use crate::library::Tag;
 use crate::scopes::Role;
-use crate::tht::is_lambda;
 use crate::tht::modules::class_in;
+use crate::tht::{Form, Members};
 
 /// The nearest block or function around `id`, or whatever else `stops`, with the child that leads to it.
 fn nearest(body: &Body, id: ExprId, stops: impl Fn(&Expr) -> bool) -> Option<(&Expr, ExprId)> {
@@ -32,8 +32,10 @@ pub(super) fn leading_dot(context: &mut Context, id: ExprId) {
 }
 
 pub(super) fn template_text(context: &mut Context, id: ExprId) {
-    let place = nearest(context.body, id, |expr| matches!(expr, Expr::Special { form: TEMPLATE_KW, .. }));
-    if !matches!(place, Some((Expr::Special { .. }, _))) {
+    let body = context.body;
+    let is_template = |around| matches!(Form::of(body, around), Some(Form::Template { .. }));
+    let mut around = body.ancestors(id).map(|(around, _)| around);
+    if !around.find(|&it| is_template(it) || matches!(body[it], Expr::Function(_))).is_some_and(is_template) {
         let message = "a template's text can't stand inside another function";
         context.report(id, Diagnostic::error(Code::MisplacedText, context.body.range(id), message));
     }
@@ -107,14 +109,11 @@ pub(super) fn function(context: &mut Context, function: &Function) {
     }
 }
 
-/// Checks the class whose members' names and units are `members`.
-pub(super) fn class(context: &mut Context, members: &[ExprId]) {
+pub(super) fn class(context: &mut Context, members: Members) {
     let body = context.body;
     let mut seen = FxHashSet::default();
-    for &id in members.iter().step_by(2) {
-        if let Some(Literal::String(name)) = body.literal(id).filter(|_| !body.range(id).is_empty())
-            && !seen.insert(name.to_ascii_lowercase())
-        {
+    for (name, id) in members.each(body).filter_map(|member| member.name) {
+        if !seen.insert(name.to_ascii_lowercase()) {
             context.report(
                 id,
                 Diagnostic::error(Code::DuplicateDeclaration, body.range(id), format!("`{name}` is already defined")),
@@ -123,9 +122,8 @@ pub(super) fn class(context: &mut Context, members: &[ExprId]) {
     }
 }
 
-pub(super) fn second_class(context: &mut Context, id: ExprId) {
+pub(super) fn second_class(context: &mut Context, id: ExprId, name: &str) {
     let body = context.body;
-    let Expr::Special { name, .. } = &body[id] else { return };
     if let Some((first, _)) = class_in(body).filter(|(first, _)| *first != name) {
         let error = Diagnostic::error(
             Code::SecondClass,
@@ -158,7 +156,7 @@ fn change_through(context: &Context, id: ExprId) -> Option<ExprId> {
 /// Finds the parameters that are changed and never used otherwise.
 pub(super) fn changed_copies(context: &mut Context) {
     let (body, scopes) = (context.body, &context.body.scopes);
-    let copied = body.functions.values().filter(|function| !is_lambda(&function.header)).flat_map(|it| &it.params);
+    let copied = body.functions.values().filter(|function| !function.header.is_lambda()).flat_map(|it| &it.params);
     let copied = copied.filter(|param| !body.range(param.binding).is_empty());
     let mut changes: FxHashMap<_, Option<ExprId>> =
         copied.filter_map(|it| Some((scopes.reference(it.binding)?.only()?, None))).collect();

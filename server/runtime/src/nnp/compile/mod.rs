@@ -4,9 +4,7 @@ mod calls;
 
 use analysis::dynamic::{Ty, infer};
 use analysis::hir::{BinaryOp, Expr, ExprId, Literal, Name};
-use analysis::nnp::{Key, is_constructor, key_of};
-use syntax::kind::{CLASS, DOT, IMPORT};
-use syntax::nnp::CAST;
+use analysis::nnp::{Form, Key, key_of};
 
 use super::{classes, datatypes, imports};
 use crate::bytecode::{Op, Reg};
@@ -49,24 +47,8 @@ pub(super) fn expression(compiler: &mut Compiler, id: ExprId, to: Option<Reg>) -
             compiler.at(id);
             compiler.native(to.unwrap_or(first), operator, first, 2);
         }
-        (Expr::Special { form: CLASS, name, operands }, Some(to)) => class(compiler, id, name, operands, to),
-        (Expr::Special { form: CAST, name, operands }, Some(to)) => {
-            let first = if operands.len() == 1 {
-                let (first, datatype) = (compiler.temporary(), datatypes::named(compiler.vm, name));
-                compiler.constant(first, datatype);
-                compiler.in_a_row(operands);
-                first
-            } else {
-                compiler.in_a_row(operands)
-            };
-            compiler.at(id);
-            compiler.native(to, datatypes::cast, first, 2);
-        }
-        (Expr::Special { form: IMPORT, operands, .. }, _) => {
-            let path = compiler.in_a_row(operands);
-            compiler.native(path, imports::import, path, 1);
-        }
-        (Expr::Function(function), Some(to)) if is_constructor(&body.functions[*function].header) => {
+        _ if let Some(form) = Form::of(body, id) => return own_form(compiler, id, form, to),
+        (Expr::Function(function), Some(to)) if body.functions[*function].header.is_constructor() => {
             let me = body.functions[*function].params[0].binding;
             compiler.closure(id, to, |compiler, function| {
                 compiler.evaluate(function.body, None);
@@ -75,10 +57,37 @@ pub(super) fn expression(compiler: &mut Compiler, id: ExprId, to: Option<Reg>) -
         }
         (Expr::Return(values), _) if values.is_empty() => {
             let function = body.function_around(id).map(|function| &body.functions[function]);
-            let Some(constructor) = function.filter(|function| is_constructor(&function.header)) else { return false };
+            let Some(constructor) = function.filter(|function| function.header.is_constructor()) else { return false };
             give_instance(compiler, constructor.params[0].binding);
         }
         _ => return false,
+    }
+    true
+}
+
+fn own_form(compiler: &mut Compiler, id: ExprId, form: Form, to: Option<Reg>) -> bool {
+    match (form, to) {
+        (Form::Class { name, constructor, methods }, Some(to)) => class(compiler, id, name, constructor, methods, to),
+        (Form::Cast { datatype, variable, old }, Some(to)) => {
+            let first = compiler.temporaries(2);
+            match variable {
+                Some(variable) => compiler.evaluate_to(variable, first),
+                None => {
+                    let datatype = datatypes::named(compiler.vm, datatype);
+                    compiler.constant(first, datatype);
+                }
+            }
+            compiler.evaluate_to(old, first.plus(1));
+            compiler.at(id);
+            compiler.native(to, datatypes::cast, first, 2);
+        }
+        (Form::Import { path: Some(path) }, _) => {
+            let path = compiler.in_a_row(&[path]);
+            compiler.native(path, imports::import, path, 1);
+        }
+        (Form::Class { .. } | Form::Cast { .. }, None) | (Form::Keyed { .. } | Form::Import { path: None }, _) => {
+            return false;
+        }
     }
     true
 }
@@ -107,14 +116,15 @@ fn give_instance(compiler: &mut Compiler, me: ExprId) {
     compiler.emit_return(value);
 }
 
-fn class(compiler: &mut Compiler, id: ExprId, name: &Name, functions: &[ExprId], to: Reg) {
+fn class(compiler: &mut Compiler, id: ExprId, name: &Name, constructor: ExprId, methods: &[ExprId], to: Reg) {
     let body = compiler.body;
-    let methods = functions.iter().skip(1).filter_map(|&method| body.header(method)?.name.clone());
+    let functions = [&[constructor], methods].concat();
+    let methods = methods.iter().filter_map(|&method| body.header(method)?.name.clone());
     let is_local = !compiler.unit.is_script(compiler.vm.db);
     let shape = classes::declare(compiler.vm, name, methods, is_local);
     let first = compiler.temporary();
     compiler.constant(first, Value::Int(shape.into()));
-    compiler.in_a_row(functions);
+    compiler.in_a_row(&functions);
     compiler.at(id);
     compiler.native(to, classes::make, first, functions.len() + 1);
 }
@@ -130,10 +140,10 @@ fn access(compiler: &mut Compiler, id: ExprId, access: Access) {
     let body = compiler.body;
     let Expr::Field { receiver, name } = &body[id] else { return };
     let known = key_of(compiler.vm.db, compiler.unit, id, type_of(compiler, *receiver));
-    let (receiver, key) = match &body[*receiver] {
+    let (receiver, key) = match Form::of(body, *receiver) {
         // Typed code may yet declare the variable.
-        Expr::Special { form: DOT, operands, .. } if compiler.vm.is_observed => (operands[0], Key::Either(operands[1])),
-        Expr::Special { form: DOT, operands, .. } => (operands[0], known),
+        Some(Form::Keyed { receiver, key }) if compiler.vm.is_observed => (receiver, Key::Either(key)),
+        Some(Form::Keyed { receiver, .. }) => (receiver, known),
         _ => (*receiver, known),
     };
     let receiver = match access {

@@ -1,8 +1,8 @@
 //! Assignments: to members and module variables, with THT's own operators, and with a leading dot on the right.
 
 use analysis::hir::{BinaryOp, Expr, ExprId};
+use analysis::tht::Form;
 use analysis::tht::modules::is_this_module;
-use analysis::tht::{TARGET, operands};
 use syntax::tht::kind::*;
 
 use super::control::{item_or_null, skip_right};
@@ -25,7 +25,7 @@ pub fn assign(compiler: &mut Compiler, id: ExprId, written: ExprId, op: Option<B
     let body = compiler.body;
     let has_dot = body.name(written).is_none()
         && compiler.calls(value)
-        && body.any_inside(value, |part| operands(body, part, TARGET).is_some());
+        && body.any_inside(value, |part| matches!(Form::of(body, part), Some(Form::Target)));
     let target = match &body[written] {
         Expr::Field { receiver, name } if is_this_module(body, *receiver) => {
             Target::OfModule { name, slot: modules::variable_slot(compiler.vm, compiler.file, name) }

@@ -3,8 +3,7 @@
 use analysis::UnitKey;
 use analysis::hir::ExprId;
 use analysis::library::{Builtin, Tag};
-use analysis::tht::{RECEIVER, operands};
-use syntax::tht::kind::*;
+use analysis::tht::{Form, RECEIVER};
 
 use crate::bytecode::{Op, Reg};
 use crate::compile::Compiler;
@@ -20,7 +19,7 @@ pub fn builtin_named(compiler: &Compiler, id: ExprId) -> Option<&'static Builtin
 }
 
 pub fn has_spread(compiler: &Compiler, items: &[ExprId]) -> bool {
-    items.iter().any(|&item| operands(compiler.body, item, SPREAD).is_some())
+    items.iter().any(|&item| Form::spread(compiler.body, item).is_some())
 }
 
 pub fn list(compiler: &mut Compiler, items: &[ExprId], to: Reg) {
@@ -30,7 +29,7 @@ pub fn list(compiler: &mut Compiler, items: &[ExprId], to: Reg) {
     let list = compiler.temporaries(2);
     compiler.list(&[], list);
     for &item in items {
-        let spread = operands(compiler.body, item, SPREAD).map(|spread| spread[0]);
+        let spread = Form::spread(compiler.body, item);
         compiler.evaluate_to(spread.unwrap_or(item), list.plus(1));
         compiler.at(item);
         match spread {
@@ -75,7 +74,7 @@ pub fn site(compiler: &mut Compiler, receiver: ExprId, name: &str) -> u32 {
 
 /// Compiles `access`, which gives its value in `to`; but if `receiver` has a `?.` and is null, gives null instead.
 fn unless_null(compiler: &mut Compiler, receiver: ExprId, value: Reg, to: Reg, access: impl FnOnce(&mut Compiler)) {
-    if operands(compiler.body, receiver, SAFE_DOT).is_none() {
+    if !matches!(Form::of(compiler.body, receiver), Some(Form::Guarded(_))) {
         return access(compiler);
     }
     let (is_null, done) = (compiler.label(), compiler.label());

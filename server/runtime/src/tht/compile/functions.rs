@@ -4,7 +4,6 @@ use std::rc::Rc;
 
 use analysis::dynamic::Kinds;
 use analysis::hir::{ExprId, Function, Literal};
-use analysis::tht::is_lambda;
 
 use super::progress;
 use crate::bytecode::{Op, Reg};
@@ -40,7 +39,7 @@ pub fn body(compiler: &mut Compiler, id: ExprId, function: &Function) {
         false => Run::Plain,
     };
     let plans = progress(compiler).plans.entry(file).or_insert_with(|| Rc::new(copies::plan(db, file, run))).clone();
-    let plan = plans.of(key, id).filter(|_| !is_lambda(&function.header)).unwrap_or_default();
+    let plan = plans.of(key, id).filter(|_| !function.header.is_lambda()).unwrap_or_default();
     let params = || plan.params.iter().copied().enumerate().filter(|&(at, _)| !function.header.params[at].is_receiver);
     let restart = (!plan.guarded.is_empty()).then(|| Restart {
         label: compiler.label(),

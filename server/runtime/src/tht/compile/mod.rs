@@ -9,8 +9,8 @@ use std::rc::Rc;
 
 use analysis::File;
 use analysis::hir::{BinaryOp, Expr, ExprId};
+use analysis::tht::Form;
 use analysis::tht::modules::{interface, is_this_module};
-use analysis::tht::{IN_TAG, MODULE_NAME, SELF_AWARE, TARGET, operands};
 use rustc_hash::FxHashMap;
 use syntax::tht::kind::*;
 
@@ -102,7 +102,7 @@ fn value(compiler: &mut Compiler, id: ExprId, to: Reg) {
             compiler.native(to, callbacks::sift, first, 2);
         }
         &Expr::Binary { op, left, right } => control::short_circuit(compiler, op.token(), left, right, to),
-        Expr::Special { form, name, operands } => special(compiler, id, *form, name, operands, to),
+        _ if let Some(form) = Form::of(body, id) => special(compiler, id, form, to),
         _ => compiler.shared(id, Some(to)),
     }
 }
@@ -121,16 +121,16 @@ fn this_module(compiler: &mut Compiler, to: Reg) {
     compiler.constant(to, module);
 }
 
-fn special(compiler: &mut Compiler, id: ExprId, form: SyntaxKind, name: &str, operands: &[ExprId], to: Reg) {
+fn special(compiler: &mut Compiler, id: ExprId, form: Form, to: Reg) {
     match form {
-        REGEX => call_named(compiler, id, regexes::literal, name, operands, to),
-        TYPED_STRING => call_named(compiler, id, typed::literal, name, operands, to),
-        SAFE_DOT => compiler.evaluate_to(operands[0], to),
-        THIS_MODULE => this_module(compiler, to),
-        MODULE_NAME if interface(compiler.vm.db, compiler.file).class.as_deref() == Some(name) => {
+        Form::Regex { flags, pattern } => call_named(compiler, id, regexes::literal, flags, &[pattern], to),
+        Form::TypedString { prefix, text } => call_named(compiler, id, typed::literal, prefix, &[text], to),
+        Form::Guarded(receiver) => compiler.evaluate_to(receiver, to),
+        Form::ThisModule => this_module(compiler, to),
+        Form::Module(name) if interface(compiler.vm.db, compiler.file).class.as_ref() == Some(name) => {
             this_module(compiler, to)
         }
-        MODULE_NAME => {
+        Form::Module(name) => {
             let (module, known) = (compiler.scratch(to), compiler.label());
             let slot = modules::name_slot(compiler.vm, compiler.file, name);
             compiler.emit(Op::PeekGlobal { to: module, slot });
@@ -139,48 +139,54 @@ fn special(compiler: &mut Compiler, id: ExprId, form: SyntaxKind, name: &str, op
             compiler.bind(known);
             compiler.copy(to, module);
         }
-        TARGET => {
+        Form::Target => {
             let target = progress(compiler).targets.last().copied();
             target.into_iter().for_each(|target| compiler.copy(to, target));
         }
-        PRINT | SELF_AWARE => {
-            let first = compiler.in_a_row(operands);
+        Form::Print(value) => {
+            let value = compiler.in_a_row(&[value]);
+            compiler.at(id);
+            compiler.native(to, universal::print, value, 1);
+        }
+        Form::SelfAware { function, outer } => {
+            let parts: Vec<_> = [function].into_iter().chain(outer).collect();
+            let first = compiler.in_a_row(&parts);
             let bind: Native = |vm, parts| {
-                Ok(vm
-                    .heap
-                    .object(SelfAware { function: parts[0], receiver: parts.get(1).copied().unwrap_or(Value::Nil) }))
+                let receiver = parts.get(1).copied().unwrap_or(Value::Nil);
+                Ok(vm.heap.object(SelfAware { function: parts[0], receiver }))
             };
             compiler.at(id);
-            compiler.native(to, if form == PRINT { universal::print } else { bind }, first, operands.len());
+            compiler.native(to, bind, first, parts.len());
         }
-        CLASS => {
+        Form::Class { name, members } => {
             let first = compiler.temporaries(3);
             this_module(compiler, first);
             compiler.string(first.plus(1), name);
-            compiler.list(&operands.iter().copied().skip(1).step_by(2).collect::<Vec<_>>(), first.plus(2));
+            let functions: Vec<_> = members.each(compiler.body).map(|member| member.function).collect();
+            compiler.list(&functions, first.plus(2));
             compiler.native(to, classes::define, first, 3);
         }
-        TEMPLATE_KW => {
+        Form::Template { prefix, block } => {
             let output = compiler.temporary();
-            compiler.scoped(|compiler| call_named(compiler, id, templates::begin, name, &[], output));
+            compiler.scoped(|compiler| call_named(compiler, id, templates::begin, prefix, &[], output));
             progress(compiler).outputs.push(output);
-            compiler.evaluate(operands[0], None);
+            compiler.evaluate(block, None);
             progress(compiler).outputs.pop();
             compiler.native(to, templates::finish, output, 1);
         }
-        _ => compiler.fail("toyls can't run this"),
+        Form::Hole { .. } | Form::Spread(_) | Form::ParamType => compiler.fail("toyls can't run this"),
     }
 }
 
 fn template_part(compiler: &mut Compiler, part: ExprId) {
-    let (body, first) = (compiler.body, compiler.temporaries(2));
+    let first = compiler.temporaries(2);
     let Some(&output) = progress(compiler).outputs.last() else { return };
-    let write = match &body[part] {
-        Expr::Special { name, .. } if name == IN_TAG => templates::write_in_tag,
-        Expr::Special { .. } => templates::write_value,
-        _ => templates::write_text,
+    let (write, value): (Native, _) = match Form::of(compiler.body, part) {
+        Some(Form::Hole { value, is_in_tag: true }) => (templates::write_in_tag, value),
+        Some(Form::Hole { value, is_in_tag: false }) => (templates::write_value, value),
+        _ => (templates::write_text, part),
     };
-    compiler.evaluate_to(operands(body, part, HOLE).map_or(part, |value| value[0]), first.plus(1));
+    compiler.evaluate_to(value, first.plus(1));
     compiler.copy(first, output);
     compiler.at(part);
     compiler.native(first, write, first, 2);

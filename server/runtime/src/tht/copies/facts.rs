@@ -4,7 +4,7 @@ use analysis::hir::{BinaryOp, Body, Expr, ExprId, Literal, Name, position};
 use analysis::library::{Builtin, Tag};
 use analysis::scopes::Role;
 use analysis::tht::modules::is_this_module;
-use analysis::tht::{MODULE_NAME, RECEIVER, SELF_AWARE, TARGET, Tht, is_lambda, operands};
+use analysis::tht::{Form, RECEIVER, Tht};
 use analysis::{FrontEnd, UnitKey};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::tht::kind::*;
@@ -105,14 +105,15 @@ impl<'b> Facts<'b> {
     fn builtins(&self, receiver: ExprId, name: &Name) -> Vec<&'static Builtin> {
         const OWNERS: &[&str] =
             &["list", "map", "string", "number", "any", "typeString", "regex", "date", "result", "error"];
-        let is_module = is_this_module(self.body, receiver) || operands(self.body, receiver, MODULE_NAME).is_some();
+        let is_module =
+            is_this_module(self.body, receiver) || matches!(Form::of(self.body, receiver), Some(Form::Module(_)));
         let owners = OWNERS.iter().filter(|_| !is_module && !self.own_methods.contains(name));
         owners.filter_map(|owner| Tht.library().member(owner, name)).collect()
     }
 
     /// If `id` is a lambda that only a builtin gets and runs: the list that it works on.
     fn runner_of(&self, id: ExprId) -> Option<ExprId> {
-        let call = self.body.parent(id).filter(|_| self.body.header(id).is_some_and(|header| is_lambda(header)))?;
+        let call = self.body.parent(id).filter(|_| self.body.header(id).is_some_and(|header| header.is_lambda()))?;
         match &self.body[call] {
             &Expr::Binary { op: BinaryOp::Other(SIFT), left, right } if right == id => Some(left),
             Expr::MethodCall { receiver, name, arguments } => {
@@ -179,7 +180,7 @@ impl<'b> Facts<'b> {
             Expr::Return(values) => values.iter().for_each(|&value| self.result(id, value)),
             Expr::Call { callee, arguments } => self.call(id, *callee, arguments),
             Expr::MethodCall { receiver, name, arguments } => self.method_call(id, *receiver, name, arguments),
-            Expr::Special { form, operands, .. } => self.special(id, *form, operands),
+            _ if let Some(form) = Form::of(self.body, id) => self.special(id, form),
             _ => {}
         }
     }
@@ -229,7 +230,7 @@ impl<'b> Facts<'b> {
             param.default.into_iter().for_each(|default| self.aliases.unite(param.binding, default));
             match runner {
                 Some(list) => self.aliases.unite(param.binding, list),
-                None if is_lambda(&function.header) => self.escape(param.binding),
+                None if function.header.is_lambda() => self.escape(param.binding),
                 None => self
                     .functions
                     .entry(id)
@@ -246,7 +247,7 @@ impl<'b> Facts<'b> {
             body.ancestors(id).map(|(around, _)| around).find(|&around| matches!(body[around], Expr::Function(_)));
         match function.and_then(|function| self.runner_of(function)) {
             Some(list) => self.store(list, value),
-            None if function.and_then(|it| body.header(it)).is_some_and(|header| is_lambda(header)) => {
+            None if function.and_then(|it| body.header(it)).is_some_and(|header| header.is_lambda()) => {
                 self.escape(value)
             }
             None => self.owner(id).results.push(value),
@@ -259,7 +260,7 @@ impl<'b> Facts<'b> {
             Some(name) if name == "load" => self.unknown_call(id, []),
             Some(name) if Tht.library().global(name).is_some() => {}
             Some(name) => {
-                let is_spread = arguments.iter().any(|&it| operands(self.body, it, SPREAD).is_some());
+                let is_spread = arguments.iter().any(|&it| Form::spread(self.body, it).is_some());
                 self.called_indirectly.extend(is_spread.then_some(name));
                 self.calls.push(Call { expr: id, caller: self.owners[position(id)].0, name, arguments });
                 self.aliases.mark(id, Marks::MIXED);
@@ -279,7 +280,7 @@ impl<'b> Facts<'b> {
             _ if !builtins.is_empty() => self.builtin_call(id, receiver, &builtins, arguments),
             written => {
                 // A module's function and an instance's method look after their own arguments.
-                let is_module = operands(body, receiver, MODULE_NAME).is_some();
+                let is_module = matches!(Form::of(body, receiver), Some(Form::Module(_)));
                 let copies = (is_module && !name.starts_with(char::is_uppercase))
                     || (self.is_in_class && written == Some(RECEIVER));
                 let shared = arguments.iter().filter(|_| !copies || name.starts_with('z')).chain([&receiver]);
@@ -309,7 +310,7 @@ impl<'b> Facts<'b> {
             self.aliases.mark(id, if is_item { Marks::MEMBER } else { Marks::MEMBER | Marks::MIXED });
         }
         for (at, &argument) in arguments.iter().enumerate() {
-            let is_spread = operands(body, argument, SPREAD).is_some();
+            let is_spread = Form::spread(body, argument).is_some();
             let may_be_function = !is_plain(body, argument)
                 && !matches!(body[argument], Expr::Map(_))
                 && self.runner_of(argument).is_none();
@@ -329,23 +330,28 @@ impl<'b> Facts<'b> {
         }
     }
 
-    fn special(&mut self, id: ExprId, form: SyntaxKind, operands: &[ExprId]) {
+    fn special(&mut self, id: ExprId, form: Form) {
         match form {
-            SAFE_DOT | SPREAD => operands.iter().for_each(|&value| self.aliases.unite(id, value)),
-            PRINT => self.owner(id).has_effects = true,
-            THIS_MODULE | SELF_AWARE => self.escape(id),
-            MODULE_NAME => {
+            Form::Guarded(value) | Form::Spread(value) => self.aliases.unite(id, value),
+            Form::Print(_) => self.owner(id).has_effects = true,
+            Form::ThisModule | Form::SelfAware { .. } => self.escape(id),
+            Form::Module(_) => {
                 self.has_objects = true;
                 self.unknown_call(id, []);
             }
-            TARGET => {
+            Form::Target => {
                 let body = self.body;
                 let target = body.ancestors(id).find_map(|(it, _)| {
                     if let Expr::Assign { targets, .. } = &body[it] { Some(targets[0]) } else { None }
                 });
                 target.into_iter().for_each(|target| self.aliases.unite(id, target));
             }
-            _ => {}
+            Form::Regex { .. }
+            | Form::TypedString { .. }
+            | Form::Template { .. }
+            | Form::Hole { .. }
+            | Form::Class { .. }
+            | Form::ParamType => {}
         }
     }
 }

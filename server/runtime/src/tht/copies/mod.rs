@@ -18,7 +18,6 @@ mod groups;
 use std::rc::Rc;
 
 use analysis::hir::{Expr, ExprId, Name};
-use analysis::tht::is_public;
 use analysis::tht::modules::interface;
 use analysis::{Db, File, UnitKey, body, outline};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -100,11 +99,11 @@ pub fn plan(db: &dyn Db, file: File, run: Run) -> FilePlan {
         _ => None,
     });
     let named: FxHashMap<_, _> = named.collect();
-    let is_open = declared.class.is_some() || declared.functions.values().any(|header| is_public(header));
+    let is_open = declared.class.is_some() || declared.functions.values().any(|header| header.is_public);
     let indirect = units.iter().flat_map(|unit| &unit.called_indirectly).map(|name| name.as_str());
     let indirect: FxHashSet<_> = indirect.chain(["main", "onCreateObject"]).collect();
     let is_private = |name: &Name| {
-        !is_public(&declared.functions[name]) && !indirect.contains(name.as_str()) && !indirect.contains("zCallMethod")
+        !declared.functions[name].is_public && !indirect.contains(name.as_str()) && !indirect.contains("zCallMethod")
     };
     let mut callers: FxHashMap<_, Vec<_>> = named
         .iter()
