@@ -5,7 +5,7 @@ use rustc_hash::FxBuildHasher;
 
 use syntax::kind::*;
 
-use super::form::{Declaration, DeclarationKind, Form, has_missing};
+use super::form::{Declaration, DeclarationKind, Form, is_unfinished};
 use crate::hir::{Body, Expr, ExprId, Name};
 use crate::{Db, File, body, script};
 
@@ -115,7 +115,7 @@ pub(super) fn declarations(script: &Body) -> Vec<(ExprId, &Name, Item)> {
         };
         found.push((id, name, Item { kind, is_public }));
         for variant in parts.variants().filter(|variant| !variant.name.is_empty()) {
-            let is_whole = parts.is_whole() && !has_missing(script, variant.value);
+            let is_whole = parts.is_whole() && !is_unfinished(script, variant.id);
             let kind = if is_whole { ItemKind::Variant(name.clone()) } else { ItemKind::Unreadable };
             found.push((variant.id, variant.name, Item { kind, is_public }));
         }

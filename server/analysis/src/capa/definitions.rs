@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::declared::{declared_by, statements, type_statements};
 use super::form::{Declaration, Form, Impl, NamedType};
 use super::typer::Typer;
-use super::{Callee, Global, ItemKind, Ty, lookup, reachable};
+use super::{Callee, Global, ItemKind, LIBRARY, Ty, lookup, reachable};
 use crate::hir::{Body, ExprId, Name};
 use crate::{Db, File, Unit, UnitKey, body, outline, script};
 
@@ -102,12 +102,17 @@ pub fn implementations(db: &dyn Db, file: File) -> Vec<Implementation> {
         let visible = lookup(db, file, written?.name.clone()).as_ref()?;
         is_wanted(&visible.kind).then(|| visible.global.clone())
     };
+    let is_unreadable = |name: &Name| {
+        lookup(db, file, name.clone())
+            .as_ref()
+            .map_or(LIBRARY.global(name).is_none(), |it| it.kind == ItemKind::Unreadable)
+    };
     let implementation = |(_, Impl { interface, target, parts })| Implementation {
         target: named(target, |kind| matches!(kind, ItemKind::Struct(..) | ItemKind::Sum(_))),
         interface: named(interface, |kind| matches!(kind, ItemKind::Trait(_) | ItemKind::Capability(_))),
         state: target.and_then(|target| target.state).map(|state| state.name.clone()),
         methods: parts.methods().map(|method| (method.name.clone(), method.value.clone())).collect(),
-        is_damaged: !parts.is_whole(),
+        is_damaged: !parts.is_whole() || interface.is_some_and(|it| is_unreadable(it.name)),
     };
     impl_statements(script).map(implementation).collect()
 }

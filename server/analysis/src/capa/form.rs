@@ -380,6 +380,11 @@ pub(super) fn has_missing(body: &Body, ids: &[ExprId]) -> bool {
     ids.iter().any(|&id| matches!(body[id], Expr::Missing(_)))
 }
 
+/// Whether any part of `id` could not be read.
+pub(super) fn is_unfinished(body: &Body, id: ExprId) -> bool {
+    body.is_damaged && body.any_inside(id, |part| matches!(body[part], Expr::Missing(_)))
+}
+
 /// A call's callee or receiver, and the type arguments that the call writes.
 pub fn without_type_arguments(body: &Body, id: ExprId) -> (ExprId, Option<&[ExprId]>) {
     match Form::of(body, id) {

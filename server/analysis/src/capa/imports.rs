@@ -148,3 +148,12 @@ pub fn reachable(db: &dyn Db, file: File) -> IndexSet<File, FxBuildHasher> {
 pub(super) fn is_cyclic(db: &dyn Db, importer: File, file: File) -> bool {
     reachable(db, file).contains(&importer)
 }
+
+/// The way from `folder` to `path`, with `/` between its steps.
+pub(super) fn relative(path: &Path, folder: &Path) -> String {
+    let shared = path.components().zip(folder.components()).take_while(|(own, other)| own == other).count();
+    let up = folder.components().skip(shared).map(|_| "..".into());
+    up.chain(path.components().skip(shared).map(|step| step.as_os_str().to_string_lossy()))
+        .collect::<Vec<_>>()
+        .join("/")
+}

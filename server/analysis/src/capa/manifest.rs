@@ -12,6 +12,7 @@ use syntax::{Language, SyntaxNode, TextSize};
 use super::declared::declarations;
 use super::definitions::kind_of;
 use super::form::{Form, NamedType, argument_value};
+use super::imports::relative;
 use super::signatures::container;
 use super::typer::Typer;
 use super::{Global, ItemKind, definition, float_text, implementations, infer, reachable};
@@ -48,15 +49,6 @@ pub fn manifest(db: &dyn Db, root: File) -> Value {
         "functions": functions,
         "summary": summary,
     })
-}
-
-/// The way from `folder` to `path`, with `/` between its steps.
-fn relative(path: &Path, folder: &Path) -> String {
-    let shared = path.components().zip(folder.components()).take_while(|(own, other)| own == other).count();
-    let up = folder.components().skip(shared).map(|_| "..".into());
-    up.chain(path.components().skip(shared).map(|step| step.as_os_str().to_string_lossy()))
-        .collect::<Vec<_>>()
-        .join("/")
 }
 
 fn capabilities(db: &dyn Db, root: File, file: File) -> impl Iterator<Item = Value> {

@@ -28,7 +28,7 @@ use syntax::{SyntaxNode, SyntaxToken};
 
 pub use declared::{ItemKind, items};
 pub use definitions::{Behaviour, Definition, Method, behaviour, definition, implementations};
-pub use editor::{capabilities_of, exports, fields_for, types_in_scope, variants_for};
+pub use editor::{capabilities_of, exports, fields_for, import_edit, types_in_scope, variants_for, written_path};
 pub use form::{Form, Parts, without_type_arguments};
 pub use imports::reachable;
 pub use manifest::manifest;

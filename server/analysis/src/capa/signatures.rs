@@ -23,6 +23,10 @@ impl Callee {
         Callee { file: global.file, key: UnitKey::Function { owner: None, name: Some(global.name.clone()), repeat: 0 } }
     }
 
+    pub fn of_unit<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Callee {
+        Callee { file: unit.file(db), key: unit.key(db).clone() }
+    }
+
     pub fn unit<'db>(&self, db: &'db dyn Db) -> Option<Unit<'db>> {
         let units = units(db, self.file);
         units.positions.get(&self.key).map(|&position| units.all[position])

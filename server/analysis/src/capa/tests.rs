@@ -2,6 +2,7 @@ use expect_test::expect;
 use syntax::Language::Capa;
 
 use crate::testing::{check_diagnostics, check_fix, check_quiet, executions_after_edit};
+use crate::{Database, diagnostics};
 
 const PROGRAM: &str = "type P { x: Int }\nimpl P\n    fun get(self) -> Int\n        return self.x\n\
     fun one(n: Int) -> Int\n    return n + 1\nfun two(p: P) -> Int\n    p.x = 2\n    return one(p.get())\nfun three() -> Int\n    return 3\n";
@@ -256,4 +257,159 @@ fn each_fix_of_a_function_mends_its_fault() {
     ] {
         check_fix(Capa, text, mended);
     }
+}
+
+/// The first fix for `body`, in a function with some parameters: whether it is sure, its title, and the body after it.
+fn first_fix(body: &str) -> String {
+    let header =
+        "type P { x: Int }\nfun f(_out: Stdio, xs: List<Float>, m: Map<Int, Int>, s: String, n: Int, p: P)\n    ";
+    let text = format!("{header}{}", body.replace('\n', "\n    "));
+    let (db, file) = Database::with_fixture(Capa, &text);
+    let Some(fix) = diagnostics(&db, file).into_iter().find_map(|found| found.fixes.into_iter().next()) else {
+        return "no fix".to_owned();
+    };
+    let mended = syntax::apply_edits(&text, fix.edits)[header.len()..].replace("\n    ", " ⏎ ");
+    if fix.safe { format!("sure: {mended}") } else { format!("{}: {mended}", fix.title) }
+}
+
+#[test]
+fn a_fix_goes_to_where_the_type_came_from() {
+    let bodies = [
+        "var sum = 0\nsum += 2.5\nsum += 1",
+        "var sum = 0\nsum = sum + xs[0] * 2.0",
+        "var sum: Int = -1\nsum = 2.5",
+        "let start = 1\nvar sum = start * 2\nsum = xs[0] + sum",
+        "let all = [1, 2]\nall.push(2.5)",
+        "let all = [1, 2.5, 3]",
+        "let a = if n > 0 then 0 else 2.5",
+        "let a = match n { 0 -> 1, _ -> 2.5 }",
+        "let a = xs.fold(0, fun (sum, x) => sum + x)",
+        "var text = 'a'\ntext = s",
+        "var count = xs.length()\ncount += 2.5",
+    ];
+    expect![[r#"
+        Write `0.0` where `sum` starts (`sum` then holds Floats): var sum = 0.0 ⏎ sum += 2.5 ⏎ sum += 1.0
+        Write `0.0` where `sum` starts (`sum` then holds Floats): var sum = 0.0 ⏎ sum = sum + xs[0] * 2.0
+        Write `Float` where `sum` starts (`sum` then holds Floats): var sum: Float = -1.0 ⏎ sum = 2.5
+        Write `1.0` where `sum` starts (`sum` then holds Floats): let start = 1.0 ⏎ var sum = start * 2.0 ⏎ sum = xs[0] + sum
+        Write `1.0` where `all` starts (`all` then holds Floats): let all = [1.0, 2.0] ⏎ all.push(2.5)
+        Write `1.0` (all are then Floats): let all = [1.0, 2.5, 3.0]
+        Write `0.0` (all are then Floats): let a = if n > 0 then 0.0 else 2.5
+        Write `1.0` (all are then Floats): let a = match n { 0 -> 1.0, _ -> 2.5 }
+        Write `0.0` (all are then Floats): let a = xs.fold(0.0, fun (sum, x) => sum + x)
+        Write `"a"` where `text` starts (`text` then holds Strings): var text = "a" ⏎ text = s
+        Write `to_int(…)` (the fraction is lost): var count = xs.length() ⏎ count += to_int(2.5)"#]].assert_eq(&bodies.map(first_fix).join("\n"));
+}
+
+#[test]
+fn a_fix_is_sure_only_if_it_keeps_the_meaning_and_the_comments() {
+    let bodies = [
+        "let a = P(\n    1 // mine\n)",
+        "let a = len(/* mine */ xs)",
+        "print(n, s, 1.5)",
+        "print(n > 0)",
+        "console.log(n > 0)",
+        "console.log(1.0)",
+        "console.error(s)",
+        "printf(\"%d\", n)",
+        "print(s, end: \"\")",
+        "print(xs[ // mine\n    0])",
+        "let a = range(n).length()",
+        "let a = str(s + s).length()",
+        "let a = n.toString(2)",
+        "let a = s.upper()",
+        "let a = s.indexOf(s)",
+        "let a = s.index_of(s) == -1",
+        "let a = p.x(n)",
+        "let a: Float = n / 2",
+        "let a = 2.0 * (n / 2 + 1)",
+        "let to_float = 1\nlet a = 2.0 * n",
+        "let a = [s, n]",
+        "m[s.length()] = xs.length()",
+        "let a = 1\nlet g = fun () => a\na = 2",
+    ];
+    expect![[r#"
+        sure: let a = P { ⏎     x: 1 // mine ⏎ }
+        Write `xs.length()` (a comment is lost): let a = xs.length()
+        sure: _out.println("${n} ${s} ${1.5}")
+        Write `_out.println("${n > 0}")` (Capa may show the value differently): _out.println("${n > 0}")
+        sure: _out.println("${n > 0}")
+        Write `_out.println("${1.0}")` (Capa may show the value differently): _out.println("${1.0}")
+        Write `_out.println(s)` (it prints one plain line): _out.println(s)
+        Write `_out.println("%d ${n}")` (it prints one plain line): _out.println("%d ${n}")
+        no fix
+        no fix
+        sure: let a = (0..n).length()
+        sure: let a = (s + s).length()
+        Write `"${n}"` (its arguments are lost): let a = "${n}"
+        Write `to_upper` (it changes only the letters A to Z): let a = s.to_upper()
+        Write `index_of` (it gives an Option, never -1): let a = s.index_of(s)
+        Write `Some(…)` (a failure equals no such value): let a = s.index_of(s) == Some(-1)
+        Remove the parentheses (its arguments are lost): let a = p.x
+        Divide as Floats (the fraction is kept): let a: Float = to_float(n) / 2.0
+        Write `to_float(…)` (`/` on Ints still rounds down): let a = 2.0 * (to_float(n / 2 + 1))
+        Write `to_float(…)` (your own `to_float` hides the builtin): let to_float = 1 ⏎ let a = 2.0 * to_float(n)
+        Write `"${n}"` (it is then text): let a = [s, "${n}"]
+        Write `m.set(s.length(), xs.length())` (the key is computed first): m.set(s.length(), xs.length())
+        Declare `a` with `var` (a lambda keeps its own copy): var a = 1 ⏎ let g = fun () => a ⏎ a = 2"#]]
+    .assert_eq(&bodies.map(first_fix).join("\n"));
+}
+
+#[test]
+fn a_half_typed_line_brings_no_errors_to_the_others() {
+    let mut wrong = Vec::new();
+    for text in [
+        "type T<A> =\n    Fork(T<A‸)\nfun f(t: T<Int>) -> T<Int>\n    return Fork(t, 1)",
+        "fun f() -> Int\n    let ages = new_map()\n    ages.‸\n    return ages.get(1).unwrap()",
+        "fun f() -> Int\n    let add = fun (a: Int‸)\n    return add(1, 2)",
+        "fun f() -> List<Int>\n    let all = (0..‸)\n    return all",
+        "trait T\n    fun get(self, n‸)\ntype P {}\nimpl T for P\n    fun get(self, n: Int) -> Int\n        return n",
+        "capability C\n    fun‸\ntype P { out: Stdio }\nimpl C for P\n    fun f(self)\n        ()",
+        "type P { x: Int }\nimpl P\n    fun get(sefl‸) -> Int\n        return self.x\nfun f(p: P) -> Int\n    return p.get()",
+    ] {
+        let line_of = |offset: usize| text.replace('‸', "")[..offset].matches('\n').count();
+        let (db, file) = Database::with_fixture(Capa, &text.replace('‸', ""));
+        let found = diagnostics(&db, file);
+        assert!(!found.is_empty(), "{text}");
+        wrong.extend(
+            found.into_iter().filter(|it| line_of(it.range.start().into()) != line_of(text.find('‸').unwrap())),
+        );
+    }
+    assert_eq!(wrong, []);
+}
+
+#[test]
+fn a_match_needs_an_arm() {
+    check_diagnostics(
+        Capa,
+        "fun f(x: Int, c: Bool)\n    match x {}\n    let a = match c { }",
+        expect![[r#"
+        2 Error non-exhaustive ‹match› a `match` needs at least one arm
+        3 Error non-exhaustive ‹match› a `match` needs at least one arm"#]],
+    );
+}
+
+#[test]
+fn an_import_is_written_where_it_belongs_and_brings_no_clash() {
+    let modules = "\n--- util.capa\npub fun twice()\n    ()\npub type C = Red\nfun hidden()\n    ()\n--- my-lib/far.capa\npub const FAR: Int = 1\n--- back.capa\nimport main\npub const B: Int = 1";
+    let imported = |text: &str, module: &str, name: &str| {
+        let (db, file) = Database::with_fixture(Capa, &format!("{text}{modules}"));
+        let module = crate::Db::file(&db, &file.path(&db).with_file_name(module), Capa);
+        super::import_edit(&db, file, module, name).map(|edit| syntax::apply_edits(text, [edit]))
+    };
+    let own = "const C: Int = 1";
+    for (text, module, name, expected) in [
+        (
+            "// Heading.\n\n/// Doc.\nconst A: Int = 1",
+            "util.capa",
+            "twice",
+            "// Heading.\n\nimport util\n\n/// Doc.\nconst A: Int = 1",
+        ),
+        (own, "util.capa", "twice", "import util (twice)\n\nconst C: Int = 1"),
+        ("import util (twice)", "util.capa", "Red", "import util (twice, C)"),
+        ("import util // mine", "my-lib/far.capa", "FAR", "import util // mine\nimport \"my-lib/far.capa\""),
+    ] {
+        assert_eq!(imported(text, module, name).as_deref(), Some(expected));
+    }
+    assert_eq!([imported(own, "util.capa", "hidden"), imported(own, "back.capa", "B")], [None, None]);
 }

@@ -338,3 +338,19 @@ fn fix_all_mends_slips_in_rounds() {
     "#]],
     );
 }
+
+#[test]
+fn a_rename_follows_a_member_behind_an_unknown_type_or_is_refused() {
+    let program = "type Pet { age: Int }\nimpl Pet\n    fun grow(self, by: Int)\n        ()\n    fun length(self)\n        ()\n\
+        fun f()\n    var best = None\n    best = Some(Pet { age: 3 })\n    best.unwrap().grow(by: best.unwrap().age)\n    best.unwrap().length()";
+    let renamed = |name: &str, more: &str| {
+        let (db, file, at) = crate::testing::cursor(Capa, &(program.replacen(name, &format!("‸{name}"), 1) + more));
+        let edits = crate::rename(&db, file, at, "other", &[file])?.remove(0).1;
+        Ok::<_, String>(syntax::apply_edits(program, edits))
+    };
+    for name in ["age", "grow", "by"] {
+        assert_eq!(renamed(name, ""), Ok(program.replace(name, "other")));
+    }
+    assert!(renamed("length", "").is_err(), "a List has that method too");
+    assert!(renamed("age", "\nfun g(_unsafe: Unsafe)\n    ()").is_err(), "a Python object may have that field");
+}

@@ -5,7 +5,7 @@ use syntax::{Code, Diagnostic, Edit, Fix, TextRange, TextSize};
 
 use crate::UnitKey;
 use crate::capa::Ty;
-use crate::capa::typer::{Meaning, Typer};
+use crate::capa::typer::{Caveat, Meaning, Typer};
 use crate::hir::{Expr, ExprId, Literal, Name};
 use crate::library::Tag;
 
@@ -81,7 +81,7 @@ fn dropped_result(typer: &mut Typer, id: ExprId) {
             let passes_on = function.is_some_and(|result| typer.found.ty(result).owner() == Some("Result"));
             Diagnostic::warning(Code::UnusedResult, range, "this Result is dropped, so a failure would go unnoticed")
                 .with_help("pass it on with `?`, handle it with `match`, or drop it on purpose with `let _ =`")
-                .with_fix(passes_on.then(|| typer.append(id, "?").guess()))
+                .with_fix(passes_on.then(|| typer.append(id, "?").but("a failure leaves the function")))
                 .with_fix(bind("_"))
         }
     };

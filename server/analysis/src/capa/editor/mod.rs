@@ -1,12 +1,14 @@
 //! Answers the editor's questions from the checker's results.
 
 mod describe;
+mod importing;
 mod occurrences;
 
 use syntax::{Diagnostic, TextRange};
 
 pub use describe::capabilities_of;
 use describe::{Describer, Part};
+pub use importing::{import_edit, written_path};
 
 use super::definitions::impl_statements;
 use super::imports::{import_statements, links};
@@ -33,6 +35,13 @@ impl Checker for Capa {
         let (describer, body, id) = (Describer(db), body(db, unit), occurrence.expr);
         let inference = infer(db, unit);
         match (&occurrence.symbol, inference.meanings.get(&id)) {
+            // It is one of several things that a member of an unknown value may be.
+            (_, None)
+                if matches!(body[id], Expr::Field { .. } | Expr::MethodCall { .. })
+                    || matches!(Form::of(body, id), Some(Form::NamedValue { .. })) =>
+            {
+                None
+            }
             (Symbol::Builtin(builtin), _) => Some(describe::builtin(builtin)),
             (Symbol::Local { file, unit: key, variable }, Some(Meaning::Argument(_))) => {
                 Some(self.variable(db, Callee { file: *file, key: key.clone() }.unit(db)?, *variable))

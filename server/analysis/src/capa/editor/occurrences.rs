@@ -11,11 +11,14 @@ use crate::capa::form::{Declaration, Form};
 use crate::capa::lower::text_of;
 use crate::capa::namespace::qualifier;
 use crate::capa::signatures::container;
-use crate::capa::{Global, Meaning, behaviour, implementations, infer};
+use crate::capa::{
+    Callee, Global, LIBRARY, Meaning, behaviour, definition, implementations, infer, items, reachable, signature_of,
+    without_type_arguments,
+};
 use crate::hir::{Body, Expr, ExprId, Name};
 use crate::scopes::Role;
 use crate::symbols::{Occurrence, Symbol};
-use crate::{Db, Unit, UnitKey, body};
+use crate::{Db, File, Unit, UnitKey, body, outline};
 
 /// The type parameters that the unit's own function declares.
 pub(super) fn own_generics(body: &Body) -> impl Iterator<Item = (Name, TextRange)> {
@@ -26,6 +29,14 @@ pub(super) fn own_generics(body: &Body) -> impl Iterator<Item = (Name, TextRange
 
 fn member(owner: &Global, name: &Name) -> Symbol {
     Symbol::Member { owner: Some((owner.file, owner.name.clone())), name: name.clone() }
+}
+
+/// Whether any function of the program takes an `Unsafe`.
+fn holds_unsafe(db: &dyn Db, root: File) -> bool {
+    let mut functions = reachable(db, root).iter().flat_map(|&file| outline(db, file).functions());
+    functions.any(|unit| {
+        signature_of(db, &Callee::of_unit(db, unit)).params.iter().any(|param| param.ty.owner() == Some("Unsafe"))
+    })
 }
 
 struct Finder<'db> {
@@ -66,6 +77,14 @@ pub(super) fn in_range<'db>(db: &'db dyn Db, unit: Unit<'db>, range: TextRange) 
             (None, None) => finder.declared(id, name).map(|symbol| (symbol, Role::Declare)),
         };
         let range = body.focus(id);
+        if meant.is_none() {
+            found.extend(finder.candidates(id, name).into_iter().map(|symbol| Occurrence {
+                range,
+                expr: id,
+                symbol,
+                role: used,
+            }));
+        }
         let is_exact = !name.is_empty()
             && (range.len() == TextSize::of(name.as_str()) || matches!(form, Some(Form::DottedPath { .. })));
         found.extend(meant.filter(|_| is_exact).map(|(symbol, role)| Occurrence { range, expr: id, symbol, role }));
@@ -97,6 +116,55 @@ impl Finder<'_> {
                 Symbol::Global { file: module.renamed_in.unwrap_or(self.unit.file(self.db)), name: name.clone() }
             }
         })
+    }
+
+    /// All that the name at `id` may mean at run time, if it belongs to a receiver whose type is unknown.
+    fn candidates(&self, id: ExprId, name: &Name) -> Vec<Symbol> {
+        let (db, body, inference) = (self.db, self.body, infer(self.db, self.unit));
+        let is_argument = matches!(Form::of(body, id), Some(Form::NamedValue { .. }));
+        let access = body.parent(id).filter(|_| is_argument).unwrap_or(id);
+        let (Expr::Field { receiver, name: accessed } | Expr::MethodCall { receiver, name: accessed, .. }) =
+            &body[access]
+        else {
+            return Vec::new();
+        };
+        let receiver = without_type_arguments(body, *receiver).0;
+        if accessed.is_empty()
+            || !inference.ty(receiver).is_open()
+            || inference.meanings.contains_key(&receiver) && body.name(receiver).is_some()
+        {
+            return Vec::new();
+        }
+        let (viewer, is_call) = (self.unit.file(db), matches!(body[access], Expr::MethodCall { .. }));
+        let mut found = Vec::new();
+        for &file in reachable(db, viewer) {
+            for owner in items(db, file)
+                .iter()
+                .filter(|(_, item)| item.kind.arity().is_some())
+                .map(|(name, _)| Global { file, name: name.clone() })
+            {
+                match behaviour(db, viewer, owner.clone()).methods.get(accessed).filter(|_| is_call) {
+                    Some(method) if is_argument => {
+                        found.extend(self.symbol(id, name, &Meaning::Argument(method.callee.clone())))
+                    }
+                    Some(method) => found.push(member(&method.owner, name)),
+                    None if !is_call && definition(db, &owner).fields.contains_key(name) => {
+                        found.push(member(&owner, name))
+                    }
+                    None => {}
+                }
+            }
+        }
+        if !found.is_empty() && !is_argument {
+            // No rename can follow it into one of the library's types, or into a Python object.
+            let builtin = LIBRARY
+                .builtins
+                .iter()
+                .find(|it| it.name == name && !it.owner.is_empty() && it.is_function() == is_call);
+            let python = LIBRARY.global("py_import").filter(|_| holds_unsafe(db, viewer));
+            found.extend(builtin.or(python).map(Symbol::Builtin));
+        }
+        found
     }
 
     fn type_parameter(&self, id: ExprId, name: &Name) -> Option<Symbol> {

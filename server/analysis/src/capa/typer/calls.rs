@@ -1,14 +1,14 @@
 //! What a call calls.
 
-use syntax::{Code, Edit, Fix, TextRange};
+use syntax::{Code, Edit, Fix, TextRange, TextSize};
 
 use super::arguments::{Call, Naming};
 use super::unify::Slot;
 use super::{Meaning, Typer};
-use crate::capa::form::{Form, without_type_arguments};
+use crate::capa::form::{Form, has_missing, without_type_arguments};
 use crate::capa::ty::CAPABILITIES;
 use crate::capa::{Callee, Global, ItemKind, Signature, Ty, builtins, definition, signature_of};
-use crate::hir::{ExprId, Name};
+use crate::hir::{Expr, ExprId, Name};
 use crate::library::{Builtin, Tag, wrong_count};
 
 impl Typer<'_> {
@@ -99,21 +99,35 @@ impl Typer<'_> {
     fn called_struct(&mut self, call: &Call, at: ExprId, owner: &Global) -> Ty {
         self.loose_arguments(call.arguments);
         let fields = &definition(self.db, owner).fields;
-        let field = |(name, &argument): (&Name, &ExprId)| match Form::of(self.body, argument) {
-            Some(Form::NamedValue { .. }) => self.body.source(argument),
-            _ => format!("{name}: {}", self.body.source(argument)),
-        };
-        let fix = (fields.len() == call.arguments.len()).then(|| {
-            let inside = fields.keys().zip(call.arguments).map(field).collect::<Vec<_>>().join(", ");
-            let text = if inside.is_empty() { " {}".to_owned() } else { format!(" {{ {inside} }}") };
-            Fix::new("Write it with braces", [Edit::replace(self.argument_range(call, at), text)])
-        });
+        let fix = (fields.len() == call.arguments.len()
+            && !has_missing(self.body, call.arguments)
+            && matches!(self.body[call.id], Expr::Call { .. }))
+        .then(|| self.with_braces(call, at, fields.keys()));
         let error = self.error(
             Code::NotCallable,
             call.id,
             format!("a struct is made with braces, as in `{} {{ … }}`", call.name),
         );
         self.fail(error.with_fix(fix))
+    }
+
+    /// Turns `P(1, 2)` into `P { x: 1, y: 2 }`, and leaves all that stands between the values.
+    fn with_braces<'n>(&self, call: &Call, at: ExprId, fields: impl Iterator<Item = &'n Name>) -> Fix {
+        let (body, parentheses) = (self.body, self.argument_range(call, at));
+        let (Some(&first), Some(&last)) = (call.arguments.first(), call.arguments.last()) else {
+            return Fix::new("Write it with braces", [Edit::replace(parentheses, " {}")]);
+        };
+        let opener = TextRange::new(parentheses.start(), body.focus(call.id).end());
+        let closer = TextRange::new(parentheses.end() - TextSize::new(1), parentheses.end());
+        let mut edits =
+            vec![Edit::replace(opener, if body.outer_range(first).start() == opener.end() { " { " } else { " {" })];
+        for (name, &argument) in fields.zip(call.arguments) {
+            if !matches!(Form::of(body, argument), Some(Form::NamedValue { .. })) {
+                edits.push(Edit::insert(body.outer_range(argument).start(), format!("{name}: ")));
+            }
+        }
+        edits.push(Edit::replace(closer, if body.outer_range(last).end() == closer.start() { " }" } else { "}" }));
+        Fix::new("Write it with braces", edits)
     }
 
     // declassify(pin, reason: "shown as a hint")

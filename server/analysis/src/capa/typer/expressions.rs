@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use syntax::{Code, Diagnostic, Edit, Fix};
 
-use super::source::plain_value;
+use super::source::{Caveat, plain_value};
 use super::unify::Slot;
 use super::{Meaning, Typer};
 use crate::capa::form::{Form, Named, Parts, has_missing};
@@ -95,6 +95,7 @@ impl Typer<'_> {
             Some(Form::Propagation { operand }) => self.propagation(id, operand),
             // No other form is a value, so the parser has reported this.
             _ => {
+                self.unfinished += 1;
                 self.muted += 1;
                 body.each_child(id, |child| _ = self.infer(child));
                 self.muted -= 1;
@@ -141,10 +142,25 @@ impl Typer<'_> {
             error =
                 error.with_help("for a list of a trait's values, write its type, as in `let all: List<Shape> = […]`");
         } else {
-            error = self.advised(error, last, &first);
+            let cause =
+                matches!(first, Ty::Int | Ty::Char).then(|| self.widening(&self.siblings_of_type(id, &first), &ty));
+            error = self.advised(error.with_fix(cause.flatten()), last, &first);
         }
         self.report(error);
         *joined = Some(Ty::Unknown);
+    }
+
+    /// The other items, branches or arms beside `id` that have the type `ty`, as far as is known yet.
+    fn siblings_of_type(&self, id: ExprId, ty: &Ty) -> Vec<ExprId> {
+        let all: Vec<_> = match self.body.parent(id).map(|parent| &self.body[parent]) {
+            Some(Expr::List(items)) => items.to_vec(),
+            Some(Expr::If { branches, otherwise }) => {
+                branches.iter().map(|&(_, value)| value).chain(*otherwise).collect()
+            }
+            Some(Expr::Match { arms, .. }) => arms.iter().map(|arm| self.last_statement(arm.body)).collect(),
+            _ => Vec::new(),
+        };
+        all.into_iter().filter(|&it| self.body.literal(it).map_or_else(|| self.ty(it), literal_type) == *ty).collect()
     }
 
     fn hole(&mut self, id: ExprId) {
@@ -155,7 +171,7 @@ impl Typer<'_> {
         let error = self.error(Code::NotPrintable, id, format!("a string can't show {}", ty.phrase()));
         self.report(match (&ty, self.kind_of(&ty)) {
             (Ty::Builtin("Option" | "Result", _), _) => self.with_unwrapping(error, id),
-            (Ty::Builtin("JsonValue", _), _) => error.with_fix(self.wrap(id, "to_json(", ")")),
+            (Ty::Builtin("JsonValue", _), _) => error.with_fix(self.pass_to(id, "to_json")),
             (Ty::Builtin("List" | "Set" | "Map" | "Range", _) | Ty::Tuple(_), _) => {
                 error.with_help("show its items one by one")
             }
@@ -177,7 +193,9 @@ impl Typer<'_> {
         let method = |name: &str| {
             let brackets = syntax::TextRange::new(self.body.focus(id).start(), self.body.range(id).end());
             let error = error.clone().with_help(format!("`{name}` gives an Option, since there may be nothing there"));
-            error.with_fix(Fix::replace(brackets, format!(".{name}({})", self.body.source(index))).guess())
+            error.with_fix(
+                Fix::replace(brackets, format!(".{name}({})", self.body.source(index))).but("it gives an Option"),
+            )
         };
         let error = match (&ty, self.body.literal(index)) {
             _ if ty.is_open() => return Ty::Unknown,

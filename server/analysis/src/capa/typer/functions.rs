@@ -6,11 +6,11 @@ use syntax::kind::*;
 use syntax::{Code, Diagnostic, Fix};
 
 use super::{Frame, Typer};
-use crate::capa::form::Form;
+use crate::capa::form::{Form, is_unfinished};
 use crate::capa::lower::text_of;
 use crate::capa::signatures::Parameter;
 use crate::capa::{ItemKind, Signature, Ty};
-use crate::hir::{Expr, ExprId, Function};
+use crate::hir::{Expr, ExprId, Function, Param};
 
 impl<'db> Typer<'db> {
     fn function_at(&self, id: ExprId) -> Option<&'db Function> {
@@ -33,7 +33,12 @@ impl<'db> Typer<'db> {
         let is_whole = |list: &syntax::SyntaxNode| {
             list.token(R_PAREN).is_some() && list.descendants().all(|it| !matches!(it.kind(), ERROR | UNREADABLE))
         };
-        let is_damaged = !node.child(PARAM_LIST).is_some_and(|list| is_whole(&list));
+        let lacks_type = |param: &Param| match param.annotation {
+            Some(written) => is_unfinished(self.body, written),
+            None => self.body.name(param.binding).is_none_or(|name| name != "self"),
+        };
+        let is_damaged =
+            !node.child(PARAM_LIST).is_some_and(|list| is_whole(&list)) || function.params.iter().any(lacks_type);
         let mut signature =
             Signature { generics: self.generics.clone(), inherited, is_damaged, ..Signature::default() };
         for (position, (param, written)) in function.params.iter().zip(ast::Function(node.clone()).params()).enumerate()

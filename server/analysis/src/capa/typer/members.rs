@@ -3,6 +3,8 @@
 use syntax::{Code, Diagnostic, Edit, Fix, TextRange};
 
 use super::arguments::{Call, Naming};
+use super::foreign::{Shown, foreign_method};
+use super::source::Caveat;
 use super::{Dispatch, Meaning, Typer};
 use crate::capa::definitions::kind_of;
 use crate::capa::form::without_type_arguments;
@@ -10,28 +12,6 @@ use crate::capa::namespace::{Qualifier, qualifier};
 use crate::capa::{Global, ItemKind, LIBRARY, Method, Ty, behaviour, builtins, definition, signature_of};
 use crate::hir::{Expr, ExprId, Name};
 use crate::suggest::with_nearest;
-
-/// Capa's name for another language's method.
-fn foreign_method(owner: &str, name: &str) -> Option<&'static str> {
-    let ours: &[&str] = match name {
-        "len" | "size" | "count" => &["length"],
-        "append" | "add" | "push" | "push_back" | "insert" | "put" => &["set", "push", "add"],
-        "includes" | "has" | "contains" | "containsKey" | "has_key" => &["contains_key", "contains"],
-        "upper" | "toUpperCase" | "to_uppercase" => &["to_upper"],
-        "lower" | "toLowerCase" | "to_lowercase" => &["to_lower"],
-        "strip" => &["trim"],
-        "lstrip" => &["trim_start"],
-        "rstrip" => &["trim_end"],
-        "items" | "entries" => &["pairs"],
-        "reduce" => &["fold"],
-        "find" | "indexOf" => &["index_of"],
-        "sort_by" => &["sorted_by"],
-        "reversed" => &["reverse"],
-        "readline" | "input" => &["read_line"],
-        _ => &[],
-    };
-    ours.iter().copied().find(|ours| LIBRARY.member(owner, ours).is_some())
-}
 
 /// What stands before a dot, where it is no value.
 enum Path<'db> {
@@ -90,6 +70,7 @@ impl<'db> Typer<'db> {
     fn needless_prefix(&self, id: ExprId, message: String) -> Diagnostic {
         let prefix = TextRange::new(self.body.range(id).start(), self.body.focus(id).start());
         let fix = Fix::remove(prefix, &format!("`{}`", self.body.text(prefix)));
+        let fix = fix.but_if(self.has_variable(&self.body.text(self.body.focus(id))), "a variable has that name too");
         Diagnostic::error(Code::NeedlessQualifier, prefix.cover(self.body.focus(id)), message).with_fix(fix)
     }
 
@@ -146,6 +127,11 @@ impl<'db> Typer<'db> {
                 self.mean_field(id, &ty, name);
                 field
             }
+            None if name.is_empty() => {
+                self.unfinished += 1;
+                self.excuse(&ty);
+                Ty::Unknown
+            }
             None if ty.is_open() => Ty::Unknown,
             None => self.unknown_field(id, &ty, name),
         }
@@ -171,12 +157,15 @@ impl<'db> Typer<'db> {
         let (range, owner) = (self.body.focus(id), ty.owner().unwrap_or_default());
         let error = self.focused_error(Code::UnknownMember, id, format!("{} has no field `{name}`", ty.phrase()));
         let receiver = if let Expr::Field { receiver, .. } = self.body[id] { Some(receiver) } else { None };
-        let method =
-            self.method_names(ty).contains(&name.as_str()).then_some(name.as_str()).or(foreign_method(owner, name));
+        let method = self
+            .method_names(ty)
+            .contains(&name.as_str())
+            .then_some(name.as_str())
+            .or(foreign_method(owner, name).map(|ours| ours.name));
         let error = match (ty, receiver, method) {
             (_, Some(_), Some(method)) => error
                 .with_help(format!("`{method}` is a method, so it must be called"))
-                .with_fix(Fix::replace(range, format!("{method}()"))),
+                .with_fix(Fix::replace(range, format!("{method}()")).but_if(method != "length", "this calls it")),
             (Ty::Builtin("Option" | "Result", _), Some(receiver), _)
                 if self.field_of(&ty.argument(0), name).is_some() =>
             {
@@ -270,7 +259,8 @@ impl<'db> Typer<'db> {
             }
             self.mean(call.id, Meaning::Method(method, Dispatch::Static));
             let message = format!("`{name}` takes no `self`, so it is called on the type, not on a value");
-            let fix = Fix::replace(self.body.range(receiver), owner.name.as_str()).guess();
+            let fix =
+                Fix::replace(self.body.range(receiver), owner.name.as_str()).but("the value is no longer computed");
             self.report(self.focused_error(Code::UnknownMember, call.id, message).with_fix(fix));
         } else if !ty.is_open() && !name.is_empty() && self.muted == 0 {
             let is_damaged =
@@ -288,19 +278,25 @@ impl<'db> Typer<'db> {
         let (name, range) = (call.name, self.body.focus(call.id));
         let error = self.focused_error(Code::UnknownMember, call.id, format!("{} has no method `{name}`", ty.phrase()));
         if let Some(ours) = ty.owner().and_then(|owner| foreign_method(owner, name)) {
-            return error.with_help(format!("Capa calls it `{ours}`")).with_fix(Fix::replace(range, ours));
+            let fix = Fix::replace(range, ours.name);
+            let fix = if let Some(difference) = ours.difference { fix.but(difference) } else { fix };
+            return error.with_help(format!("Capa calls it `{}`", ours.name)).with_fix(fix);
         }
         match ty {
             _ if matches!(name.as_str(), "to_string" | "toString" | "to_str") && self.is_printable(ty) => {
-                error.with_fix(Fix::replace(self.body.range(call.id), self.as_string(receiver)))
+                let text = if ty.is_text() { self.operand_text(receiver) } else { self.as_string(receiver) };
+                let fix = Fix::replace(self.body.range(call.id), text)
+                    .but_if(!call.arguments.is_empty(), "its arguments are lost");
+                error.with_fix(self.showing(fix, &[receiver], Shown::AsInJavaScript))
             }
             _ if let Some(field) = self.field_of(ty, name) => {
                 let parentheses = TextRange::new(range.end(), self.body.range(call.id).end());
                 match field {
                     Ty::Fun(_) => error.with_help("to call a function in a field, bind it with `let` first"),
-                    _ => error
-                        .with_help("it is a field")
-                        .with_fix(Fix::new("Remove the parentheses", [Edit::delete(parentheses)])),
+                    _ => error.with_help("it is a field").with_fix(
+                        Fix::new("Remove the parentheses", [Edit::delete(parentheses)])
+                            .but_if(!call.arguments.is_empty(), "its arguments are lost"),
+                    ),
                 }
             }
             Ty::Builtin("Option" | "Result", _) if self.method_names(&ty.argument(0)).contains(&name.as_str()) => {

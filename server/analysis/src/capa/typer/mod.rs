@@ -2,8 +2,10 @@
 
 mod arguments;
 mod calls;
+mod causes;
 mod exhaustive;
 mod expressions;
+mod foreign;
 mod functions;
 mod members;
 mod mismatch;
@@ -17,7 +19,7 @@ mod written;
 
 pub(super) use arguments::Place;
 pub(super) use expressions::listed;
-pub(super) use source::plain_value;
+pub(super) use source::{Caveat, plain_value};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{Code, Diagnostic, TextRange};
@@ -113,6 +115,8 @@ pub(super) struct Typer<'db> {
     forgiven: FxHashSet<Name>,
     /// While this is above zero, nothing is reported: the code is broken, and the parser has said so.
     muted: u32,
+    /// How many half-typed expressions have been met.
+    unfinished: u32,
 }
 
 #[salsa::tracked(no_eq)]
@@ -153,12 +157,13 @@ impl<'db> Typer<'db> {
             early_reads: Vec::new(),
             forgiven: FxHashSet::default(),
             muted: 1,
+            unfinished: 0,
         }
     }
 
     pub fn report(&mut self, diagnostic: Diagnostic) {
         if self.muted == 0 {
-            self.found.diagnostics.push(diagnostic);
+            self.found.diagnostics.push(self.minding_comments(diagnostic));
         }
     }
 

@@ -2,6 +2,8 @@
 
 use syntax::{Code, Diagnostic, Edit, Fix};
 
+use super::foreign::foreign_name;
+use super::source::Caveat;
 use super::unify::Slot;
 use super::{Meaning, Typer};
 use crate::capa::namespace::{imported, qualifier, visible_names};
@@ -13,16 +15,6 @@ use crate::capa::{
 use crate::hir::{Expr, ExprId, Name};
 use crate::library::Tag;
 use crate::suggest::with_nearest;
-
-fn foreign_name(name: &str) -> Option<&'static str> {
-    Some(match name {
-        "True" | "TRUE" => "true",
-        "False" | "FALSE" => "false",
-        "null" | "nil" | "NULL" | "none" | "undefined" => "None",
-        "pass" => "()",
-        _ => return None,
-    })
-}
 
 impl Typer<'_> {
     /// What the global `name` means here.
@@ -85,49 +77,10 @@ impl Typer<'_> {
     }
 
     /// The variables that the name at `id` could have meant.
-    fn locals_at(&self, id: ExprId) -> impl Iterator<Item = (&Name, &Ty)> {
+    pub(super) fn locals_at(&self, id: ExprId) -> impl Iterator<Item = (&Name, &Ty)> {
         let scopes = &self.body.scopes;
         let around = scopes.reference(id).into_iter().flat_map(|reference| scopes.chain(reference.scope));
         around.flat_map(|scope| &scope.variables).map(|(name, &variable)| (name, self.found.variable(variable)))
-    }
-
-    /// The fix for a call of another language's function, whose arguments have been inferred.
-    fn foreign_call(&self, call: ExprId, at: ExprId, name: &str, arguments: &[ExprId]) -> Option<Diagnostic> {
-        let source = |id| self.body.source(id);
-        let mut more = None;
-        let (ours, text) = match (name, arguments) {
-            ("print" | "println" | "console" | "puts" | "printf" | "input", _) => {
-                let own = self.locals_at(at).find(|(_, ty)| matches!(ty, Ty::Builtin("Stdio", _)));
-                more = own.is_none().then(|| self.added_parameter("stdio: Stdio")).flatten();
-                let stdio = own.map_or("stdio", |(name, _)| name);
-                let parts: Vec<_> = arguments.iter().map(|&argument| self.as_string_part(argument)).collect();
-                let text =
-                    if let [only] = *arguments { self.as_string(only) } else { format!("\"{}\"", parts.join(" ")) };
-                match name {
-                    "input" => ("stdio.read_line()", format!("{stdio}.read_line().unwrap_or(\"\")")),
-                    _ => ("stdio.println(…)", format!("{stdio}.println({text})")),
-                }
-            }
-            ("len", &[only]) => ("x.length()", format!("{}.length()", self.operand_text(only))),
-            ("range", &[end]) => ("0..n", format!("0..{}", self.operand_text(end))),
-            ("range", &[start, end]) => ("a..b", format!("{}..{}", self.operand_text(start), self.operand_text(end))),
-            ("str" | "to_string", &[only]) => ("\"${x}\"", self.as_string(only)),
-            ("int", &[only]) if self.ty(only) == Ty::Float => ("to_int(x)", format!("to_int({})", source(only))),
-            ("int", &[only]) => ("parse_int(text)", format!("parse_int({})", source(only))),
-            ("float", &[only]) if self.ty(only) == Ty::Int => ("to_float(n)", format!("to_float({})", source(only))),
-            ("float", &[only]) => ("parse_float(text)", format!("parse_float({})", source(only))),
-            _ => return None,
-        };
-        let fix = Fix::replace(self.body.range(call), text);
-        // What parses or reads gives an Option or a Result, where the other language gave the value.
-        let gives_the_same = match (name, arguments) {
-            ("int", &[only]) => self.ty(only) == Ty::Float,
-            ("float", &[only]) => self.ty(only) == Ty::Int,
-            _ => name != "input",
-        };
-        let is_sure = more.is_none() && gives_the_same;
-        let fix = Fix { edits: fix.edits.into_iter().chain(more).collect(), safe: is_sure, ..fix };
-        Some(self.error(Code::UnknownName, at, format!("Capa has no `{name}`; it writes `{ours}`")).with_fix(fix))
     }
 
     /// Reports the unknown name `at`, which is the callee or the receiver of `call`.
@@ -170,15 +123,27 @@ impl Typer<'_> {
         let has_self = self.suggests() && self.locals_at(id).any(|(local, _)| local == "self");
         let capability = CAPABILITIES.iter().find(|capability| capability.to_lowercase() == *name);
         let found = if let Some(ours) = foreign_name(name).or((name == "this" && has_self).then_some("self")) {
-            error(format!("Capa writes `{name}` as `{ours}`")).with_fix(Fix::replace(range, ours))
+            let fix = Fix::replace(range, ours);
+            error(format!("Capa writes `{name}` as `{ours}`")).with_fix(if name == "this" {
+                fix
+            } else {
+                self.bringing(fix, ours)
+            })
         } else if name == "self" && self.container.self_ty.is_some() {
+            // The first parameter may be a `self` that is misspelt.
+            if signature_of(self.db, &Callee::of_unit(self.db, self.unit)).is_damaged {
+                return Ty::Unknown;
+            }
             error("this method takes no `self`".to_owned()).with_help("make `self` its first parameter")
         } else if name == "self" || name == "Self" {
             error(format!("`{name}` is no value here"))
                 .with_help("`self` is the first parameter of a method, in an `impl`")
         } else if has_self && self.member_of_self(id, name) {
-            error(format!("a method reaches `{name}` through `self`"))
-                .with_fix(Fix::replace(range, format!("self.{name}")))
+            let is_assigned =
+                self.body.assignment_to(id).is_some_and(|it| matches!(self.body[it], Expr::Assign { op: None, .. }));
+            let fix = Fix::replace(range, format!("self.{name}"))
+                .but_if(is_assigned, "this changes the field, and makes no variable");
+            error(format!("a method reaches `{name}` through `self`")).with_fix(fix)
         } else if qualifier(self.db, self.file, name.clone()).as_ref().is_some_and(|it| it.module.is_some()) {
             error(format!("`{name}` is a module, not a value"))
         } else if let Some(capability) = capability {

@@ -4,6 +4,8 @@ use syntax::capa::*;
 use syntax::{Code, Diagnostic, Fix, Language};
 
 use super::Typer;
+use super::foreign::Shown;
+use super::source::Caveat;
 use crate::capa::Ty;
 use crate::hir::{BinaryOp, Expr, ExprId, Literal, UnaryOp};
 
@@ -84,9 +86,17 @@ impl Typer<'_> {
         let is_assignment = matches!(self.body[id], Expr::Assign { .. });
         match (&first, &second) {
             _ if matches!(op, BinaryOp::Other(_)) => error.with_help("it needs two Ints"),
-            (Ty::Int, Ty::Float) if is_assignment => self.advised(error, right, &first),
+            (Ty::Int, Ty::Float) if is_assignment => {
+                self.advised(error.with_fix(self.widening(&[left], &second)), right, &first)
+            }
+            // Converting the one operand would only move the fault to where the result goes back.
+            (Ty::Int, Ty::Float) | (Ty::Float, Ty::Int) if let Some(cause) = self.accumulator(id) => {
+                error.with_fix(cause)
+            }
             // The result becomes a Float, which what is around it may not take.
-            (Ty::Int, Ty::Float) if self.body.literal(left).is_none() => error.with_fix(self.to_float(left).guess()),
+            (Ty::Int, Ty::Float) if self.body.literal(left).is_none() => {
+                error.with_fix(self.to_float(left).but("the result is a Float"))
+            }
             (Ty::Int, Ty::Float) => self.advised(error, left, &second),
             (Ty::Float, Ty::Int) => self.advised(error, right, &first),
             (Ty::Builtin("Option" | "Result", _), _) if op.is_equality() && first.owner() != second.owner() => {
@@ -113,10 +123,21 @@ impl Typer<'_> {
                         format!("\"{}{}\"", self.as_string_part(left), self.as_string_part(right)),
                     )),
                 };
+                let fix = fix.and_then(|fix| self.showing(fix, &[left, right], Shown::AsInJavaScript));
+                // In C and Java, a Char and a number add up as numbers.
+                let fix = fix.map(|fix| fix.but_if(first == Ty::Char || second == Ty::Char, "it joins them as text"));
                 error.with_help("put the value in the string, with `${…}`").with_fix(fix)
             }
             _ => error,
         }
+    }
+
+    /// For a sum of an Int and a Float that goes back into an Int, as in `sum = sum + price`, the fix at its start.
+    fn accumulator(&self, id: ExprId) -> Option<Fix> {
+        let operations =
+            self.body.ancestors(id).take_while(|&(parent, _)| matches!(self.body[parent], Expr::Binary { .. }));
+        let whole = operations.last().map_or(id, |(parent, _)| parent);
+        self.widening(&[self.fixed_by(whole).filter(|&cause| self.ty(cause) == Ty::Int)?], &Ty::Float)
     }
 
     pub(super) fn propagation(&mut self, id: ExprId, operand: ExprId) -> Ty {
@@ -168,7 +189,7 @@ impl Typer<'_> {
                 let error = Diagnostic::error(Code::MisplacedPropagation, focus, message);
                 let error =
                     error.with_help("make it return an Option or a Result, or handle the failure here with `match`");
-                error.with_fix(Fix::replace(focus, ".unwrap()").guess())
+                error.with_fix(Fix::replace(focus, ".unwrap()").but("a failure ends the program"))
             }
         };
         self.report(found);

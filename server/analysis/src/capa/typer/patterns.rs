@@ -2,7 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use syntax::{Code, Diagnostic, Fix};
+use syntax::kind::R_BRACE;
+use syntax::{Code, Diagnostic, Fix, TextSize};
 
 use super::expressions::{Sibling, listed, literal_type};
 use super::written::counted;
@@ -23,6 +24,15 @@ impl Typer<'_> {
             is_sound &= !has_missing(self.body, &[arm.body]);
             arm.guard.iter().for_each(|&guard| _ = self.check(guard, &Ty::Bool, "a guard"));
             self.join(&mut joined, arm.body, Sibling::Arm);
+        }
+        if arms.is_empty()
+            && self
+                .body
+                .token_at(self.body.range(id).end() - TextSize::new(1))
+                .is_some_and(|last| last.kind() == R_BRACE)
+        {
+            let error = self.error(Code::NonExhaustive, id, "a `match` needs at least one arm");
+            self.report(error.with_help("an arm is a pattern, `->` and a value"));
         }
         let result = joined.unwrap_or_default();
         if is_sound && self.muted == 0 {

@@ -2,13 +2,68 @@
 
 use syntax::capa::VAR_KW;
 use syntax::kind::*;
-use syntax::{Edit, Fix, SyntaxToken, TextRange, TextSize};
+use syntax::{Diagnostic, Edit, Fix, SyntaxToken, TextRange, TextSize};
 
 use super::Typer;
-use crate::capa::Ty;
+use crate::capa::{Ty, lookup};
 use crate::hir::{BinaryOp, Expr, ExprId, Literal};
 
+/// Makes a fix a guess, whose title says what it may change.
+pub(in crate::capa) trait Caveat: Sized {
+    fn but(self, change: &str) -> Self;
+
+    fn but_if(self, may_change: bool, change: &str) -> Self {
+        if may_change { self.but(change) } else { self }
+    }
+}
+
+impl Caveat for Fix {
+    fn but(self, change: &str) -> Fix {
+        Fix { title: format!("{} ({change})", self.title), ..self }.guess()
+    }
+}
+
 impl Typer<'_> {
+    /// Makes a guess of each fix that writes over a comment.
+    pub(super) fn minding_comments(&self, diagnostic: Diagnostic) -> Diagnostic {
+        let loses_comment = |edit: &Edit| {
+            let tokens = std::iter::successors(self.body.token_at(edit.range.start()), SyntaxToken::next_token);
+            let mut covered =
+                tokens.take_while(|token| !edit.range.is_empty() && token.text_range().start() < edit.range.end());
+            covered.any(|token| token.kind() == COMMENT && !edit.text.contains(token.text()))
+        };
+        let mind = |fix: Fix| {
+            let loses = fix.edits.iter().any(loses_comment);
+            fix.but_if(loses, "a comment is lost")
+        };
+        Diagnostic { fixes: diagnostic.fixes.into_iter().map(mind).collect(), ..diagnostic }
+    }
+
+    /// Makes a guess of a fix that brings in the builtin `name`, if the program has its own.
+    pub(super) fn bringing(&self, fix: Fix, name: &str) -> Fix {
+        let is_taken = lookup(self.db, self.file, name.into()).is_some() || self.has_variable(name);
+        fix.but_if(is_taken, &format!("your own `{name}` hides the builtin"))
+    }
+
+    pub(super) fn has_variable(&self, name: &str) -> bool {
+        let scopes = &self.body.scopes;
+        scopes.variables.iter().any(|(id, variable)| variable.name == name && !scopes.is_top_level(id))
+    }
+
+    /// A fix that passes `id` to the builtin `name`.
+    pub(super) fn pass_to(&self, id: ExprId, name: &str) -> Fix {
+        self.bringing(self.wrap(id, &format!("{name}("), ")"), name)
+    }
+
+    /// Whether `id` can stand in a string, which has one line.
+    pub(super) fn fits_in_string(&self, id: ExprId) -> bool {
+        !self.body.source(id).contains(['\n', '\r'])
+    }
+
+    pub(super) fn has_call(&self, id: ExprId) -> bool {
+        self.body.any_inside(id, |part| matches!(self.body[part], Expr::Call { .. } | Expr::MethodCall { .. }))
+    }
+
     /// Whether `id` needs parentheses before a `.` or a `?`.
     fn is_loose(&self, id: ExprId) -> bool {
         matches!(self.body[id], Expr::Binary { .. } | Expr::Unary { .. } | Expr::If { .. } | Expr::Function(_))

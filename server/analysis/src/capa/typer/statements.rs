@@ -1,7 +1,8 @@
 //! Blocks, bindings, assignments and loops.
 
-use syntax::{Code, Diagnostic, Fix};
+use syntax::{Code, Diagnostic, Edit, Fix};
 
+use super::source::Caveat;
 use super::{Meaning, Typer};
 use crate::capa::definitions::frozen;
 use crate::capa::namespace::imported;
@@ -111,7 +112,11 @@ impl Typer<'_> {
                 self.initialize(value, &ty, &subject);
                 ty
             }
-            None => self.infer(value),
+            None => {
+                // A half-typed value may yet turn out to have any type.
+                let (unfinished, ty) = (self.unfinished, self.infer(value));
+                if self.unfinished == unfinished { ty } else { Ty::Unknown }
+            }
         };
         let held = self.ty(value);
         if self.is_capability(&held) && !matches!(self.body[value], Expr::Call { .. } | Expr::MethodCall { .. }) {
@@ -189,7 +194,11 @@ impl Typer<'_> {
                 Ty::Builtin("Map", _) => {
                     let call =
                         format!("{}.set({}, {})", self.operand_text(receiver), body.source(index), body.source(value));
-                    let fix = op.is_none().then(|| Fix::replace(body.range(id), call));
+                    // Python computes the value before the key.
+                    let order_shows = self.has_call(target) && self.has_call(value);
+                    let fix = op
+                        .is_none()
+                        .then(|| Fix::replace(body.range(id), call).but_if(order_shows, "the key is computed first"));
                     Some(error("a Map is changed with `set`".to_owned()).with_fix(fix))
                 }
                 Ty::Builtin("List", _) | Ty::Unknown | Ty::Var(_) => Some(
@@ -222,10 +231,13 @@ impl Typer<'_> {
                 }
                 None
             }
-            Some((keyword, false)) => Some(
-                error("declared with `let`")
-                    .with_fix(Fix { title: format!("Declare `{name}` with `var`"), ..Fix::replace(keyword, "var") }),
-            ),
+            Some((keyword, false)) => {
+                let fix = Fix::new(format!("Declare `{name}` with `var`"), [Edit::replace(keyword, "var")]);
+                Some(
+                    error("declared with `let`")
+                        .with_fix(fix.but_if(body.scopes[variable].is_captured, "a lambda keeps its own copy")),
+                )
+            }
             None if body.is_param(declaration) => Some(error("a parameter").with_help("copy it into a `var` first")),
             None => Some(error("bound by a pattern or a loop").with_help("copy it into a `var` first")),
         }

@@ -89,9 +89,10 @@ impl Typer<'_> {
         if !self.is_capability(&ty) {
             return ty;
         }
+        let owner_behaviour = behaviour(self.db, self.file, Global { file: self.file, name: owner.clone() });
         if matches!(ty, Ty::Builtin("Unsafe", _)) {
             self.refuse_in_data(id, ty, "a field", None)
-        } else if behaviour(self.db, self.file, Global { file: self.file, name: owner.clone() }).bears_capability {
+        } else if owner_behaviour.bears_capability || owner_behaviour.is_damaged {
             ty
         } else {
             let help = format!("only a struct that implements a `capability` may hold one, and `{owner}` doesn't");
@@ -200,7 +201,10 @@ impl Typer<'_> {
         let range = self.body.focus(id);
         let error = |message: String| Diagnostic::error(Code::UnknownType, range, message);
         if let Some(ours) = foreign_type(name) {
-            return self.fail(error(format!("Capa writes `{name}` as `{ours}`")).with_fix(Fix::replace(range, ours)));
+            return self.fail(
+                error(format!("Capa writes `{name}` as `{ours}`"))
+                    .with_fix(self.bringing(Fix::replace(range, ours), ours)),
+            );
         }
         // In an `impl` of a type that can't be read, any name may be one of its type parameters.
         if self.muted > 0 || self.container.self_ty == Some(Ty::Unknown) || imported(self.db, self.file).is_open {
