@@ -101,6 +101,29 @@ fn a_client_that_pulls_is_never_pushed_to() {
     assert_eq!(Client::editing("a.noja", "").capabilities["diagnosticProvider"], Value::Null);
 }
 
+#[test]
+fn a_client_that_could_pull_but_not_refresh_is_pushed_to() {
+    let mut client = Client::start(&[("m.noja", "n = ")], json!({ "textDocument": { "diagnostic": {} } }));
+    assert_eq!(client.capabilities["diagnosticProvider"], Value::Null);
+    client.open("a.noja", "fun share(n) return 10 / n;\nshare(import(\"m.noja\").n);");
+    client.diagnostics("a.noja", &["import-failed"]);
+    client.open("m.noja", "n = 0;");
+    client.diagnostics("a.noja", &["fails-when-run"]);
+}
+
+#[test]
+fn a_pull_that_an_edit_overtakes_is_to_be_repeated() {
+    let mut client = Client::editing("a.nocap", &"cook f(n) { n + 1 }\n".repeat(500));
+    // Whether an edit comes in time is a race, so it is tried until one does.
+    let error = (2..50).find_map(|version| {
+        let id = client.ask("textDocument/diagnostic", json!({ "textDocument": { "uri": client.uri("a.nocap") } }));
+        client.edit("a.nocap", version, range((0, 0), (0, 0)), "1;\n");
+        client.reply(id).get("error").cloned()
+    });
+    let error = error.unwrap();
+    assert_eq!((&error["code"], &error["data"]), (&json!(-32802), &json!({ "retriggerRequest": true })));
+}
+
 #[cfg(unix)]
 #[test]
 fn answers_use_the_path_through_a_link() {

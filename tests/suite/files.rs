@@ -84,25 +84,6 @@ fn an_unreadable_encoding_is_named_and_the_file_is_left_alone() {
     assert!(project.toyls(&["run", "importer.noja"]).stderr.contains("line 2 is not UTF-8"));
 }
 
-#[cfg(unix)]
-#[test]
-fn formatting_keeps_links_and_permissions() {
-    use std::os::unix::fs::{PermissionsExt, symlink};
-    let project = Project::new(&[("real/a.nocap", "fr a=1"), ("locked.nocap", "fr a=1")]);
-    symlink("real/a.nocap", project.path("link.nocap")).unwrap();
-    for (name, mode) in [("real/a.nocap", 0o751), ("locked.nocap", 0o444)] {
-        std::fs::set_permissions(project.path(name), PermissionsExt::from_mode(mode)).unwrap();
-    }
-    assert_eq!(project.toyls(&["fmt", "link.nocap", "locked.nocap"]).status, Some(2));
-    assert!(project.path("link.nocap").is_symlink());
-    assert_eq!(project.path("real/a.nocap").metadata().unwrap().permissions().mode() & 0o777, 0o751);
-    assert_eq!(
-        ["real/a.nocap", "locked.nocap"].map(|name| std::fs::read_to_string(project.path(name)).unwrap()),
-        ["fr a = 1;\n", "fr a=1"]
-    );
-    assert_eq!(project.path("real").read_dir().unwrap().count(), 1);
-}
-
 #[test]
 fn pasted_characters_are_named_and_fixed_in_every_language() {
     for (name, program) in [

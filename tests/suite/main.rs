@@ -19,5 +19,7 @@ mod registers;
 mod repl;
 mod rewrites;
 mod running;
+#[cfg(unix)]
+mod saving;
 mod sockets;
 mod transport;

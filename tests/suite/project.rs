@@ -37,7 +37,12 @@ impl Project {
 
     /// The binary with these arguments, and all three streams piped.
     pub fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_toyls"));
+        self.program(env!("CARGO_BIN_EXE_toyls"), arguments)
+    }
+
+    /// The same for any program.
+    pub fn program(&self, program: impl AsRef<std::ffi::OsStr>, arguments: &[&str]) -> Command {
+        let mut command = Command::new(program);
         command.args(arguments).current_dir(self.0.path()).env("NO_COLOR", "1");
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command

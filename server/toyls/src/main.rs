@@ -2,11 +2,13 @@
 
 mod cli;
 mod dap;
+mod folders;
 mod frames;
 mod host;
 mod log;
 mod lsp;
 mod report;
+mod saving;
 mod source;
 
 use std::process::ExitCode;

@@ -1,11 +1,12 @@
-//! Source files on disk: finding them, and decoding them in the one place that does.
+//! Source files on disk: reading them, and decoding them in the one place that does.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use analysis::{Contents, Loader, Unreadable};
 use syntax::{Language, Lines, MAX_SOURCE_BYTES};
 
+use crate::folders::files_under;
 use crate::log::OrLog;
 
 /// A file's text, without its byte-order mark.
@@ -32,26 +33,6 @@ impl Encoding {
             Encoding::Utf16Big => units().flat_map(u16::to_be_bytes).collect(),
         }
     }
-}
-
-/// Replaces a file's contents all at once or not at all. A link to it stays a link, and its permissions stay.
-pub fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let target = path.canonicalize()?;
-    let old = target.metadata()?;
-    if old.permissions().readonly() || !old.is_file() {
-        return Err(io::Error::other("it is read-only, or not an ordinary file"));
-    }
-    let mut new = tempfile::NamedTempFile::new_in(target.parent().unwrap_or(&target))?;
-    new.write_all(bytes)?;
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::MetadataExt;
-        // Only a privileged user may give a file away, and for others it is already theirs.
-        _ = std::os::unix::fs::fchown(new.as_file(), Some(old.uid()), Some(old.gid()));
-    }
-    new.as_file().set_permissions(old.permissions())?;
-    new.as_file().sync_all()?;
-    new.persist(target).map(|_| ()).map_err(|failure| failure.error)
 }
 
 pub fn too_large() -> String {
@@ -115,14 +96,6 @@ pub fn describe(error: io::Error) -> String {
         io::ErrorKind::PermissionDenied => "permission is denied".to_owned(),
         _ => error.to_string(),
     }
-}
-
-/// The source files under `folder`, in order, leaving out hidden and ignored ones. It looks at no more than `most` entries.
-pub fn files_under(folder: &Path, most: usize) -> impl Iterator<Item = PathBuf> + use<> {
-    let mut walk = ignore::WalkBuilder::new(folder);
-    walk.require_git(false).sort_by_file_name(Ord::cmp).filter_entry(|entry| entry.file_name() != "node_modules");
-    let paths = walk.build().take(most).filter_map(Result::ok).map(ignore::DirEntry::into_path);
-    paths.filter(|path| Language::from_path(path).is_some() && path.is_file())
 }
 
 /// It is empty if the system can't tell, as when the folder has been deleted.

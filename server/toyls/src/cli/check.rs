@@ -1,12 +1,10 @@
 //! `toyls check`.
 
-use std::io::Write;
-
 use serde::Serialize;
 use syntax::Severity;
 
 use super::inputs::{Input, reporter};
-use super::{Paths, Status, complain, tell};
+use super::{Paths, Status, complain, say, say_json, tell};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -42,11 +40,10 @@ struct Finding {
 }
 
 pub fn check(options: &Options) -> Status {
-    let mut out = anstream::stdout().lock();
     let (mut status, mut files, mut errors, mut warnings) = (Status::Fine, 0, 0, 0);
     let mut findings = Vec::new();
     for input in options.paths.inputs() {
-        let input = match input.and_then(|input| if options.fix { fixed(input) } else { Ok(input) }) {
+        let mut input = match input {
             Ok(input) => input,
             Err(message) => {
                 status = complain(&message);
@@ -54,6 +51,12 @@ pub fn check(options: &Options) -> Status {
             }
         };
         let _span = input.span().entered();
+        // A file that can't be fixed is still checked, as it stands.
+        if options.fix
+            && let Err(message) = fix(&mut input)
+        {
+            status = complain(&message);
+        }
         let (db, file) = input.open();
         let reporter = reporter(&db);
         files += 1;
@@ -61,7 +64,7 @@ pub fn check(options: &Options) -> Status {
             let is_error = diagnostic.severity == Severity::Error;
             *(if is_error { &mut errors } else { &mut warnings }) += 1;
             if options.format == Format::Text {
-                _ = writeln!(out, "{}\n", reporter.diagnostic(file, &diagnostic));
+                say(&format!("{}\n", reporter.diagnostic(file, &diagnostic)));
                 continue;
             }
             let ((line, column), (end_line, end_column)) =
@@ -80,9 +83,7 @@ pub fn check(options: &Options) -> Status {
         }
     }
     match options.format {
-        Format::Json => {
-            _ = writeln!(std::io::stdout(), "{}", serde_json::to_string_pretty(&findings).unwrap_or_default())
-        }
+        Format::Json => say_json(&findings),
         Format::Text if errors + warnings > 0 => tell(&format!(
             "Found {} and {} in {}.",
             counted(errors, "error"),
@@ -95,7 +96,7 @@ pub fn check(options: &Options) -> Status {
     status.max(if errors > 0 { Status::Faulty } else { Status::Fine })
 }
 
-fn fixed(mut input: Input) -> Result<Input, String> {
+fn fix(input: &mut Input) -> Result<(), String> {
     if input.is_stdin() {
         return Err("`--fix` changes files in place, so it can't take standard input".to_owned());
     }
@@ -106,7 +107,7 @@ fn fixed(mut input: Input) -> Result<Input, String> {
         tell(&format!("Fixed {} in {}.", counted(count, "problem"), crate::report::harmless(&input.name())));
     }
     input.source.text = text;
-    Ok(input)
+    Ok(())
 }
 
 pub fn counted(count: usize, noun: &str) -> String {

@@ -1,15 +1,15 @@
 //! The files that a command's paths name.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use analysis::{Database, File};
 use syntax::Language;
 
-use super::Paths;
+use super::{Paths, print};
+use crate::folders::{Found, Reach, search};
 use crate::report::Reporter;
-use crate::source::{Disk, Source, describe, files_under, replace_file, working_folder};
+use crate::source::{Disk, Source, describe, working_folder};
 
 /// A source file that was named on the command line, or found in a folder that was.
 pub struct Input {
@@ -55,14 +55,13 @@ impl Input {
     /// Gives the file a new text, in its old encoding. For standard input, that goes to standard output.
     pub fn save(&self, text: &str) -> Result<(), String> {
         let bytes = self.source.encoding.encode(text);
-        let saved = match self.is_stdin() {
-            true => std::io::stdout()
-                .write_all(&bytes)
-                .or_else(|error| if error.kind() == std::io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) }),
-            false if text == self.source.text => Ok(()),
-            false => replace_file(&self.path, &bytes),
-        };
-        saved.map_err(|error| format!("can't write {}: {}", self.name(), describe(error)))
+        if self.is_stdin() {
+            print(std::io::stdout(), &bytes);
+        } else if text != self.source.text {
+            let saved = crate::saving::save(&self.path, &self.source, &bytes);
+            saved.map_err(|error| format!("can't write {}: {}", self.name(), describe(error)))?;
+        }
+        Ok(())
     }
 
     /// A database that holds this file, and loads its imports from the disk.
@@ -85,19 +84,25 @@ impl Paths {
     /// Each file in turn, or why it can't be read. In a folder, `--language` picks the files.
     pub fn inputs(&self) -> impl Iterator<Item = Result<Input, String>> {
         let language = self.language.language;
-        let expand = move |path: &PathBuf| -> Vec<PathBuf> {
-            if !path.is_dir() {
-                return vec![path.clone()];
+        let wanted = move |found| match found {
+            Found::Source(path) if language.is_none() || Language::from_path(&path) == language => {
+                Some(Ok(path.strip_prefix(".").map(Path::to_owned).unwrap_or(path)))
             }
-            let found = files_under(path, usize::MAX)
-                .filter(|found| language.is_none() || Language::from_path(found) == language);
-            found.map(|found| found.strip_prefix(".").map(Path::to_owned).unwrap_or(found)).collect()
+            Found::Closed(path, reason) => Some(Err(format!("can't read the folder {}: {reason}", path.display()))),
+            Found::Source(_) | Found::Folder(_) | Found::Other => None,
+        };
+        let expand = move |path: &PathBuf| -> Vec<Result<PathBuf, String>> {
+            if path.is_dir() {
+                search(path, Reach::Project).filter_map(wanted).collect()
+            } else {
+                vec![Ok(path.clone())]
+            }
         };
         let mut seen = std::collections::HashSet::new();
         self.paths
             .iter()
             .flat_map(expand)
             .filter(move |path| seen.insert(path.clone()))
-            .map(move |path| Input::read(&path, language))
+            .map(move |path| Input::read(&path?, language))
     }
 }

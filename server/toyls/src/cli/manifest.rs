@@ -1,12 +1,11 @@
 //! `toyls manifest`.
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use syntax::{Language, Severity};
 
 use super::inputs::{Input, reporter};
-use super::{LanguageOption, Status, complain, tell};
+use super::{LanguageOption, Status, complain, say_json, tell};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -32,6 +31,6 @@ pub fn manifest(options: &Options) -> Status {
         errors.iter().for_each(|error| tell(&format!("{}\n", reporter(&db).diagnostic(file, error))));
         return Status::Faulty;
     }
-    _ = writeln!(std::io::stdout(), "{:#}", analysis::capa::manifest(&db, file));
+    say_json(&analysis::capa::manifest(&db, file));
     Status::Fine
 }

@@ -12,6 +12,7 @@ mod terminal;
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::OnceLock;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
@@ -22,7 +23,7 @@ use syntax::Language;
 #[command(
     name = "toyls",
     version = crate::VERSION,
-    after_help = "Exit status: 0 fine; 1 errors found or the program failed; 2 wrong usage or an unreadable file."
+    after_help = "Exit status: 0 fine; 1 errors found or the program failed; 2 wrong usage or a file that can't be read or written."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -93,9 +94,27 @@ fn tell(line: &str) {
     _ = writeln!(anstream::stderr(), "{line}");
 }
 
-/// Writes a line to standard output, unless nobody reads that any more.
+/// Why some of the command's output was lost. The command then fails, whatever it found.
+static LOST_OUTPUT: OnceLock<std::io::Error> = OnceLock::new();
+
+/// Writes to `output`, which is standard output. A reader that has gone has seen enough, which is no failure.
+fn print(mut output: impl Write, bytes: &[u8]) {
+    if let Err(error) = output.write_all(bytes).and_then(|()| output.flush())
+        && error.kind() != std::io::ErrorKind::BrokenPipe
+    {
+        LOST_OUTPUT.get_or_init(|| error);
+    }
+}
+
+/// Writes a line to standard output, with its colours if that is a terminal.
 fn say(line: &str) {
-    _ = writeln!(anstream::stdout(), "{line}");
+    print(anstream::stdout(), format!("{line}\n").as_bytes());
+}
+
+/// Writes JSON to standard output, byte for byte.
+fn say_json(value: &impl serde::Serialize) {
+    let json = serde_json::to_string_pretty(value).expect("a report has only string keys");
+    print(std::io::stdout(), (json + "\n").as_bytes());
 }
 
 /// Reports something that keeps a command from doing its work.
@@ -105,7 +124,7 @@ fn complain(message: &str) -> Status {
 }
 
 pub fn main() -> ExitCode {
-    match Cli::parse().command {
+    let status = match Cli::parse().command {
         Command::Run(options) => run::run(options),
         Command::Check(options) => check::check(&options).into(),
         Command::Explain(options) => explain::explain(&options).into(),
@@ -114,5 +133,6 @@ pub fn main() -> ExitCode {
         Command::Dap => crate::dap::serve(),
         Command::Manifest(options) => manifest::manifest(&options).into(),
         Command::Lsp { .. } => crate::lsp::serve(),
-    }
+    };
+    LOST_OUTPUT.get().map_or(status, |error| complain(&format!("can't write the output: {error}")).into())
 }

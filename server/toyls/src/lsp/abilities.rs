@@ -16,8 +16,8 @@ pub struct Abilities {
     pub parameter_offsets: bool,
     pub nested_symbols: bool,
     pub prepares_rename: bool,
+    /// It can also be told to pull again. One that can't would miss what a live run or another file changes.
     pub pulls_diagnostics: bool,
-    pub refreshes_diagnostics: bool,
     pub refreshes_hints: bool,
     pub gives_settings: bool,
     pub watches_files: bool,
@@ -49,8 +49,8 @@ impl Abilities {
             ),
             nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             prepares_rename: has("/textDocument/rename/prepareSupport"),
-            pulls_diagnostics: client.pointer("/textDocument/diagnostic").is_some(),
-            refreshes_diagnostics: has("/workspace/diagnostic/refreshSupport"),
+            pulls_diagnostics: client.pointer("/textDocument/diagnostic").is_some()
+                && has("/workspace/diagnostic/refreshSupport"),
             refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
             gives_settings: has("/workspace/configuration"),
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),

@@ -1,4 +1,4 @@
-//! Publishes diagnostics. One thread does it all, so that they reach the client in order.
+//! Diagnostics, pulled or published. One thread publishes them all, so that they reach the client in order.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -6,7 +6,8 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 
 use analysis::File;
 use tower_lsp::Client;
-use tower_lsp::lsp_types::{Diagnostic, Url};
+use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::lsp_types::*;
 
 use super::workspace::{Document, Snapshot, Unfinished, Workspace, attempt};
 use crate::log::OrLog;
@@ -32,8 +33,27 @@ impl Publisher {
     }
 }
 
+/// Answers a client's request for a document's diagnostics.
+pub async fn pull(workspace: &Arc<Workspace>, uri: Url) -> Result<DocumentDiagnosticReportResult> {
+    let found =
+        workspace.work(move |snapshot| snapshot.file(&uri).map_or(Some(Vec::new()), |file| of_file(snapshot, file)));
+    let items = match found.await {
+        Ok(Some(items)) => items,
+        Err(Unfinished::Panicked) => Vec::new(),
+        // To any other error VS Code responds by wiping the squiggles, and doesn't ask again.
+        Ok(None) | Err(Unfinished::Cancelled) => {
+            let data = Some(serde_json::json!({ "retriggerRequest": true }));
+            let code = ErrorCode::ServerError(error_codes::SERVER_CANCELLED);
+            return Err(Error { code, message: "an edit overtook the check".into(), data });
+        }
+    };
+    let full_document_diagnostic_report = FullDocumentDiagnosticReport { result_id: None, items };
+    let report = RelatedFullDocumentDiagnosticReport { related_documents: None, full_document_diagnostic_report };
+    Ok(DocumentDiagnosticReport::Full(report).into())
+}
+
 /// The file's diagnostics, unless an edit cancels the check. After a panic there are none: the last ones may be untrue.
-pub fn of_file(snapshot: &Snapshot, file: File) -> Option<Vec<Diagnostic>> {
+fn of_file(snapshot: &Snapshot, file: File) -> Option<Vec<Diagnostic>> {
     match attempt(|| check(snapshot, file)) {
         Ok(found) => Some(found),
         Err(Unfinished::Panicked) => Some(Vec::new()),

@@ -9,9 +9,9 @@ use tower_lsp::Client;
 use tower_lsp::lsp_types::*;
 
 use super::workspace::{Snapshot, Workspace, path_of};
+use crate::folders::files_under;
 use crate::lock;
 use crate::log::OrLog;
-use crate::source::files_under;
 
 /// A root may be a whole home folder, so the search has limits.
 const MOST_ENTRIES: usize = 50_000;

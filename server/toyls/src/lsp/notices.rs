@@ -57,9 +57,9 @@ impl Notices {
 
     /// Diagnostics may have changed with no edit that the client knows of.
     pub fn diagnostics_changed(&self) {
-        let (abilities, client) = (self.workspace.abilities(), self.client.clone());
+        let client = self.client.clone();
         self.publish(None);
-        if abilities.pulls_diagnostics && abilities.refreshes_diagnostics {
+        if self.workspace.abilities().pulls_diagnostics {
             self.runtime
                 .spawn(async move { client.workspace_diagnostic_refresh().await.or_log("refresh the diagnostics") });
         }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use analysis::File;
 use serde_json::Value;
 use syntax::TextSize;
-use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
@@ -140,14 +140,7 @@ impl LanguageServer for Server {
     }
 
     async fn diagnostic(&self, params: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReportResult> {
-        let found = self.about(params.text_document.uri, diagnostics::of_file).await?;
-        let items = found.unwrap_or(Some(Vec::new())).ok_or(Error::new(ErrorCode::ContentModified))?;
-        let full_document_diagnostic_report = FullDocumentDiagnosticReport { result_id: None, items };
-        Ok(DocumentDiagnosticReport::Full(RelatedFullDocumentDiagnosticReport {
-            related_documents: None,
-            full_document_diagnostic_report,
-        })
-        .into())
+        diagnostics::pull(&self.workspace, params.text_document.uri).await
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {

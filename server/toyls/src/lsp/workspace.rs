@@ -11,6 +11,7 @@ use std::time::SystemTime;
 
 use analysis::{Cancelled, Contents, Database, Db, File, Loader, Unreadable, lines};
 use dashmap::DashMap;
+use futures::TryFutureExt;
 use syntax::{Language, Lines, MAX_SOURCE_BYTES};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::{Location, TextDocumentContentChangeEvent, TextDocumentItem, Url};
@@ -199,11 +200,22 @@ impl Workspace {
         self.document(uri).map(|document| (self.snapshot_of(&db), document))
     }
 
-    /// Answers a request on another thread. The snapshot is taken at once, so it shows exactly the edits that came before.
+    /// Answers a request by [`Workspace::work`].
     pub fn answer<T: Send + 'static>(
         self: &Arc<Self>,
         work: impl FnOnce(&Snapshot) -> T + Send + 'static,
     ) -> impl Future<Output = Result<T>> {
+        self.work(work).map_err(|reason| match reason {
+            Unfinished::Cancelled => Error::new(ErrorCode::ContentModified),
+            Unfinished::Panicked => Error::internal_error(),
+        })
+    }
+
+    /// Does work on another thread. The snapshot is taken at once, so it shows exactly the edits that came before.
+    pub fn work<T: Send + 'static>(
+        self: &Arc<Self>,
+        work: impl FnOnce(&Snapshot) -> T + Send + 'static,
+    ) -> impl Future<Output = std::result::Result<T, Unfinished>> {
         struct CancelOnDrop(analysis::CancellationToken);
         impl Drop for CancelOnDrop {
             fn drop(&mut self) {
@@ -216,10 +228,7 @@ impl Workspace {
         let worker = tokio::task::spawn_blocking(move || span.in_scope(|| attempt(|| work(&snapshot))));
         async move {
             let _cancel = cancel;
-            worker.await.unwrap_or(Err(Unfinished::Panicked)).map_err(|reason| match reason {
-                Unfinished::Cancelled => Error::new(ErrorCode::ContentModified),
-                Unfinished::Panicked => Error::internal_error(),
-            })
+            worker.await.unwrap_or(Err(Unfinished::Panicked))
         }
     }
 }
