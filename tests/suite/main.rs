@@ -16,6 +16,7 @@ mod manual;
 mod project;
 mod properties;
 mod registers;
+mod renaming;
 mod repl;
 mod rewrites;
 mod running;

@@ -40,6 +40,11 @@ pub trait Loader: Send + Sync {
     /// The files at any depth under `folder` that have the `extension`.
     fn list(&self, folder: &Path, extension: &str) -> Vec<PathBuf>;
 
+    /// A path that is the same for all that lead to one file, through whatever links and in whatever letter case.
+    fn identity(&self, path: &Path) -> PathBuf {
+        path.to_owned()
+    }
+
     /// The value of an environment variable that says where imports are found.
     fn variable(&self, _name: &str) -> Option<String> {
         None
@@ -84,6 +89,7 @@ impl MemoryLoader {
 /// A source file. One that doesn't exist is an input too, so that its importers notice when it appears.
 #[salsa::input(debug)]
 pub struct File {
+    /// One of the paths that lead to it, from which its imports start.
     /// It is relative only for a text that has no place on disk, and for what is looked for beside one.
     #[returns(deref)]
     pub path: PathBuf,
@@ -97,6 +103,20 @@ impl File {
     pub fn text(self, db: &dyn Db) -> &str {
         self.contents(db).as_deref().unwrap_or_default()
     }
+}
+
+/// Where a path leads. It is an input, since a link may be turned elsewhere.
+#[salsa::input]
+struct Destination {
+    #[returns(copy)]
+    file: File,
+}
+
+/// A path that has been asked for, and the file that it leads to.
+pub struct Route {
+    pub path: PathBuf,
+    pub language: Language,
+    pub file: File,
 }
 
 #[salsa::input]
@@ -136,7 +156,8 @@ pub trait Db: salsa::Database {
 #[derive(Clone)]
 pub struct Database {
     storage: salsa::Storage<Self>,
-    /// salsa never frees an input, so each path keeps its one.
+    destinations: Arc<DashMap<(PathBuf, Language), Destination>>,
+    /// By identity. salsa never frees an input, so each file keeps its one.
     files: Arc<DashMap<(PathBuf, Language), File>>,
     listings: Arc<DashMap<(PathBuf, Language), Listing>>,
     last_parses: Arc<DashMap<File, (Arc<str>, Parse)>>,
@@ -165,7 +186,9 @@ impl Db for Database {
             return known;
         }
         let file = File::new(self, known.path(self).to_owned(), language, contents);
-        self.files.insert((known.path(self).to_owned(), language), file);
+        let path = normalized(path);
+        self.files.insert((self.loader.identity(&path), language), file);
+        self.destinations.insert((path, language), Destination::new(self, file));
         file
     }
 
@@ -200,24 +223,76 @@ impl Database {
     }
 
     pub(crate) fn with_storage(storage: salsa::Storage<Self>, loader: Arc<dyn Loader>) -> Database {
-        Database { storage, files: Arc::default(), listings: Arc::default(), last_parses: Arc::default(), loader }
+        Database {
+            storage,
+            destinations: Arc::default(),
+            files: Arc::default(),
+            listings: Arc::default(),
+            last_parses: Arc::default(),
+            loader,
+        }
     }
 
     fn file_with(&self, path: &Path, language: Language, read: impl FnOnce(&Path) -> Contents) -> File {
-        let path = normalized(path);
-        *self
-            .files
-            .entry((path.clone(), language))
-            .or_insert_with(|| File::new(self, path.clone(), language, read(&path)))
+        self.destination(path, language, read).file(self)
     }
 
-    /// Gives the file at `path` these contents, whatever the loader would say.
+    fn destination(&self, path: &Path, language: Language, read: impl FnOnce(&Path) -> Contents) -> Destination {
+        let path = normalized(path);
+        let first = || Destination::new(self, self.identified(&path, language, read));
+        *self.destinations.entry((path.clone(), language)).or_insert_with(first)
+    }
+
+    /// The file that has the identity which the loader now gives `path`.
+    fn identified(&self, path: &Path, language: Language, read: impl FnOnce(&Path) -> Contents) -> File {
+        let new = || File::new(self, path.to_owned(), language, read(path));
+        *self.files.entry((self.loader.identity(path), language)).or_insert_with(new)
+    }
+
+    /// Gives the file at `path` these contents, whatever the loader would say. Its imports then start from that path.
     pub fn set_file(&mut self, path: &Path, language: Language, contents: Contents) -> File {
-        let file = self.file_with(path, language, |_| contents.clone());
+        let (file, path) = (self.file_with(path, language, |_| contents.clone()), normalized(path));
         if *file.contents(self) != contents {
             _ = file.set_contents(self).to(contents);
         }
+        if file.path(self) != path {
+            file.set_path(self).to(path);
+        }
         file
+    }
+
+    /// Every path that has been asked for. No query may depend on this.
+    pub fn routes(&self) -> Vec<Route> {
+        let known: Vec<_> = self.destinations.iter().map(|entry| (entry.key().clone(), *entry.value())).collect();
+        known.into_iter().map(|((path, language), to)| Route { path, language, file: to.file(self) }).collect()
+    }
+
+    /// Asks the loader again where `path` leads, and gives that file.
+    pub fn reroute(&mut self, path: &Path, language: Language) -> File {
+        let file = self.identified(&normalized(path), language, |path| self.loader.read(path));
+        self.lead_to(path, file);
+        file
+    }
+
+    /// Gives `path` an empty file of its own, to which no other path leads, until it is rerouted.
+    pub fn set_apart(&mut self, path: &Path, language: Language) {
+        self.lead_to(path, File::new(self, normalized(path), language, Ok("".into())));
+    }
+
+    fn lead_to(&mut self, path: &Path, file: File) {
+        let destination = self.destination(path, file.language(self), |path| self.loader.read(path));
+        let old = destination.file(self);
+        if old == file {
+            return;
+        }
+        destination.set_file(self).to(file);
+        // The old file can't go on under a path that leads elsewhere.
+        if old.path(self) == normalized(path) {
+            match self.routes().into_iter().find(|route| route.file == old) {
+                Some(other) => _ = old.set_path(self).to(other.path),
+                None => self.files.retain(|_, known| *known != old),
+            }
+        }
     }
 
     /// Asks the loader again for each folder's files, and says whether any answer changed.

@@ -13,6 +13,7 @@ mod hover;
 mod inlay_hints;
 mod lenses;
 mod links;
+mod moves;
 mod references;
 mod rename;
 mod scratch;
@@ -42,8 +43,9 @@ pub use hover::{Hover, hover};
 pub use inlay_hints::{HintKind, InlayHint, inlay_hints};
 pub use lenses::{Lens, LensKind, lenses};
 pub use links::links;
+pub use moves::{Move, has_imports, move_files};
 pub use references::{Reference, references};
-pub use rename::{prepare_rename, rename};
+pub use rename::{exporting_file, prepare_rename, rename};
 pub use selection::selection_ranges;
 pub use semantic_tokens::{Highlight, semantic_tokens};
 pub use signature_help::{SignatureHelp, signature_help};
@@ -68,6 +70,8 @@ struct Editing {
     holds_key: fn(&str, &str) -> bool,
     /// Whether an argument is likely to stand for several, although nothing written says so.
     spreads: for<'db> fn(&'db dyn Db, analysis::Unit<'db>, analysis::hir::ExprId) -> bool,
+    /// How imports follow a file that moves; none if the language has no imports.
+    imports: Option<moves::Imports>,
     /// Notes to show above lines.
     notes: fn(&dyn Db, File) -> Vec<(TextRange, String)>,
 }
@@ -91,6 +95,7 @@ impl Editing {
         lost_meaning: |_, _| None,
         holds_key: |_, _| false,
         spreads: |_, _, _| false,
+        imports: None,
         notes: |_, _| Vec::new(),
     };
 

@@ -30,6 +30,16 @@ pub fn prepare_rename(db: &dyn Db, file: File, offset: TextSize, workspace: &[Fi
     plan(db, file, offset, workspace).map(|plan| plan.range)
 }
 
+/// The file whose importers may use the name at `offset` too; none if the name is the business of `file` alone.
+pub fn exporting_file(db: &dyn Db, file: File, offset: TextSize) -> Option<File> {
+    let named = name_at(db, file, offset).filter(|_| crate::has_imports(file.language(db)))?;
+    named.occurrences.iter().find_map(|occurrence| match occurrence.symbol {
+        Symbol::Local { .. } | Symbol::TypeParameter { .. } | Symbol::Builtin(_) => None,
+        Symbol::Global { file, .. } | Symbol::Member { owner: Some((file, _)), .. } => Some(file),
+        Symbol::Member { owner: None, .. } => Some(file),
+    })
+}
+
 /// The edits for each file that give the name at `offset` a new one.
 pub fn rename(
     db: &dyn Db,
@@ -127,7 +137,7 @@ fn is_imported(db: &dyn Db, file: File, files: &[File]) -> bool {
     files.iter().any(|&importer| links::links(db, importer).iter().any(|&(_, imported)| imported == file))
 }
 
-fn line_of(db: &dyn Db, Location { file, range }: Location) -> String {
+pub(crate) fn line_of(db: &dyn Db, Location { file, range }: Location) -> String {
     let name = file.path(db).file_name().unwrap_or_default().display();
     format!("line {} of {name}", lines(db, file).line_of(range.start().into()) + 1)
 }

@@ -16,6 +16,8 @@ pub enum Reach {
     LinkedProject,
     /// Wherever a program may be, be it hidden, ignored or behind a link.
     Everywhere,
+    /// All that is in the folder itself.
+    OwnEntries,
 }
 
 pub enum Found {
@@ -27,7 +29,7 @@ pub enum Found {
     Other,
 }
 
-/// Each entry at any depth under `folder`, in order.
+/// Each entry under `folder`, in order.
 pub fn search(folder: &Path, reach: Reach) -> impl Iterator<Item = Found> + use<> {
     let home = std::env::home_dir();
     let is_searched = move |entry: &DirEntry| match reach {
@@ -36,10 +38,11 @@ pub fn search(folder: &Path, reach: Reach) -> impl Iterator<Item = Found> + use<
         Reach::Everywhere if entry.path().parent() == home.as_deref() => {
             !entry.file_name().as_encoded_bytes().starts_with(b".")
         }
-        Reach::Everywhere => entry.file_name() != ".git",
+        Reach::Everywhere | Reach::OwnEntries => entry.file_name() != ".git",
     };
     let mut walk = WalkBuilder::new(folder);
-    walk.standard_filters(reach != Reach::Everywhere).require_git(false).follow_links(reach != Reach::Project);
+    walk.standard_filters(matches!(reach, Reach::Project | Reach::LinkedProject)).require_git(false);
+    walk.follow_links(reach != Reach::Project).max_depth((reach == Reach::OwnEntries).then_some(1));
     walk.sort_by_file_name(Ord::cmp).filter_entry(is_searched);
     walk.build().map(|entry| entry.map_or_else(failure, classify))
 }

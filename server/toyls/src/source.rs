@@ -134,6 +134,13 @@ impl Loader for Disk {
             .collect()
     }
 
+    fn identity(&self, path: &Path) -> PathBuf {
+        // A file that isn't there yet has the identity that it will have.
+        let through =
+            |known: &Path| Some(known.canonicalize().ok()?.iter().chain(path.strip_prefix(known).ok()?).collect());
+        path.ancestors().filter(|known| known.is_absolute()).find_map(through).unwrap_or_else(|| path.to_owned())
+    }
+
     fn variable(&self, name: &str) -> Option<String> {
         std::env::var(name).ok()
     }

@@ -1,6 +1,7 @@
 //! Capa's snippets, its lenses, and completion in types, patterns and struct literals.
 
 mod completion;
+mod imports;
 #[cfg(test)]
 mod tests;
 
@@ -57,6 +58,7 @@ pub(crate) static EDITING: Editing = Editing {
     runs_top_level: false,
     is_reserved: |name| name == "to_string",
     notes: held_capabilities,
+    imports: Some(imports::IMPORTS),
     ..Editing::PLAIN
 };
 

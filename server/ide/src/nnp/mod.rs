@@ -14,6 +14,7 @@ use syntax::nnp::*;
 use syntax::{Language, SyntaxToken};
 
 use crate::completion::Request;
+use crate::moves::Imports;
 use crate::{Editing, Snippet};
 
 pub(crate) static EDITING: Editing = Editing {
@@ -42,6 +43,7 @@ pub(crate) static EDITING: Editing = Editing {
     spreads: |db, unit, argument| {
         infer(db, unit).ty(argument).kinds == Kinds::LIST && compressed(analysis::body(db, unit), argument).is_none()
     },
+    imports: Some(Imports::BY_PATH),
     ..Editing::PLAIN
 };
 

@@ -3,6 +3,7 @@
 #[cfg(test)]
 mod tests;
 
+use crate::moves::Imports;
 use crate::{Editing, Snippet};
 
 pub(crate) static EDITING: Editing = Editing {
@@ -21,5 +22,6 @@ pub(crate) static EDITING: Editing = Editing {
         },
     ],
     is_reserved: |name| matches!(name, "toString" | "iter" | "next" | "set" | "keys" | "index"),
+    imports: Some(Imports::BY_PATH),
     ..Editing::PLAIN
 };

@@ -1,6 +1,7 @@
 //! What THT brings to the editor.
 
 mod completion;
+mod imports;
 #[cfg(test)]
 mod tests;
 
@@ -56,6 +57,7 @@ pub(crate) static EDITING: Editing = Editing {
     is_reserved,
     lost_meaning,
     holds_key,
+    imports: Some(imports::IMPORTS),
     ..Editing::PLAIN
 };
 

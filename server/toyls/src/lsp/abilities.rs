@@ -16,6 +16,8 @@ pub struct Abilities {
     pub parameter_offsets: bool,
     pub nested_symbols: bool,
     pub prepares_rename: bool,
+    pub versioned_edits: bool,
+    pub tells_of_moves: bool,
     /// It can also be told to pull again. One that can't would miss what a live run or another file changes.
     pub pulls_diagnostics: bool,
     pub refreshes_hints: bool,
@@ -49,6 +51,8 @@ impl Abilities {
             ),
             nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             prepares_rename: has("/textDocument/rename/prepareSupport"),
+            versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
+            tells_of_moves: has("/workspace/fileOperations/willRename"),
             pulls_diagnostics: client.pointer("/textDocument/diagnostic").is_some()
                 && has("/workspace/diagnostic/refreshSupport"),
             refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
@@ -119,7 +123,10 @@ impl Abilities {
             folding_range_provider: Some(true.into()),
             selection_range_provider: Some(true.into()),
             diagnostic_provider: self.pulls_diagnostics.then_some(DiagnosticServerCapabilities::Options(diagnostics)),
-            workspace: Some(WorkspaceServerCapabilities { workspace_folders: Some(folders), file_operations: None }),
+            workspace: Some(WorkspaceServerCapabilities {
+                workspace_folders: Some(folders),
+                file_operations: self.tells_of_moves.then(moves),
+            }),
             execute_command_provider: Some(ExecuteCommandOptions {
                 commands: strings(&[run::COMMAND]),
                 ..Default::default()
@@ -127,4 +134,25 @@ impl Abilities {
             ..Default::default()
         }
     }
+}
+
+/// A glob for the files of every language.
+pub fn source_files() -> String {
+    let extensions: Vec<_> = syntax::Language::ALL.iter().map(|language| language.id()).collect();
+    format!("**/*.{{{}}}", extensions.join(","))
+}
+
+/// Asks to be told before a source file or any folder moves.
+fn moves() -> WorkspaceFileOperationsServerCapabilities {
+    let filter = |glob, kind| {
+        let options = Some(FileOperationPatternOptions { ignore_case: Some(true) });
+        let pattern = FileOperationPattern { glob, matches: Some(kind), options };
+        FileOperationFilter { scheme: Some("file".to_owned()), pattern }
+    };
+    let filters = vec![
+        filter(source_files(), FileOperationPatternKind::File),
+        filter("**/*".to_owned(), FileOperationPatternKind::Folder),
+    ];
+    let will_rename = Some(FileOperationRegistrationOptions { filters });
+    WorkspaceFileOperationsServerCapabilities { will_rename, ..Default::default() }
 }

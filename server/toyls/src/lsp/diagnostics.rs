@@ -9,7 +9,8 @@ use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 
-use super::workspace::{Document, Snapshot, Unfinished, Workspace, attempt};
+use super::documents::Document;
+use super::workspace::{Snapshot, Unfinished, Workspace, attempt};
 use crate::log::OrLog;
 
 /// Tells the publisher that something changed, and in which document if it was in one.

@@ -32,12 +32,12 @@ pub struct Live {
 
 struct Results {
     /// The document, and the imports that the run read.
-    sources: Vec<(File, Contents)>,
+    sources: Vec<(PathBuf, Language, Contents)>,
     report: Report,
 }
 
 /// Gives a run the files that the server already knows, and withholds all others.
-struct Known(Vec<(File, PathBuf, Contents)>, Vec<(PathBuf, Language)>);
+struct Known(Vec<(Language, PathBuf, Contents)>, Vec<(PathBuf, Language)>);
 
 impl Loader for Known {
     fn read(&self, path: &Path) -> Contents {
@@ -115,7 +115,10 @@ fn run(workspace: &Arc<Workspace>, uri: &Url, stop: &Stop) -> Option<Results> {
     let db = Database::new(known.clone());
     let report = live::run(&db, db.file(&path, language), stop.clone())
         .or_else(|| (!stop.is_requested()).then(Report::default))?;
-    Some(Results { sources: known.0.iter().map(|(file, _, contents)| (*file, contents.clone())).collect(), report })
+    Some(Results {
+        sources: known.0.iter().map(|(language, path, contents)| (path.clone(), *language, contents.clone())).collect(),
+        report,
+    })
 }
 
 /// `root` and what it imports, through other files too; none if it has an error that stops it from starting.
@@ -142,20 +145,19 @@ fn imports(db: &Database, root: File) -> Option<Known> {
         .filter(|file| file.contents(db).is_ok())
         .map(|file| (file.path(db).to_owned(), file.language(db)))
         .collect();
-    Some(Known(
-        files
-            .into_iter()
-            .chain(consulted)
-            .map(|file| (file, file.path(db).to_owned(), file.contents(db).clone()))
-            .collect(),
-        listed,
-    ))
+    let routes = db.routes().into_iter().filter(|route| files.contains(&route.file) || consulted.contains(&route.file));
+    Some(Known(routes.map(|route| (route.language, route.path, route.file.contents(db).clone())).collect(), listed))
 }
 
 /// The file's results, if they come from the texts of this snapshot.
 fn results(snapshot: &Snapshot, file: File) -> Option<Arc<Results>> {
     let found = lock(&snapshot.workspace.live.results).get(&file).filter(|_| snapshot.settings.live_values).cloned();
-    found.filter(|results| results.sources.iter().all(|(file, contents)| file.contents(&snapshot.db) == contents))
+    found.filter(|results| {
+        results
+            .sources
+            .iter()
+            .all(|(path, language, contents)| snapshot.db.file(path, *language).contents(&snapshot.db) == contents)
+    })
 }
 
 pub fn hints(snapshot: &Snapshot, file: File, range: Range) -> Vec<InlayHint> {

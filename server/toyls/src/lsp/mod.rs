@@ -6,6 +6,7 @@
 mod abilities;
 mod convert;
 mod diagnostics;
+mod documents;
 mod features;
 mod guard;
 mod index;

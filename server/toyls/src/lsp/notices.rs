@@ -88,6 +88,12 @@ impl Notices {
         });
     }
 
+    /// Reads every file that isn't open again, since an edit to one must fit what is on disk now.
+    pub fn reread_disk(&self) {
+        self.workspace.distrust_stamps();
+        self.follow_disk();
+    }
+
     pub fn follow_disk(&self) {
         if self.workspace.follow_disk() {
             self.diagnostics_changed();
@@ -132,9 +138,7 @@ impl Notices {
     }
 
     pub fn watch_files(&self) {
-        let extensions: Vec<_> = syntax::Language::ALL.iter().map(|language| language.id()).collect();
-        let register_options =
-            Some(json!({ "watchers": [{ "globPattern": format!("**/*.{{{}}}", extensions.join(",")) }] }));
+        let register_options = Some(json!({ "watchers": [{ "globPattern": super::abilities::source_files() }] }));
         let registration = Registration {
             id: "toyls/files".to_owned(),
             method: "workspace/didChangeWatchedFiles".to_owned(),

@@ -11,7 +11,7 @@ use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
 use super::abilities::Abilities;
-use super::features::{editing, navigation, presentation};
+use super::features::{editing, navigation, presentation, renaming};
 use super::notices::Notices;
 use super::settings::Settings;
 use super::workspace::{Snapshot, Workspace, attempt};
@@ -107,6 +107,9 @@ impl LanguageServer for Server {
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
         let uri = params.text_document.uri.clone();
         self.workspace.open(params.text_document);
+        if self.workspace.index.lacks(&uri) {
+            self.index();
+        }
         self.notices.document_changed(Some(uri));
     }
 
@@ -251,19 +254,28 @@ impl LanguageServer for Server {
     }
 
     async fn prepare_rename(&self, params: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
-        self.at(params, |snapshot, file, offset| Some(editing::prepare_rename(snapshot, file, offset)))
+        self.at(params, |snapshot, file, offset| Some(renaming::prepare_rename(snapshot, file, offset)))
             .await?
             .transpose()
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
-        // An edit to a file that isn't open must fit the text that is on disk now.
-        self.notices.follow_disk();
+        self.notices.reread_disk();
         self.at(params.text_document_position, move |snapshot, file, offset| {
-            Some(editing::rename(snapshot, file, offset, &params.new_name))
+            Some(renaming::rename(snapshot, file, offset, &params.new_name).map_err(editing::refusal))
         })
         .await?
         .transpose()
+    }
+
+    async fn will_rename_files(&self, params: RenameFilesParams) -> Result<Option<WorkspaceEdit>> {
+        self.notices.reread_disk();
+        let result = self.workspace.answer(move |snapshot| renaming::move_files(snapshot, &params.files)).await?;
+        // The move is the user's to make, so it doesn't fail.
+        Ok(result.unwrap_or_else(|reason| {
+            self.notices.show(MessageType::WARNING, format!("No import is updated, because {reason}."));
+            None
+        }))
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {

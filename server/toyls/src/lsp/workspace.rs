@@ -7,43 +7,33 @@ use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock};
-use std::time::SystemTime;
 
-use analysis::{Cancelled, Contents, Database, Db, File, Loader, Unreadable, lines};
+use analysis::{Cancelled, Contents, Database, Db, File, Loader, lines};
 use dashmap::DashMap;
 use futures::TryFutureExt;
-use syntax::{Language, Lines, MAX_SOURCE_BYTES};
+use syntax::Language;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
-use tower_lsp::lsp_types::{Location, TextDocumentContentChangeEvent, TextDocumentItem, Url};
+use tower_lsp::lsp_types::{Location, Url};
 
 use super::abilities::Abilities;
 use super::convert::Positions;
+use super::documents::{Document, Stamp, contents};
 use super::index::Index;
 use super::live::Live;
 use super::settings::Settings;
 use crate::lock;
-use crate::source::{Disk, too_large};
-
-#[derive(Clone)]
-pub struct Document {
-    /// As the client spelled it.
-    pub uri: Url,
-    pub version: i32,
-    pub file: File,
-    /// The editor's text, even if it is too large for the database.
-    pub text: Arc<str>,
-}
+use crate::source::Disk;
 
 pub struct Workspace {
-    db: Mutex<Database>,
+    pub(super) db: Mutex<Database>,
     /// By [`path_of`] their URIs.
     pub documents: DashMap<PathBuf, Document>,
     pub abilities: OnceLock<Abilities>,
     settings: Mutex<Arc<Settings>>,
     pub index: Index,
     pub live: Live,
-    /// What each file that isn't open looked like on disk, the last time that it was compared.
-    stamps: Mutex<HashMap<File, Option<(SystemTime, u64)>>>,
+    /// What was at each path that isn't open, the last time that it was compared.
+    pub(super) stamps: Mutex<HashMap<(PathBuf, Language), Option<Stamp>>>,
 }
 
 /// A consistent view for one request.
@@ -52,6 +42,8 @@ pub struct Snapshot {
     pub workspace: Arc<Workspace>,
     pub abilities: Abilities,
     pub settings: Arc<Settings>,
+    /// Worked out when first needed.
+    spellings: OnceLock<HashMap<File, PathBuf>>,
 }
 
 /// Why work on a snapshot gave nothing.
@@ -88,10 +80,6 @@ pub fn path_of(uri: &Url) -> PathBuf {
     )
 }
 
-fn contents(text: &Arc<str>) -> Contents {
-    if text.len() > MAX_SOURCE_BYTES { Err(Unreadable::Other(too_large())) } else { Ok(text.clone()) }
-}
-
 impl Workspace {
     pub fn new() -> Workspace {
         Workspace {
@@ -114,73 +102,6 @@ impl Workspace {
         std::mem::replace(&mut *lock(&self.settings), Arc::new(settings))
     }
 
-    pub fn document(&self, uri: &Url) -> Option<Document> {
-        self.documents.get(&path_of(uri)).map(|document| document.clone())
-    }
-
-    pub fn open(&self, item: TextDocumentItem) {
-        let path = path_of(&item.uri);
-        let Some(language) = Language::from_id(&item.language_id).or_else(|| Language::from_path(&path)) else {
-            tracing::warn!("the language `{}` is not one of ours", item.language_id);
-            return;
-        };
-        let (mut db, text) = (lock(&self.db), item.text.into());
-        let file = db.set_file(&path, language, contents(&text));
-        self.documents.insert(path, Document { uri: item.uri, version: item.version, file, text });
-    }
-
-    pub fn change(&self, uri: &Url, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
-        let Some(document) = self.document(uri) else { return tracing::warn!("the document is not open") };
-        let mut text = document.text.to_string();
-        for change in changes {
-            let positions = Positions { text: &text, lines: &Lines::new(&text), encoding: self.abilities().encoding };
-            let replaced = change.range.map_or(0..text.len(), |range| positions.text_range(range).into());
-            text.replace_range(replaced, &change.text);
-        }
-        let (mut db, text, path) = (lock(&self.db), text.into(), path_of(uri));
-        let language = document.file.language(&*db);
-        db.set_file(&path, language, contents(&text));
-        self.documents.insert(path, Document { version, text, ..document });
-    }
-
-    /// Forgets the editor's text, and goes back to the disk's.
-    pub fn close(&self, uri: &Url) {
-        let mut db = lock(&self.db);
-        let Some((path, Document { file, .. })) = self.documents.remove(&path_of(uri)) else { return };
-        let language = file.language(&*db);
-        // salsa frees a file's results only by replacing them.
-        db.set_file(&path, language, Ok("".into()));
-        analysis::diagnostics(&*db, file);
-        lines(&*db, file);
-        db.set_file(&path, language, Disk.read(&path));
-    }
-
-    /// Reads again the files that aren't open and have changed on disk, and says whether there were any.
-    pub fn follow_disk(&self) -> bool {
-        let db = lock(&self.db).clone();
-        let known: Vec<_> =
-            db.files().into_iter().map(|file| (file, file.path(&db).to_owned(), file.language(&db))).collect();
-        drop(db);
-        let mut changed = false;
-        for (file, path, language) in known {
-            let stamp = std::fs::metadata(&path).ok().and_then(|found| Some((found.modified().ok()?, found.len())));
-            if self.is_open(&path, file) || lock(&self.stamps).insert(file, stamp) == Some(stamp) {
-                continue;
-            }
-            let contents = Disk.read(&path);
-            let mut db = lock(&self.db);
-            if !self.is_open(&path, file) && *file.contents(&*db) != contents {
-                db.set_file(&path, language, contents);
-                changed = true;
-            }
-        }
-        lock(&self.db).refresh_listings() || changed
-    }
-
-    fn is_open(&self, path: &Path, file: File) -> bool {
-        self.documents.get(path).is_some_and(|document| document.file == file)
-    }
-
     pub fn snapshot(self: &Arc<Self>) -> Snapshot {
         self.snapshot_of(&lock(&self.db))
     }
@@ -191,6 +112,7 @@ impl Workspace {
             workspace: self.clone(),
             abilities: self.abilities(),
             settings: lock(&self.settings).clone(),
+            spellings: OnceLock::new(),
         }
     }
 
@@ -246,11 +168,32 @@ impl Snapshot {
 
     /// The URI by which the client knows `file`.
     pub fn uri(&self, file: File) -> Option<Url> {
-        let path = file.path(&self.db);
-        let open = self.workspace.documents.get(path).map(|document| document.uri.clone());
-        open.or_else(|| {
-            Url::parse(&Url::from_file_path(path).ok()?.as_str().replace('[', "%5B").replace(']', "%5D")).ok()
-        })
+        if let Some(document) = self.document(file) {
+            return Some(document.uri);
+        }
+        let spelling = self.spellings.get_or_init(|| self.nearest_spellings()).get(&file);
+        let uri = Url::from_file_path(spelling.map_or(file.path(&self.db), PathBuf::as_path)).ok()?;
+        Url::parse(&uri.as_str().replace('[', "%5B").replace(']', "%5D")).ok()
+    }
+
+    pub fn document(&self, file: File) -> Option<Document> {
+        let document = self.workspace.documents.get(file.path(&self.db));
+        document.filter(|document| document.file == file).map(|document| document.clone())
+    }
+
+    /// For the files that several paths lead to, one that is nearer to an open document than the file's own.
+    fn nearest_spellings(&self) -> HashMap<File, PathBuf> {
+        let nearness = |path: &Path| {
+            let shared = |open: &Path| open.iter().zip(path).take_while(|(left, right)| left == right).count();
+            self.workspace.documents.iter().map(|document| shared(document.key())).max()
+        };
+        let mut others = self.db.routes();
+        others.retain(|route| {
+            let own = route.file.path(&self.db);
+            route.path != own && nearness(&route.path) > nearness(own)
+        });
+        others.sort_by_cached_key(|route| (nearness(&route.path), route.path.clone()));
+        others.into_iter().map(|route| (route.file, route.path)).collect()
     }
 
     pub fn location(&self, location: analysis::symbols::Location) -> Option<Location> {
@@ -269,7 +212,13 @@ impl Overlay {
 
 impl Loader for Overlay {
     fn read(&self, path: &Path) -> Contents {
-        self.0.iter().find(|(open, _)| open == path).map_or_else(|| Disk.read(path), |(_, text)| contents(text))
+        let through_a_link = || self.0.iter().find(|(open, _)| Disk.identity(open) == Disk.identity(path));
+        let open = self.0.iter().find(|(open, _)| open == path).or_else(through_a_link);
+        open.map_or_else(|| Disk.read(path), |(_, text)| contents(text))
+    }
+
+    fn identity(&self, path: &Path) -> PathBuf {
+        Disk.identity(path)
     }
 
     fn list(&self, folder: &Path, extension: &str) -> Vec<PathBuf> {

@@ -1,8 +1,8 @@
-//! Changing text: rename, fixes and formatting.
+//! Changing text: fixes and formatting.
 
 use analysis::File;
-use syntax::{Edit, TextSize, Unformatted};
-use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use syntax::{Edit, Unformatted};
+use tower_lsp::jsonrpc::{Error, ErrorCode};
 use tower_lsp::lsp_types::*;
 
 use crate::lsp::workspace::Snapshot;
@@ -10,7 +10,7 @@ use crate::lsp::workspace::Snapshot;
 pub const FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.toyls");
 
 /// The protocol's code for a request that was understood, but can't be carried out.
-fn refusal(reason: String) -> Error {
+pub fn refusal(reason: String) -> Error {
     Error { code: ErrorCode::ServerError(-32803), message: reason.into(), data: None }
 }
 
@@ -20,23 +20,21 @@ fn text_edits(snapshot: &Snapshot, file: File, mut edits: Vec<Edit>) -> Vec<Text
     edits.into_iter().map(|edit| TextEdit::new(positions.range(edit.range), edit.text)).collect()
 }
 
-fn workspace_edit(snapshot: &Snapshot, changes: impl IntoIterator<Item = (File, Vec<Edit>)>) -> WorkspaceEdit {
-    WorkspaceEdit::new(
-        changes
-            .into_iter()
-            .filter_map(|(file, edits)| Some((snapshot.uri(file)?, text_edits(snapshot, file, edits))))
-            .collect(),
-    )
-}
-
-pub fn prepare_rename(snapshot: &Snapshot, file: File, offset: TextSize) -> Result<PrepareRenameResponse> {
-    let range = ide::prepare_rename(&snapshot.db, file, offset, &snapshot.workspace_files()).map_err(refusal)?;
-    Ok(PrepareRenameResponse::Range(snapshot.positions(file).range(range)))
-}
-
-pub fn rename(snapshot: &Snapshot, file: File, offset: TextSize, new: &str) -> Result<WorkspaceEdit> {
-    let changes = ide::rename(&snapshot.db, file, offset, new, &snapshot.current_workspace_files()).map_err(refusal)?;
-    Ok(workspace_edit(snapshot, changes))
+/// With each document's version, if the client takes that: it then refuses an edit that no longer fits.
+pub fn workspace_edit(snapshot: &Snapshot, changes: impl IntoIterator<Item = (File, Vec<Edit>)>) -> WorkspaceEdit {
+    let of_file = |(file, edits)| {
+        let uri = snapshot.uri(file).expect("a file with a text is open, or is on disk");
+        (uri, snapshot.document(file).map(|document| document.version), text_edits(snapshot, file, edits))
+    };
+    let changes = changes.into_iter().map(of_file);
+    if !snapshot.abilities.versioned_edits {
+        return WorkspaceEdit::new(changes.map(|(uri, _, edits)| (uri, edits)).collect());
+    }
+    let versioned = changes.map(|(uri, version, edits)| TextDocumentEdit {
+        text_document: OptionalVersionedTextDocumentIdentifier { uri, version },
+        edits: edits.into_iter().map(OneOf::Left).collect(),
+    });
+    WorkspaceEdit { document_changes: Some(DocumentChanges::Edits(versioned.collect())), ..WorkspaceEdit::default() }
 }
 
 pub fn code_actions(
@@ -82,11 +80,7 @@ pub fn code_actions(
     actions.into_iter().map(CodeActionOrCommand::CodeAction).collect()
 }
 
-pub fn format(
-    snapshot: &Snapshot,
-    file: File,
-    range: Option<Range>,
-) -> std::result::Result<Vec<TextEdit>, Unformatted> {
+pub fn format(snapshot: &Snapshot, file: File, range: Option<Range>) -> Result<Vec<TextEdit>, Unformatted> {
     let positions = snapshot.positions(file);
     let edits =
         syntax::format(file.language(&snapshot.db), positions.text, range.map(|range| positions.text_range(range)))?;

@@ -3,3 +3,4 @@
 pub mod editing;
 pub mod navigation;
 pub mod presentation;
+pub mod renaming;
