@@ -126,6 +126,25 @@ for _, language in ipairs({ 'nocap', 'capa', 'noja', 'tht', 'nnp' }) do
     nvim:expect(HINTS, 'the answer is 63', true)
   end)
 
+  test(language .. ': a typed program comes out as it was typed', function(nvim)
+    local lines = vim.fn.readfile(Editor.samples .. '/../typed/grades.' .. language)
+    nvim:open('grades.' .. language)
+    nvim:type('i')
+    for number, line in ipairs(lines) do
+      nvim:type((number > 1 and '<CR>' or '') .. vim.trim(line):gsub('<', '<lt>'))
+      nvim:expect("{ vim.fn.line('.'), vim.trim(vim.fn.getline('.')) }", { number, vim.trim(line) })
+      -- Where indentation is all that ends a block, only the writer can end it.
+      local surplus = nvim:get("vim.fn.indent('.')") - #line:match('^ *')
+      if language == 'capa' and line ~= '' then
+        nvim:type(('<C-d>'):rep(surplus / 4))
+      end
+    end
+    nvim:type('<Esc>')
+    nvim:expect_text(table.concat(lines, '\n') .. '\n')
+    nvim:expect(HINTS, 'the total is 207', true)
+    nvim:expect(DIAGNOSTICS, 0)
+  end)
+
   sample_test('indentation and comments', function(nvim)
     local expected = INDENTED[language]
     nvim:type('ggcG' .. expected:gsub('<', '<lt>'):gsub('\n$', ''):gsub('\n *', '<CR>') .. '<Esc>')

@@ -1,8 +1,6 @@
 // Reading and changing a program, in each language.
 
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
-import path from 'node:path';
 import { test } from 'node:test';
 
 import { PROGRAMS } from '../samples.js';
@@ -34,7 +32,7 @@ export function editingTests(code) {
       await code.see('.editor-instance :is(.squiggly-error, .squiggly-warning)');
       await code.press('Control+Space');
       await code.see('.suggest-widget.visible .monaco-list-row.focused', 'answer');
-      await code.press('Enter');
+      await code.press('Tab');
       await code.seeText(program.text);
       await code.seeNo('.editor-instance :is(.squiggly-error, .squiggly-warning)');
 
@@ -72,16 +70,14 @@ export function editingTests(code) {
     test(
       `${program.language}: indentation and comments`,
       code.scene(async () => {
-        const name = `blank.${program.language}`;
         const expected = INDENTED[program.language];
-        fs.writeFileSync(path.join(code.folder, name), '');
-        await code.open(name);
+        await code.open(`blank.${program.language}`);
         const lines = expected.split('\n');
         for (const [index, line] of lines.entries()) {
           if (line === '}') break;
           await code.type(line.trim());
           if (index + 1 === lines.length) break;
-          await code.press('Escape', ...(lines[index + 1] === '}' ? [] : ['Enter']));
+          if (lines[index + 1] !== '}') await code.press('Enter');
           await eventually(async () => assert.equal((await code.text()).split('\n')[index], line));
         }
         await code.seeText(expected);

@@ -7,6 +7,7 @@ import { editingTests } from './editing.js';
 import { hintTests } from './hints.js';
 import { runningTests } from './running.js';
 import { serverTests } from './server.js';
+import { typingTests } from './typing.js';
 import { Workbench } from './workbench.js';
 
 describe('VS Code', () => {
@@ -15,6 +16,7 @@ describe('VS Code', () => {
   after(() => code.stop());
 
   editingTests(code);
+  typingTests(code);
   hintTests(code);
   runningTests(code);
   serverTests(code);
