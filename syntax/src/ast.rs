@@ -142,7 +142,7 @@ pub fn comments_above(node: &SyntaxNode) -> Vec<SyntaxToken> {
     {
         if is_space(&token) {
             breaks += line_ends(&token);
-        } else if token.kind() == COMMENT && breaks <= 1 {
+        } else if token.kind() == COMMENT && breaks <= 1 && !token.text().starts_with(crate::lexer::SHEBANG) {
             comments.push(token);
             breaks = 0;
         } else {

@@ -2,7 +2,10 @@
 
 use crate::kind::*;
 use crate::language::{Grammar, Spellings};
-use crate::{Code, Diagnostic, Edit, Fix, TextRange, TextSize, span};
+use crate::{Code, Diagnostic, Fix, TextRange, TextSize, span};
+
+/// A first line that starts so is a comment in every language.
+pub(crate) const SHEBANG: &str = "#!";
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Token {
@@ -30,6 +33,10 @@ pub(crate) fn lex<'t>(grammar: &'static Grammar, text: &'t str) -> Lexer<'t> {
         let mut lexer = Lexer { grammar, text, start: 0, at: 0, tokens, errors, blamed_quote, met_open_string: false };
         if lexer.eat("\u{feff}") {
             lexer.emit(WHITESPACE);
+        }
+        if lexer.rest().starts_with(SHEBANG) {
+            let kind = lexer.line_comment();
+            lexer.emit(kind);
         }
         (grammar.lex)(&mut lexer);
         lexer
@@ -233,6 +240,8 @@ impl<'t> Lexer<'t> {
         self.bump();
         let message = if opener.is_ascii() {
             format!("a string in {} goes between `{ours}` quotes", self.grammar.name)
+        } else if opener >= '\u{3000}' {
+            "these are full-width quotes, as a Chinese or Japanese keyboard writes them".to_owned()
         } else {
             "these are curly quotes, as a word processor or web page writes them".to_owned()
         };
@@ -271,54 +280,7 @@ impl<'t> Lexer<'t> {
         self.errors.push(error.with_fix(Fix::replace(self.range(), text)));
     }
 
-    fn colour_code(&mut self) -> SyntaxKind {
-        self.at += "\u{1b}[".len();
-        self.eat_while(|c| c.is_ascii_digit() || c == ';');
-        self.at += usize::from(self.rest().starts_with('m'));
-        let error = Diagnostic::error(
-            Code::SyntaxPastedCharacter,
-            self.range(),
-            "this is a colour code, as pasted from a terminal",
-        );
-        self.errors.push(error.with_fix(Fix::remove(self.range(), "it")));
-        WHITESPACE
-    }
-
-    fn stray_character(&mut self, string_quote: char) -> SyntaxKind {
-        let (what, plain, kind) = match self.peek() {
-            Some('“' | '”' | '„') => return self.foreign_string(&['”', '“', '"'], string_quote),
-            Some('‘' | '’') => return self.foreign_string(&['’', '‘', '\''], string_quote),
-            Some('–' | '—' | '−') => ("a long dash", "-", MINUS),
-            Some('\u{200b}' | '\u{2060}' | '\u{feff}') => ("an invisible character", "", WHITESPACE),
-            Some('\u{a0}' | '\u{202f}') => ("a non-breaking space", " ", WHITESPACE),
-            Some('\u{1b}') if self.rest()[1..].starts_with('[') => return self.colour_code(),
-            Some(c) if !c.is_ascii() && c.is_whitespace() => ("an unusual space", " ", WHITESPACE),
-            Some(c) if !c.is_ascii() && c.is_alphabetic() => return self.word(),
-            other => {
-                self.bump();
-                self.eat_while(|c| Some(c) == other);
-                self.report_character(other.unwrap_or_default());
-                return UNKNOWN;
-            }
-        };
-        let first = self.bump();
-        let mut plain = plain.to_owned();
-        if kind == WHITESPACE {
-            self.eat_while(|c| Some(c) == first);
-            plain = plain.repeat(self.token_text().chars().count());
-        }
-        let title = match plain.as_str() {
-            "" => "Remove it",
-            "-" => "Write `-`",
-            _ => "Write a plain space",
-        };
-        let message = format!("this is {what}, as pasted from a web page or word processor");
-        let error = Diagnostic::error(Code::SyntaxPastedCharacter, self.range(), message);
-        self.errors.push(error.with_fix(Fix::new(title, [Edit::replace(self.range(), plain)])));
-        kind
-    }
-
-    fn report_character(&mut self, c: char) {
+    pub fn report_character(&mut self, c: char) {
         let shown = if c.is_control() || c == '`' { format!("U+{:04X}", c as u32) } else { format!("`{c}`") };
         let message = format!("the character {shown} means nothing in {}", self.grammar.name);
         let error = Diagnostic::error(Code::SyntaxUnknownCharacter, self.range(), message);

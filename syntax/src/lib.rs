@@ -11,6 +11,7 @@ mod language;
 mod lexer;
 mod lines;
 mod parser;
+mod pasted;
 mod reparse;
 #[cfg(test)]
 mod testing;

@@ -17,9 +17,10 @@ pub(crate) fn reparse(_: Language, before: &Parse, change: &Change) -> Option<Pa
     }
     let (children, window) = window(before, change.replaced)?;
     let new_text = &change.new[TextRange::new(window.start(), change.moved(window.end()))];
-    // A line feed might join the carriage return before it, and a byte-order mark is one only at the file's start.
+    // A line feed might join the carriage return before it, and two marks are special only at the file's start.
     let is_glued = new_text.starts_with('\n') && change.new[..window.start().into()].ends_with('\r');
-    if is_glued || (new_text.starts_with('\u{feff}') && window.start() > 0.into()) {
+    let is_marked = new_text.starts_with('\u{feff}') || new_text.starts_with(crate::lexer::SHEBANG);
+    if is_glued || (is_marked && window.start() > 0.into()) {
         return None;
     }
     let (old, mut new) = (parser(&change.old[window])?, parser(new_text)?);

@@ -18,7 +18,7 @@ pub(super) fn lex(lexer: &mut Lexer) {
             STRING
         }
         '\'' => lexer.foreign_string(&[first], '"'),
-        '`' => template(lexer),
+        '`' if !lexer.is_at_fence() => template(lexer),
         '0'..='9' | '.' => number(lexer),
         _ if is_word_start(first) => lexer.word(),
         _ => lexer.symbol('"'),

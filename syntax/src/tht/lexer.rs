@@ -64,7 +64,7 @@ fn token(lexer: &mut Lexer, previous: SyntaxKind) -> SyntaxKind {
         '#' if !matches!(second, Some('=' | ':')) => lexer.foreign_line_comment("#"),
         '\'' => strings::string(lexer),
         '"' => strings::double_quoted(lexer),
-        '`' => lexer.foreign_string(&['`'], '\''),
+        '`' if !lexer.is_at_fence() => lexer.foreign_string(&['`'], '\''),
         '$' => variable(lexer),
         '0'..='9' => number(lexer),
         '.' if second.is_some_and(|c| c.is_ascii_digit()) && !ends_value(lexer, previous) => number(lexer),
