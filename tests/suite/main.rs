@@ -22,5 +22,6 @@ mod rewrites;
 mod running;
 #[cfg(unix)]
 mod saving;
+mod services;
 mod sockets;
 mod transport;

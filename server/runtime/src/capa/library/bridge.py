@@ -1,16 +1,22 @@
 """Serves a Capa program's py_import and py_invoke.
 
-Each line of input is a JSON request, [action, operands]. Each line of output is an object with what was printed
-meanwhile, as "output" and "errors", and one of "value", "exception" and "exit". None, bools, 64-bit ints, strings
-and lists are plain JSON. Other values are {"float": text}, {"tuple": items}, {"map": keys and values in turn},
-or {"handle": number} for an object that stays here.
+The first line of output is "ready". Then each line of input is a JSON request, [action, operands], and each line of
+output an object with what was printed meanwhile, as "output" and "errors", and one of "value", "exception" and "exit".
+None, bools, 64-bit ints, strings and lists are plain JSON. Other values are {"float": text}, {"tuple": items},
+{"map": keys and values in turn}, or {"handle": number} for an object that stays here.
 """
+
+import sys
+
+# The working folder may have a random.py or a json.py, which must not stand in for what the bridge itself needs.
+search_path, sys.path = sys.path, [folder for folder in sys.path if folder != ""]
 
 import importlib
 import json
 import os
-import sys
 import tempfile
+
+sys.path = search_path
 
 DEEPEST = 40
 ACTIONS = {
@@ -60,6 +66,8 @@ def decode(wrapped):
     return {"float": float, "tuple": tuple, "handle": handles.get}[kind](inside)
 
 
+answers.write(b"ready\n")
+answers.flush()
 for line in requests:
     try:
         action, operands = json.loads(line, object_hook=decode)

@@ -1,6 +1,6 @@
 //! The Net capability.
 
-use url::Url;
+use url::{ParseError, Url};
 
 use super::capabilities::{Allowed, Capability, held};
 use super::globals::{failure, text_success};
@@ -25,12 +25,28 @@ pub(super) const NATIVES: Natives = &[
     ("Net.post", request),
 ];
 
+fn misspelling(error: ParseError) -> String {
+    let fault = match error {
+        ParseError::RelativeUrlWithoutBase => "a URL starts with http:// or https://",
+        ParseError::EmptyHost => "this URL names no host",
+        ParseError::InvalidPort => "a URL's port is a number up to 65535",
+        ParseError::InvalidIpv4Address | ParseError::InvalidIpv6Address => "this URL's host is no valid IP address",
+        ParseError::IdnaError | ParseError::InvalidDomainCharacter => {
+            "this URL's host has a character that no host can have"
+        }
+        _ => "this is no valid URL",
+    };
+    fault.to_owned()
+}
+
 /// Why `url` can't be requested, if it can't.
 fn refusal(allowed: &Allowed, url: &Url) -> Option<String> {
     let host = url.host_str().unwrap_or_default().trim_matches(['[', ']']);
     match url.scheme() {
         "http" | "https" if allowed.has(host) => None,
         "http" | "https" => Some(format!("this Net doesn't allow the host '{host}'")),
+        // In `example.org:8080/page`, the host reads as a scheme.
+        _ if url.cannot_be_a_base() => Some(misspelling(ParseError::RelativeUrlWithoutBase)),
         _ => Some("only http and https are supported".to_owned()),
     }
 }
@@ -43,10 +59,7 @@ fn request(vm: &mut Vm, arguments: &[Value]) -> Result<Value> {
     let (message, mut next) =
         (format!("can't {} '{written}'", if body.is_some() { "post to" } else { "get" }), Url::parse(written));
     for _ in 0..=MOST_REDIRECTS {
-        let url = match next
-            .map_err(|error| error.to_string())
-            .and_then(|url| refusal(&allowed, &url).map_or(Ok(url), Err))
-        {
+        let url = match next.map_err(misspelling).and_then(|url| refusal(&allowed, &url).map_or(Ok(url), Err)) {
             Ok(url) => url,
             Err(cause) => return failure(vm, &message, &cause),
         };

@@ -62,13 +62,31 @@ pub fn text_of(vm: &mut Vm, object: Value) -> Result<String> {
     text(vm, shown).map(str::to_owned)
 }
 
+/// The commands that may be Python 3. On Windows, the last two are often stubs that only advertise the store.
+const COMMANDS: [&str; 3] = if cfg!(windows) { ["py", "python", "python3"] } else { ["python3", "python", "py"] };
+
+/// The bridge's first line, which shows that the command really is Python 3.
+const GREETING: &str = "ready";
+
 fn start(vm: &mut Vm) -> Result<Python> {
     let system = vm.host.system("Python")?;
-    let program = system.variable("TOYLS_PYTHON").unwrap_or_else(|| "python3".to_owned());
-    system.start(&program, &["-c", include_str!("bridge.py")]).map(Python).map_err(|error| {
-        Fault::new(format!("this needs Python, but `{program}` can't be started: {error}"))
-            .with_help("install Python 3, or set TOYLS_PYTHON to its path")
-    })
+    let chosen = system.variable("TOYLS_PYTHON").filter(|chosen| !chosen.is_empty());
+    let mut failures = Vec::new();
+    for command in chosen.as_deref().map_or(COMMANDS.to_vec(), |chosen| vec![chosen]) {
+        let greeted = system.start(command, &["-c", include_str!("bridge.py")]).and_then(|mut process| {
+            let line = process.receive()?;
+            Ok(line.is_some_and(|line| line == GREETING).then_some(process))
+        });
+        failures.push(match greeted {
+            Ok(Some(process)) => return Ok(Python(process)),
+            Ok(None) => format!("`{command}` is not a working Python 3"),
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => format!("there is no `{command}`"),
+            Err(error) => format!("`{command}` can't be started: {error}"),
+        });
+    }
+    vm.check_stop()?;
+    Err(Fault::new(format!("this needs Python, but {}", failures.join("; ")))
+        .with_help("install Python 3, or set TOYLS_PYTHON to its path"))
 }
 
 fn ask(vm: &mut Vm, action: &str, operands: &[Value]) -> Result<Value> {
