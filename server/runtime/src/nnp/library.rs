@@ -52,7 +52,7 @@ fn hear(vm: &mut Vm, _: &[Value]) -> Result<Value> {
     vm.state::<State>().heard_all = line.is_none();
     let line = line.unwrap_or_default();
     vm.heap.check_room(line.len(), 1)?;
-    Ok(vm.heap.text(line.strip_suffix('\r').unwrap_or(&line)))
+    Ok(vm.heap.text(line))
 }
 
 fn length(vm: &mut Vm, arguments: &[Value]) -> Result<Value> {

@@ -60,6 +60,7 @@ pub struct Vm<'r> {
     fuel: i32,
     steps: u64,
     limits: Limits,
+    has_read_input: bool,
 
     pub classes: Vec<Class>,
     pub globals: Vec<Value>,
@@ -143,6 +144,7 @@ impl<'r> Vm<'r> {
             library,
             observer: None,
             is_observed: false,
+            has_read_input: false,
             evaluations: FxHashMap::default(),
             originals: FxHashMap::default(),
             stack: Vec::new(),
@@ -254,10 +256,18 @@ impl<'r> Vm<'r> {
         result
     }
 
-    /// The next line of input, without its line feed; none at the end.
+    /// The next line of input, without its LF or CRLF or the input's byte-order mark; none at the end.
     pub fn read_line(&mut self) -> Result<Option<String>> {
         let line = self.host.read_line()?;
-        self.check_stop().map(|()| line)
+        self.check_stop()?;
+        let Some(mut line) = line else { return Ok(None) };
+        if line.ends_with('\r') {
+            line.pop();
+        }
+        if !std::mem::replace(&mut self.has_read_input, true) && line.starts_with('\u{feff}') {
+            line.remove(0);
+        }
+        Ok(Some(line))
     }
 
     /// Writes to the program's standard output.

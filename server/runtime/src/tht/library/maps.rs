@@ -7,7 +7,6 @@ use crate::fault::{Fault, Result};
 use crate::heap::Table;
 use crate::semantics::Natives;
 use crate::tht::access::{self, default_of, text_key};
-use crate::tht::print::excerpt;
 use crate::tht::values::{self, MapTraits, describe, type_name};
 use crate::value::{Id, Value};
 use crate::vm::Vm;
@@ -36,9 +35,7 @@ pub const NATIVES: Natives = &[
     }),
     ("map.renameKey", |vm, arguments| {
         let (map, old, new) = (map(arguments[0])?, access::key(vm, arguments[1])?, access::key(vm, arguments[2])?);
-        let value =
-            vm.heap.remove(map, old).ok_or_else(|| Fault::new(format!("this map has no key {}", excerpt(vm, old))))?;
-        vm.heap.remove(map, new);
+        let value = vm.heap.remove(map, old).unwrap_or(Value::Nil);
         vm.heap.insert(map, new, value);
         Ok(arguments[0])
     }),

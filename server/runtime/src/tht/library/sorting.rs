@@ -56,10 +56,15 @@ fn sort_by_column(vm: &mut Vm, arguments: &[Value]) -> Result<Value> {
     let options = Options::read(vm, arguments.get(2), &["-reverse"])?;
     text(vm, arguments[1])?;
     let (key, rows) = (access::key(vm, arguments[1])?, items(vm, arguments[0])?);
-    let cell = |&row: &Value| if let Value::Map(row) = row { vm.heap.lookup(row, key) } else { None };
-    let Some(keys) = rows.iter().map(cell).collect::<Option<Vec<_>>>() else {
-        return Err(Fault::new(format!("every item must be a map with the key {}", excerpt(vm, key))));
-    };
+    let mut keys = Vec::with_capacity(rows.len());
+    for &row in &rows {
+        let cell = match (row, key) {
+            (Value::Map(_), _) | (Value::List(_), Value::Int(_)) => access::item(vm, row, key)?,
+            _ => None,
+        };
+        let kind = if let Value::Int(_) = key { "a list or map with an item at" } else { "a map with the key" };
+        keys.push(cell.ok_or_else(|| Fault::new(format!("every item must be {kind} {}", excerpt(vm, key))))?);
+    }
     sort_by_keys(vm, arguments[0], &rows, &keys, &options, <[u8]>::cmp)
 }
 
