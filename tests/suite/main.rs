@@ -1,5 +1,6 @@
 //! Tests of the whole product, most of them through the real binary.
 
+mod agreement;
 mod capa;
 mod client;
 mod commands;
@@ -9,6 +10,7 @@ mod documentation;
 mod documents;
 mod features;
 mod files;
+mod generator;
 mod limits;
 mod live;
 mod logging;

@@ -78,11 +78,13 @@ pub struct Limits {
     pub stop: Stop,
     /// Collect after every allocation while the heap is small, to bring out a value that the collector can't see.
     pub stress_collector: bool,
+    /// Without it, the run takes none of its short cuts. A test holds the two kinds of run against each other.
+    pub optimises: bool,
 }
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { memory: 2 << 30, steps: None, stop: Stop::default(), stress_collector: false }
+        Limits { memory: 2 << 30, steps: None, stop: Stop::default(), stress_collector: false, optimises: true }
     }
 }
 

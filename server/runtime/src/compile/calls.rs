@@ -27,7 +27,7 @@ impl Compiler<'_, '_> {
     pub fn call_builtin(&mut self, id: ExprId, builtin: &Builtin, arguments: &[ExprId], to: Reg) {
         let native = builtin.index as u32;
         let op = match *arguments {
-            [only] if self.dialect.length.contains(&builtin.path) => {
+            [only] if self.dialect.length.contains(&builtin.path) && self.vm.optimises() => {
                 Op::Length { to, value: self.operand_or(only, &[], to), native }
             }
             [only] => Op::CallNative { to, first: self.operand_or(only, &[], to), count: 1, native },
@@ -46,7 +46,7 @@ impl Compiler<'_, '_> {
         let is_steady = rules.calls_run_backwards
             || rules.by_block
             || !arguments.iter().any(|&argument| self.calls(argument) || self.assigns(argument));
-        if let (&[Place::Global(slot)], true) = (&self.search(function).places[..], is_steady) {
+        if let (&[Place::Global(slot)], true) = (&self.search(function).places[..], is_steady && self.vm.optimises()) {
             self.arguments(arguments);
             self.at(function);
             return self.emit(Op::CallGlobal { to, callee, count, slot });

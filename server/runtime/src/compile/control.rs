@@ -91,7 +91,8 @@ impl Compiler<'_, '_> {
 
     /// Where `block` goes, if it is only a `break` or `continue` with nothing to do on the way.
     fn plain_jump(&self, block: ExprId) -> Option<Label> {
-        let (Expr::Block(statements), false) = (&self.body[block], self.vm.is_observed) else { return None };
+        let is_allowed = self.vm.optimises() && !self.vm.is_observed;
+        let (Expr::Block(statements), true) = (&self.body[block], is_allowed) else { return None };
         let innermost = self
             .code
             .loops

@@ -78,7 +78,7 @@ impl Compiler<'_, '_> {
     }
 
     fn immediate(&self, id: ExprId) -> Option<Immediate> {
-        match *self.body.literal(id)? {
+        match *self.body.literal(id).filter(|_| self.vm.optimises())? {
             Literal::Int(number) => i32::try_from(number).ok().map(Immediate::Int),
             Literal::Float(number) => {
                 Some(Immediate::Float(number as f32)).filter(|_| f64::from(number as f32) == number)

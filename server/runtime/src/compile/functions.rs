@@ -6,7 +6,6 @@ use analysis::hir::{Expr, ExprId, Function, FunctionId, Header};
 use analysis::scopes::VariableId;
 use analysis::{body, outline};
 
-use super::variables::needs_cell;
 use super::{Code, Compiler, Home, Place, effects};
 use crate::bytecode::{Op, Proto, Reg, Start};
 use crate::vm::Storage;
@@ -61,7 +60,7 @@ impl Compiler<'_, '_> {
             };
             let facts = &self.body.scopes[variable];
             let is_repeated = facts.declarations.iter().filter(|&&name| self.body.is_param(name)).count() > 1;
-            if !(needs_cell(facts) || facts.may_be_unset || is_repeated) {
+            if !(self.needs_cell(facts) || facts.may_be_unset || is_repeated) {
                 self.code.places.insert(Home::Variable(variable), Place::Register(first.plus(position)));
             }
         }
@@ -95,7 +94,7 @@ impl Compiler<'_, '_> {
             if let Some(captured @ Place::Capture(_)) = self.home(Home::Variable(variable)) {
                 let at = self.temporary();
                 self.peek(&captured, at);
-                let place = if needs_cell(&body.scopes[variable]) { Place::Cell(at) } else { Place::Register(at) };
+                let place = if self.needs_cell(&body.scopes[variable]) { Place::Cell(at) } else { Place::Register(at) };
                 if let Place::Cell(at) = place {
                     self.emit(Op::NewCell { at });
                 }

@@ -55,11 +55,11 @@ impl Code {
     }
 }
 
-pub(super) fn needs_cell(variable: &Variable) -> bool {
-    variable.is_shared && variable.changes_late
-}
-
 impl<'r> Compiler<'_, 'r> {
+    pub(super) fn needs_cell(&self, variable: &Variable) -> bool {
+        variable.is_shared && (variable.changes_late || !self.vm.optimises())
+    }
+
     pub(super) fn home(&mut self, home: Home) -> Option<Place> {
         self.code.place(&mut self.outer, home)
     }
@@ -89,6 +89,7 @@ impl<'r> Compiler<'_, 'r> {
         for (count, &id) in variables.iter().enumerate() {
             let variable = &scopes[id];
             let is_seen = self.vm.is_observed
+                || !self.vm.optimises()
                 || self.storage != Storage::Private
                 || self.mentioned.contains(&variable.name)
                 || count >= MOST_TOP_LEVEL_REGISTERS;
@@ -97,7 +98,7 @@ impl<'r> Compiler<'_, 'r> {
                 Some(shared) => shared.get_or_insert_with(|| Place::Cell(self.temporary())).clone(),
                 None if self.code.places.contains_key(&Home::Variable(id)) => continue,
                 None if is_top_level && is_seen => self.top_level_place(&variable.name),
-                None if needs_cell(variable) => Place::Cell(self.temporary()),
+                None if self.needs_cell(variable) => Place::Cell(self.temporary()),
                 None => Place::Register(self.temporary()),
             };
             self.code.places.insert(Home::Variable(id), place);
@@ -153,7 +154,7 @@ impl<'r> Compiler<'_, 'r> {
 
     /// The register of the variable that `id` surely names, if it has one of its own.
     pub fn variable_register(&mut self, id: ExprId) -> Option<Reg> {
-        let variable = self.body.scopes.reference(id)?.only()?;
+        let variable = self.body.scopes.reference(id)?.only().filter(|_| self.vm.optimises())?;
         match self.home(Home::Variable(variable))? {
             Place::Register(register) => Some(register),
             _ => None,
@@ -163,6 +164,7 @@ impl<'r> Compiler<'_, 'r> {
     /// The builtin that `id` surely names: a global, or a member of a builtin module.
     pub fn builtin(&mut self, id: ExprId) -> Option<&'static Builtin> {
         match &self.body[id] {
+            _ if !self.vm.optimises() => None,
             analysis::hir::Expr::Name(_) => match self.search(id).places[..] {
                 [Place::Builtin(builtin)] => Some(builtin),
                 _ => None,

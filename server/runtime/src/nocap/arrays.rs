@@ -57,10 +57,11 @@ pub(super) fn restore(heap: &mut Heap, array: Id<List>) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn slide(heap: &mut Heap, array: Id<List>, item: Value) -> Result<Id<List>> {
+pub(super) fn slide(vm: &mut Vm, array: Id<List>, item: Value) -> Result<Id<List>> {
+    let (may_lend, heap) = (vm.optimises(), &mut vm.heap);
     restore(heap, array)?;
     let length = heap.lists[array].items.len();
-    if length < SHORTEST_LENT {
+    if length < SHORTEST_LENT || !may_lend {
         let mut items = Items::with_capacity(length + 1);
         items.extend_from_slice(&heap.lists[array].items);
         items.push(item);

@@ -63,5 +63,5 @@ pub(super) fn plan_count(vm: &mut Vm, bounds: &[Value]) -> Result<Value> {
 
 fn slide(vm: &mut Vm, arguments: &[Value]) -> Result<Value> {
     let [Value::List(array), item] = *arguments else { return Err(Fault::arguments()) };
-    arrays::slide(&mut vm.heap, array, item).map(Value::List)
+    arrays::slide(vm, array, item).map(Value::List)
 }

@@ -170,6 +170,11 @@ impl<'r> Vm<'r> {
         }
     }
 
+    /// Whether the run may take short cuts. Each one must ask, and none may show in a result.
+    pub fn optimises(&self) -> bool {
+        self.limits.optimises
+    }
+
     /// The language's own state, which starts as the default. The collector doesn't look in it.
     pub fn state<T: Any + Default>(&mut self) -> &mut T {
         let state = self.state.take().filter(|state| state.is::<T>()).unwrap_or_else(|| Box::new(T::default()));

@@ -121,7 +121,7 @@ impl Vm<'_> {
         let (receiver, name) = (self.stack[at + 1], self.sites[site as usize].name);
         let method = self.language.method(self, receiver, name)?;
         let shape = shape(self, receiver);
-        if method.is_fixed && method.takes_receiver && shape != OTHER_SHAPE {
+        if method.is_fixed && method.takes_receiver && shape != OTHER_SHAPE && self.optimises() {
             self.sites[site as usize] = Site { shape, method: method.callee, ..self.sites[site as usize] };
         } else {
             self.entry(receiver, site);

@@ -110,7 +110,7 @@ fn builtin_method(
         }
         _ => None,
     };
-    match (builtin.path, lookup) {
+    match (builtin.path, lookup.filter(|_| compiler.vm.optimises())) {
         ("Option.unwrap", Some((container, key))) => {
             let receiver = compiler.operand_or(container, &[key], to);
             let index = compiler.operand(key, &[]);

@@ -49,7 +49,7 @@ pub(super) fn expression(compiler: &mut Compiler, id: ExprId, to: Option<Reg>) -
             binding(compiler, target, register);
             compiler.nothing(to);
         }
-        &Expr::For { subject, .. } => return count(compiler, id, subject),
+        &Expr::For { subject, .. } => return compiler.vm.optimises() && count(compiler, id, subject),
         Expr::Match { .. } => {
             patterns::matching(compiler, id, to.map_or(patterns::Destination::Nowhere, patterns::Destination::Register))
         }
@@ -199,7 +199,7 @@ fn constant(compiler: &mut Compiler, id: ExprId, constant: &Global, to: Reg) {
         let Form::Constant { value, .. } = Form::of(script, declared)? else { return None };
         script.literal(value)
     });
-    match literal {
+    match literal.filter(|_| compiler.vm.optimises()) {
         Some(&Literal::Int(number)) => compiler.constant(to, Value::Int(number)),
         Some(&Literal::Float(number)) => compiler.constant(to, Value::Float(number)),
         Some(Literal::String(text)) => compiler.string(to, text),

@@ -180,7 +180,7 @@ fn method_call(
     arguments: &[ExprId],
     to: Reg,
 ) -> bool {
-    if name == GET_LENGTH && arguments.is_empty() && !compiler.body.is_statement(id) {
+    if name == GET_LENGTH && arguments.is_empty() && !compiler.body.is_statement(id) && compiler.vm.optimises() {
         let (value, native) = (compiler.operand_or(receiver, &[], to), compiler.vm.add_native(length));
         compiler.emit_at(id, Op::Length { to, value, native });
         return true;

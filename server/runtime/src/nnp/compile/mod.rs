@@ -15,7 +15,7 @@ use crate::value::{Tag, Value};
 
 /// The type that the checker found for `id`. In an observed run, typed code may yet give any variable any value.
 fn type_of<'r>(compiler: &Compiler<'_, 'r>, id: ExprId) -> &'r Ty {
-    let is_trusted = !compiler.vm.is_observed || compiler.body.literal(id).is_some();
+    let is_trusted = (compiler.vm.optimises() && !compiler.vm.is_observed) || compiler.body.literal(id).is_some();
     if is_trusted { infer(compiler.vm.db, compiler.unit).ty(id) } else { &Ty::UNKNOWN }
 }
 

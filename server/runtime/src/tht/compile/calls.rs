@@ -100,7 +100,7 @@ pub fn method_call(compiler: &mut Compiler, id: ExprId, receiver: ExprId, name: 
     if let Some(function) = function.filter(|function| !function.has_tag(Tag::Unimplemented) && !is_spread) {
         return compiler.call_builtin(id, function, arguments, to);
     }
-    if name == "length" && arguments.is_empty() && !is_own_instance(compiler, receiver) {
+    if name == "length" && arguments.is_empty() && !is_own_instance(compiler, receiver) && compiler.vm.optimises() {
         let (value, native) = (compiler.operand_or(receiver, &[], to), compiler.vm.add_native(access::length));
         return unless_null(compiler, receiver, value, to, |compiler| {
             compiler.emit_at(id, Op::Length { to, value, native })

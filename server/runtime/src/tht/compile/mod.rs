@@ -60,7 +60,7 @@ fn own_form(compiler: &mut Compiler, id: ExprId, wanted: Option<Reg>) -> bool {
     let body = compiler.body;
     match &body[id] {
         Expr::Assign { targets, op, value } => return assignments::assign(compiler, id, targets[0], *op, *value),
-        Expr::For { .. } => return control::range_loop(compiler, id),
+        Expr::For { .. } => return compiler.vm.optimises() && control::range_loop(compiler, id),
         Expr::Return(values) => return functions::copying_return(compiler, values),
         Expr::Match { subject, arms } => control::choose(compiler, id, *subject, arms, wanted),
         &Expr::Let { target, value, .. } => compiler.assign_name(target, value, wanted),
