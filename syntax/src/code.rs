@@ -125,6 +125,7 @@ codes! {
     InvalidImpl = "invalid-impl", Fatal;
     InvalidKey = "invalid-key", Plain;
     JumpOutsideLoop = "jump-outside-loop", Plain;
+    LegacyEncoding = "legacy-encoding", Plain;
     ListIsSpread = "list-is-spread", Plain;
     MainParameter = "main-parameter", Plain;
     MaybeUnset = "maybe-unset", Plain;

@@ -71,17 +71,18 @@ fn an_empty_file_is_a_program_in_every_language() {
 #[test]
 fn an_unreadable_encoding_is_named_and_the_file_is_left_alone() {
     let project = Project::new(&[("importer.noja", "import(\"a.noja\");")]);
-    let legacy = b"a=1;\r\nb=\"caf\xe9\";";
-    project.write("a.noja", legacy);
+    let mixed = b"\xef\xbb\xbfa=1;\r\nb=\"caf\xe9\";";
+    project.write("a.noja", mixed);
     project.write("b.noja", b"a\0=\x001\0;\0");
     project.write("c.noja", b"\xff\xfe\n\0\0\xd8a\0");
     expect![[r#"
-        error: can't read a.noja: line 2 is not UTF-8 (byte 0xE9); the file is probably in a legacy code page such as Windows-1252, so save it as UTF-8
+        error: can't read a.noja: its byte-order mark says UTF-8, but line 2 is not
         error: can't read b.noja: it seems to be UTF-16 without a byte-order mark; save it as UTF-8
         error: can't read c.noja: line 2 is not valid UTF-16
-        [status 2]"#]].assert_eq(&project.toyls(&["fmt", "a.noja", "b.noja", "c.noja"]).transcript());
-    assert_eq!(std::fs::read(project.path("a.noja")).unwrap(), legacy);
-    assert!(project.toyls(&["run", "importer.noja"]).stderr.contains("line 2 is not UTF-8"));
+        [status 2]"#]]
+    .assert_eq(&project.toyls(&["fmt", "a.noja", "b.noja", "c.noja"]).transcript());
+    assert_eq!(std::fs::read(project.path("a.noja")).unwrap(), mixed);
+    assert!(project.toyls(&["run", "importer.noja"]).stderr.contains("line 2 is not"));
 }
 
 #[test]
@@ -100,5 +101,79 @@ fn pasted_characters_are_named_and_fixed_in_every_language() {
             run(&["check", "--fix", name]);
             assert_eq!(std::fs::read_to_string(project.path(name)).unwrap(), program.replace('X', "1 + 2"));
         }
+    }
+}
+
+#[test]
+fn windows_1252_is_read_with_a_warning_and_kept() {
+    let project = Project::new(&[("importer.noja", "import(\"a.noja\");")]);
+    project.write("a.noja", b"a=1;\r\nprint(\"caf\xe9 \x80\" , a \x96 1); ");
+    let checked = project.toyls(&["check", "--fix", "--format", "json", "a.noja"]);
+    let found: serde_json::Value = serde_json::from_str(&checked.stdout).unwrap();
+    assert_eq!(json!([found[0]["code"], found[0]["line"], found[0]["column"]]), json!(["legacy-encoding", 2, 11]));
+    assert_eq!((checked.status, project.toyls(&["fmt", "a.noja"]).status), (Some(0), Some(0)));
+    assert_eq!(std::fs::read(project.path("a.noja")).unwrap(), b"a = 1;\r\nprint(\"caf\xe9 \x80\", a - 1);\r\n");
+    let ran = project.toyls(&["run", "a.noja"]);
+    assert!(ran.stdout == "café €0" && ran.stderr.contains("read as Windows-1252"), "{}", ran.transcript());
+    assert_eq!(project.toyls(&["run", "importer.noja"]).stdout, "café €0");
+}
+
+#[test]
+fn input_loses_its_line_ends_and_its_first_mark() {
+    const CAPA: &str =
+        "fun main(stdio: Stdio)\n    for _ in 0..2\n        stdio.println(\"${stdio.read_line().unwrap().length()}\")";
+    for (name, program) in [
+        ("a.capa", CAPA),
+        ("a.noja", "print(count(input()), \"\\n\");\nprint(count(input()), \"\\n\");"),
+        ("a.tht", "print(System.input().length(), System.input().length())"),
+        ("a.nnp", &"hear <- . getLength <- -> n\nstr ~ -> n\nspeak <- n\n".repeat(2)),
+    ] {
+        let project = Project::new(&[(name, program)]);
+        for input in ["yes\n\u{feff}\n", "yes\r\n\u{feff}\r\n", "\u{feff}yes\r\n\u{feff}"] {
+            let ran = finish(project.command(&["run", name]), input);
+            assert_eq!(ran.transcript(), "3\n1\n[status 0]", "{name}: {input:?}");
+        }
+    }
+}
+
+#[test]
+fn a_hidden_txt_is_named() {
+    let project = Project::new(&[("hello.nocap.txt", "1")]);
+    for command in ["run", "check", "fmt"] {
+        for name in ["hello.nocap", "hello.nocap.txt"] {
+            let ran = project.toyls(&[command, name]);
+            assert!(
+                ran.status == Some(2) && ran.stderr.contains("rename hello.nocap.txt to hello.nocap"),
+                "{}",
+                ran.stderr
+            );
+        }
+    }
+}
+
+#[test]
+fn what_the_index_leaves_out_is_still_loaded() {
+    let project = Project::new(&[
+        (".gitignore", "modules\nBeta.tht\n"),
+        ("modules/parts/Alpha.tht", "print('alpha')"),
+        ("modules/parts/Beta.tht", "print('beta')"),
+        ("modules/parts/._Beta.tht", "not a program"),
+        ("modules/parts/Deeper.tht/Gamma.tht", "print('gamma')"),
+        ("modules/Shapes.tht", "@@.Sides = 3"),
+        ("pages/main.tht", "print(load('parts/*').keys().join(','), Shapes.Sides)"),
+    ]);
+    // The index gives up before it is through these.
+    (0..5100).for_each(|n| project.write(&format!("modules/parts/A/{n}"), ""));
+    assert_eq!(project.toyls(&["run", "pages/main.tht"]).transcript(), "alpha\nbeta\nAlpha,Beta\n3\n[status 0]");
+    assert_eq!(project.toyls(&["check", "pages/main.tht"]).stdout, "");
+}
+
+#[test]
+fn a_module_that_cannot_be_read_is_not_called_missing() {
+    let project = Project::new(&[("a.tht", "load('Words')\n"), ("b.tht", "Words.first()\n")]);
+    project.write("Words.tht", b"\xff\xfe\0\0");
+    for arguments in [["check", "a.tht"], ["check", "b.tht"], ["run", "a.tht"], ["run", "b.tht"]] {
+        let ran = project.toyls(&arguments);
+        assert!(ran.status == Some(1) && ran.transcript().contains("saved as UTF-32"), "{}", ran.transcript());
     }
 }

@@ -178,3 +178,11 @@ fn a_live_run_has_no_effect_and_says_why_it_stopped() {
     .assert_eq(&last_hints.join("\n"));
     assert!(!std::path::Path::new(&target).exists() && listener.accept().is_err());
 }
+
+#[test]
+fn a_whole_folder_is_withheld_and_not_taken_for_empty() {
+    let mut client =
+        Client::start(&[("parts/One.tht", "")], json!({ "workspace": { "inlayHint": { "refreshSupport": true } } }));
+    client.open("a.tht", "print(load('parts/*').length())\n");
+    expect!["1: live values stop here: the program needs files"].assert_eq(&hints(&mut client, "a.tht"));
+}

@@ -10,7 +10,10 @@ use syntax::{Language, Lines, Parse};
 /// A file's text, or why it can't be read.
 pub type Contents = Result<Arc<str>, Unreadable>;
 
-/// Why a file has no text.
+/// The files that stand directly in a folder, in order, or why it can't be read.
+pub type Entries = Result<Vec<PathBuf>, Unreadable>;
+
+/// Why a file has no text, or a folder no entries.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Unreadable {
     Missing,
@@ -37,8 +40,13 @@ impl std::fmt::Display for Unreadable {
 pub trait Loader: Send + Sync {
     fn read(&self, path: &Path) -> Contents;
 
-    /// The files at any depth under `folder` that have the `extension`.
+    /// Files at any depth under `folder` that have the `extension`, for the editor's guesses. Some may be left out.
     fn list(&self, folder: &Path, extension: &str) -> Vec<PathBuf>;
+
+    /// Exactly what `folder` holds. What a program does may rest on this, and on [`Loader::read`], but on nothing else.
+    fn entries(&self, _folder: &Path) -> Entries {
+        Err(Unreadable::Withheld)
+    }
 
     /// A path that is the same for all that lead to one file, through whatever links and in whatever letter case.
     fn identity(&self, path: &Path) -> PathBuf {
@@ -72,6 +80,13 @@ impl Loader for MemoryLoader {
             .filter(|path| path.starts_with(folder) && path.extension().is_some_and(|own| own == extension))
             .cloned()
             .collect()
+    }
+
+    fn entries(&self, folder: &Path) -> Entries {
+        let paths = || self.0.iter().map(|(path, _)| path);
+        let mut inside: Vec<_> = paths().filter(|path| path.parent() == Some(folder)).cloned().collect();
+        inside.sort();
+        if paths().any(|path| path.starts_with(folder)) { Ok(inside) } else { Err(Unreadable::Missing) }
     }
 }
 
@@ -124,13 +139,21 @@ struct Listing {
     paths: Vec<PathBuf>,
 }
 
+#[salsa::input]
+struct Folder {
+    entries: Entries,
+}
+
 #[salsa::db]
 pub trait Db: salsa::Database {
     /// The file at `path`, read as `language`. It is loaded when first asked for.
     fn file(&self, path: &Path, language: Language) -> File;
 
-    /// The paths of the files of `language` at any depth under `folder`.
+    /// What [`Loader::list`] finds of `language` under `folder`.
     fn files_under(&self, folder: &Path, language: Language) -> &[PathBuf];
+
+    /// What [`Loader::entries`] gives for `folder`.
+    fn entries(&self, folder: &Path) -> &Entries;
 
     fn loader(&self) -> &dyn Loader;
 
@@ -160,6 +183,7 @@ pub struct Database {
     /// By identity. salsa never frees an input, so each file keeps its one.
     files: Arc<DashMap<(PathBuf, Language), File>>,
     listings: Arc<DashMap<(PathBuf, Language), Listing>>,
+    folders: Arc<DashMap<PathBuf, Folder>>,
     last_parses: Arc<DashMap<File, (Arc<str>, Parse)>>,
     loader: Arc<dyn Loader>,
 }
@@ -177,6 +201,12 @@ impl Db for Database {
         let list = || Listing::new(self, self.loader.list(folder, language.id()));
         let listing = *self.listings.entry((folder.to_owned(), language)).or_insert_with(list);
         listing.paths(self)
+    }
+
+    fn entries(&self, folder: &Path) -> &Entries {
+        let read = || Folder::new(self, self.loader.entries(folder));
+        let known = *self.folders.entry(folder.to_owned()).or_insert_with(read);
+        known.entries(self)
     }
 
     fn reread(&self, path: &Path, language: Language) -> File {
@@ -228,6 +258,7 @@ impl Database {
             destinations: Arc::default(),
             files: Arc::default(),
             listings: Arc::default(),
+            folders: Arc::default(),
             last_parses: Arc::default(),
             loader,
         }
@@ -303,6 +334,14 @@ impl Database {
             let paths = self.loader.list(&folder, language.id());
             if *listing.paths(self) != paths {
                 listing.set_paths(self).to(paths);
+                changed = true;
+            }
+        }
+        let folders: Vec<_> = self.folders.iter().map(|entry| (entry.key().clone(), *entry.value())).collect();
+        for (path, folder) in folders {
+            let entries = self.loader.entries(&path);
+            if *folder.entries(self) != entries {
+                _ = folder.set_entries(self).to(entries);
                 changed = true;
             }
         }

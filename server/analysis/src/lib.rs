@@ -22,7 +22,9 @@ pub mod nocap;
 pub mod noja;
 pub mod tht;
 
-pub use db::{Contents, Database, Db, File, Loader, MemoryLoader, Route, Unreadable, imported_path, lines, parse};
+pub use db::{
+    Contents, Database, Db, Entries, File, Loader, MemoryLoader, Route, Unreadable, imported_path, lines, parse,
+};
 pub use front_end::{Checker, Conventions, FrontEnd, front_end};
 pub use salsa::{CancellationToken, Cancelled};
 pub use units::{Outline, Unit, UnitKey, body, declares, outline, script, top_level_names};

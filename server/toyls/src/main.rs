@@ -2,6 +2,7 @@
 
 mod cli;
 mod dap;
+mod encodings;
 mod folders;
 mod frames;
 mod host;

@@ -1,11 +1,12 @@
-//! Source files on disk: reading them, and decoding them in the one place that does.
+//! Source files on disk: the one place that reads them.
 
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use analysis::{Contents, Loader, Unreadable};
-use syntax::{Language, Lines, MAX_SOURCE_BYTES};
+use analysis::{Contents, Entries, Loader, Unreadable};
+use syntax::{Code, Diagnostic, Language, MAX_SOURCE_BYTES, span};
 
+use crate::encodings::{Encoding, decode};
 use crate::folders::files_under;
 use crate::log::OrLog;
 
@@ -13,26 +14,6 @@ use crate::log::OrLog;
 pub struct Source {
     pub text: String,
     pub encoding: Encoding,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Encoding {
-    Utf8,
-    Utf8WithMark,
-    Utf16Little,
-    Utf16Big,
-}
-
-impl Encoding {
-    pub fn encode(self, text: &str) -> Vec<u8> {
-        let units = || "\u{feff}".encode_utf16().chain(text.encode_utf16());
-        match self {
-            Encoding::Utf8 => text.into(),
-            Encoding::Utf8WithMark => format!("\u{feff}{text}").into(),
-            Encoding::Utf16Little => units().flat_map(u16::to_le_bytes).collect(),
-            Encoding::Utf16Big => units().flat_map(u16::to_be_bytes).collect(),
-        }
-    }
 }
 
 pub fn too_large() -> String {
@@ -51,42 +32,16 @@ impl Source {
     pub fn from_reader(reader: impl Read) -> Result<Source, String> {
         let mut bytes = Vec::new();
         reader.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(describe)?;
-        if bytes.len() > MAX_SOURCE_BYTES { Err(too_large()) } else { Source::decode(bytes) }
+        if bytes.len() > MAX_SOURCE_BYTES { Err(too_large()) } else { decode(bytes) }
     }
 
-    fn decode(mut bytes: Vec<u8>) -> Result<Source, String> {
-        let encoding = match bytes[..] {
-            [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
-                return Err("it is saved as UTF-32; save it as UTF-8".to_owned());
-            }
-            [0xFF, 0xFE, ..] => return decode_utf16(&bytes[2..], u16::from_le_bytes, Encoding::Utf16Little),
-            [0xFE, 0xFF, ..] => return decode_utf16(&bytes[2..], u16::from_be_bytes, Encoding::Utf16Big),
-            [1..=127, 0, 1..=127, 0, ..] | [0, 1..=127, 0, 1..=127, ..] => {
-                return Err("it seems to be UTF-16 without a byte-order mark; save it as UTF-8".to_owned());
-            }
-            [0xEF, 0xBB, 0xBF, ..] => {
-                bytes.drain(..3);
-                Encoding::Utf8WithMark
-            }
-            _ => Encoding::Utf8,
-        };
-        String::from_utf8(bytes).map(|text| Source { text, encoding }).map_err(|error| {
-            let (valid, rest) = error.as_bytes().split_at(error.utf8_error().valid_up_to());
-            let line = Lines::new(&String::from_utf8_lossy(valid)).count();
-            format!("line {line} is not UTF-8 (byte 0x{:02X}); the file is probably in a legacy code page such as Windows-1252, so save it as UTF-8", rest[0])
-        })
-    }
-}
-
-fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16, encoding: Encoding) -> Result<Source, String> {
-    let (pairs, odd) = bytes.as_chunks();
-    let mut text = String::new();
-    let is_whole =
-        char::decode_utf16(pairs.iter().copied().map(unit)).all(|decoded| decoded.map(|c| text.push(c)).is_ok());
-    if is_whole && odd.is_empty() {
-        Ok(Source { text, encoding })
-    } else {
-        Err(format!("line {} is not valid UTF-16", Lines::new(&text).count()))
+    /// The warning for a text whose encoding was guessed, at the first character that rests on the guess.
+    pub fn encoding_warning(&self) -> Option<Diagnostic> {
+        let mut characters = self.text.char_indices().filter(|_| self.encoding == Encoding::Windows1252);
+        let (at, first) = characters.find(|(_, character)| !character.is_ascii())?;
+        let message = "this file is not UTF-8, so it is read as Windows-1252";
+        let warning = Diagnostic::warning(Code::LegacyEncoding, span(at, at + first.len_utf8()), message);
+        Some(warning.with_help("save it as UTF-8 to be sure of its letters"))
     }
 }
 
@@ -132,6 +87,20 @@ impl Loader for Disk {
         files_under(folder, MOST_ENTRIES)
             .filter(|path| Language::from_path(path) == Language::from_id(extension))
             .collect()
+    }
+
+    fn entries(&self, folder: &Path) -> Entries {
+        if folder.is_relative() {
+            return Err(Unreadable::Unsaved);
+        }
+        let read = || folder.read_dir()?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>();
+        let mut paths = read().map_err(|error| match error.kind() {
+            io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => Unreadable::Missing,
+            _ => Unreadable::Other(describe(error)),
+        })?;
+        paths.retain(|path| !path.is_dir());
+        paths.sort();
+        Ok(paths)
     }
 
     fn identity(&self, path: &Path) -> PathBuf {

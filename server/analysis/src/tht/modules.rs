@@ -9,13 +9,18 @@ use syntax::Language;
 
 use super::{Form, Members, Tht};
 use crate::hir::{Body, Expr, ExprId, Header, Literal, Name};
-use crate::{Db, File, FrontEnd, Unit, body, imported_path, outline, script};
+use crate::{Db, File, FrontEnd, Unit, Unreadable, body, imported_path, outline, script};
 
 /// The folder that paths start from, when a program starts in the file at `entry`.
 pub fn root(db: &dyn Db, entry: &Path) -> PathBuf {
     let is_app_folder = |folder: &&Path| ["pages", "scripts", "modules"].iter().any(|name| folder.ends_with(name));
     let mut modules = entry.ancestors().skip(1).filter(is_app_folder).map(|folder| folder.with_file_name("modules"));
-    let found = modules.find(|modules| !db.files_under(modules, Language::Tht).is_empty());
+    let found = modules.find(|modules| match db.entries(modules) {
+        Ok(_) | Err(Unreadable::Other(_)) => true,
+        Err(Unreadable::Missing | Unreadable::Unsaved) => false,
+        // A sealed run is given the modules that the checker found, and those show where it looked.
+        Err(Unreadable::Withheld) => !db.files_under(modules, Language::Tht).is_empty(),
+    });
     found.unwrap_or_else(|| entry.parent().unwrap_or(entry).to_owned())
 }
 
@@ -68,6 +73,13 @@ pub(super) fn loaded(db: &dyn Db, file: File, path: &str) -> Option<Found> {
     let exists = |root| Some(file_at(db, &place(root, caller, path))).filter(|file| file.contents(db).is_ok());
     let own = roots.next().and_then(exists).map(|file| Found { file, is_certain: true });
     own.or_else(|| roots.find_map(exists).map(|file| Found { file, is_certain: false }))
+}
+
+/// Why the file that `path` leads to from `file` can't be read, if there is such a file.
+pub(super) fn damage<'db>(db: &'db dyn Db, file: File, path: &str) -> Option<&'db Unreadable> {
+    let caller = file.path(db);
+    let found = file_at(db, &place(&root(db, caller), caller, path));
+    found.contents(db).as_ref().err().filter(|reason| matches!(reason, Unreadable::Other(_)))
 }
 
 /// Whether the file is named as a module is, and so is probably not where a program starts.

@@ -2,9 +2,11 @@
 //!
 //! A module variable is a global slot of its file, named `@@.name`. A module's name is a slot of the entry file.
 
-use analysis::File;
+use std::path::Path;
+
 use analysis::hir::Name;
 use analysis::tht::modules::{called, fault_in, file_at, interface, name_in, place, root};
+use analysis::{File, Unreadable};
 use rustc_hash::FxHashMap;
 use syntax::Language;
 
@@ -14,6 +16,7 @@ use super::values::MapTraits;
 use super::{print, state};
 use crate::fault::{Fault, Result};
 use crate::heap::Object;
+use crate::host::Sealed;
 use crate::semantics::Method;
 use crate::value::Value;
 use crate::vm::{Storage, Vm};
@@ -99,15 +102,20 @@ pub fn load(vm: &mut Vm, path: &[Value]) -> Result<Value> {
     if name_in(&path) != "*" {
         return run(vm, file_at(db, &place), &format!("{path}.tht"));
     }
-    let folder = place.parent().unwrap_or(&root);
-    let mut paths: Vec<_> =
-        db.files_under(folder, Language::Tht).iter().filter(|it| it.parent() == Some(folder)).collect();
-    paths.sort();
+    let mut paths = match db.loader().entries(place.parent().unwrap_or(&root)) {
+        Ok(paths) => paths,
+        Err(Unreadable::Missing) => Vec::new(),
+        Err(Unreadable::Withheld) => return Err(Sealed("files").into()),
+        Err(reason) => return Err(Fault::new(format!("`{path}` can't be loaded: {reason}"))),
+    };
+    // As in a shell, `*` passes over hidden files, such as the `._Name.tht` that a Mac leaves on other disks.
+    let is_hidden = |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+    paths.retain(|path| Language::from_path(path) == Some(Language::Tht) && !is_hidden(path));
     if paths.is_empty() {
         return Err(Fault::new(format!("no file fits `{path}`")));
     }
     let mut modules = Vec::new();
-    for path in paths {
+    for path in &paths {
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
         let module = run(vm, db.file(path, Language::Tht), &name)?;
         modules.push((name, module));

@@ -60,7 +60,7 @@ pub fn check(options: &Options) -> Status {
         let (db, file) = input.open();
         let reporter = reporter(&db);
         files += 1;
-        for diagnostic in analysis::diagnostics(&db, file) {
+        for diagnostic in input.source.encoding_warning().into_iter().chain(analysis::diagnostics(&db, file)) {
             let is_error = diagnostic.severity == Severity::Error;
             *(if is_error { &mut errors } else { &mut warnings }) += 1;
             if options.format == Format::Text {

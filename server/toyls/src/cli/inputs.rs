@@ -23,10 +23,13 @@ impl Input {
     pub fn read(path: &Path, language: Option<Language>) -> Result<Input, String> {
         let is_stdin = path == "-";
         let name = if is_stdin { "standard input".to_owned() } else { path.display().to_string() };
-        let unreadable = |reason| format!("can't read {name}: {reason}");
+        let unreadable = |reason| format!("can't read {name}: {reason}{}", hidden_extension(path).unwrap_or_default());
         let Some(language) = language.or_else(|| Language::from_path(path)) else {
             if !is_stdin {
                 Source::read(path).map_err(unreadable)?;
+            }
+            if let Some(advice) = hidden_extension(path) {
+                return Err(format!("can't tell the language of {name}{advice}"));
             }
             let ids: Vec<_> = Language::ALL.iter().map(|language| language.id()).collect();
             return Err(format!(
@@ -54,12 +57,13 @@ impl Input {
 
     /// Gives the file a new text, in its old encoding. For standard input, that goes to standard output.
     pub fn save(&self, text: &str) -> Result<(), String> {
-        let bytes = self.source.encoding.encode(text);
+        let unwritable = |reason| format!("can't write {}: {reason}", self.name());
+        let bytes = self.source.encoding.encode(text).map_err(unwritable)?;
         if self.is_stdin() {
             print(std::io::stdout(), &bytes);
         } else if text != self.source.text {
             let saved = crate::saving::save(&self.path, &self.source, &bytes);
-            saved.map_err(|error| format!("can't write {}: {}", self.name(), describe(error)))?;
+            saved.map_err(|error| unwritable(describe(error)))?;
         }
         Ok(())
     }
@@ -74,6 +78,19 @@ impl Input {
         let file = db.set_file(&path, self.language, Ok(self.source.text.as_str().into()));
         (db, file)
     }
+}
+
+/// Advice, if `path` or the file that it was meant for is named like `hello.nocap.txt`.
+fn hidden_extension(path: &Path) -> Option<String> {
+    let is_text = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("txt"));
+    let (real, meant) = match is_text {
+        true => (path.to_owned(), path.with_extension("")),
+        false => (path.with_added_extension("txt"), path.to_owned()),
+    };
+    (Language::from_path(&meant).is_some() && real.is_file() && !meant.exists()).then(|| {
+        let (real, meant) = (real.display(), meant.display());
+        format!("; Notepad adds a `.txt`, which Windows hides, so rename {real} to {meant}")
+    })
 }
 
 pub fn reporter(db: &Database) -> Reporter<'_> {

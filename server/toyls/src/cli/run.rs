@@ -46,6 +46,9 @@ pub fn run(options: Options) -> ExitCode {
     };
     let _span = input.span().entered();
     let (db, file) = input.open();
+    if let Some(warning) = input.source.encoding_warning() {
+        tell(&format!("{}\n", reporter(&db).diagnostic(file, &warning)));
+    }
     let limits = Limits { memory: (options.max_memory << 20) as usize, ..Limits::default() };
     let console = Terminal::watch(limits.stop.clone(), options.timeout);
     let mut machine =

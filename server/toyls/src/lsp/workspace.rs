@@ -221,6 +221,10 @@ impl Loader for Overlay {
         Disk.identity(path)
     }
 
+    fn entries(&self, folder: &Path) -> analysis::Entries {
+        Disk.entries(folder)
+    }
+
     fn list(&self, folder: &Path, extension: &str) -> Vec<PathBuf> {
         Disk.list(folder, extension)
     }

@@ -230,6 +230,9 @@ pub(super) fn call(context: &mut Context, id: ExprId, callee: ExprId) {
                 path.strip_suffix(".tht").map(|path| Fix::replace(body.range(argument), format!("'{path}'"))),
             ),
             None if path.ends_with('*') || modules::loaded(db, context.file, path).is_some() => return,
+            None if let Some(reason) = modules::damage(db, context.file, path) => {
+                error(format!("`{path}.tht` can't be loaded: {reason}"))
+            }
             None if path.starts_with('.') => error(format!("there is no file `{path}.tht`")),
             None => missing_file(context, error(format!("there is no file `{path}.tht`"))),
         }
@@ -250,7 +253,15 @@ pub(super) fn call(context: &mut Context, id: ExprId, callee: ExprId) {
 
 pub(super) fn module_name(context: &mut Context, id: ExprId, name: &Name) {
     let (db, file, range) = (context.db, context.file, context.body.range(id));
-    if modules::named(db, file, name).is_some() || modules::is_loaded_by(db, file, name) {
+    let found = modules::named(db, file, name);
+    if found.is_some_and(|found| found.is_certain) || modules::is_loaded_by(db, file, name) {
+        return;
+    }
+    if let Some(reason) = modules::damage(db, file, name) {
+        let message = format!("`{name}.tht` can't be loaded: {reason}");
+        return context.report(id, Diagnostic::error(Code::ImportFailed, range, message));
+    }
+    if found.is_some() {
         return;
     }
     let error =
