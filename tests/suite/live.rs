@@ -13,13 +13,13 @@ fn start(name: &str, text: &str) -> Client {
     client
 }
 
-fn hints_now(client: &mut Client, name: &str) -> Vec<Value> {
+pub fn hints_now(client: &mut Client, name: &str) -> Vec<Value> {
     let hints = client.about("inlayHint", name, json!({ "range": range((0, 0), (99, 0)) }));
     hints.as_array().unwrap().iter().filter(|hint| hint["kind"].is_null()).cloned().collect()
 }
 
 /// Waits for live values, and gives each with its line.
-fn hints(client: &mut Client, name: &str) -> String {
+pub fn hints(client: &mut Client, name: &str) -> String {
     loop {
         client.wait(|message| message["method"] == "workspace/inlayHint/refresh");
         let shown: Vec<_> = hints_now(client, name)
@@ -185,4 +185,36 @@ fn a_whole_folder_is_withheld_and_not_taken_for_empty() {
         Client::start(&[("parts/One.tht", "")], json!({ "workspace": { "inlayHint": { "refreshSupport": true } } }));
     client.open("a.tht", "print(load('parts/*').length())\n");
     expect!["1: live values stop here: the program needs files"].assert_eq(&hints(&mut client, "a.tht"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_live_run_reads_only_files_of_its_language() {
+    let mut client = start("empty.noja", "");
+    for name in ["diary.txt", "diary", "diary.nocap", "capa.toml"] {
+        client.project.write(name, "secret = 6 * 7;");
+    }
+    std::os::unix::fs::symlink("diary.txt", client.project.path("link.noja")).unwrap();
+    let paths = [
+        "\"diary.txt\"",
+        "\"diary\"",
+        "\"diary.nocap\"",
+        "\"capa.toml\"",
+        "\"link.noja\"",
+        "string.cat(\"diary\", \".txt\")",
+    ];
+    for (n, path) in paths.iter().enumerate() {
+        let name = format!("{n}.noja");
+        client.open(&name, &format!("found = import({path});"));
+        assert_eq!(hints(&mut client, &name), "1: live values stop here: the program needs files", "{path}");
+    }
+}
+
+#[test]
+fn a_live_run_finds_a_package_by_its_manifest() {
+    let mut client = start("empty.noja", "");
+    client.project.write("capa.toml", "[dependencies]\ndep = { path = \"far\" }\n");
+    client.project.write("far/m.capa", "pub const N: Int = 21\n");
+    client.open("a.capa", "import dep.m\nfun main()\n    let n = N * 2\n");
+    assert_eq!(hints(&mut client, "a.capa"), "3: n = 42");
 }

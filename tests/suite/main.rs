@@ -2,6 +2,9 @@
 
 mod agreement;
 mod capa;
+/// These read `/proc`, and set a time limit that only a build with assertions takes.
+#[cfg(all(target_os = "linux", debug_assertions))]
+mod caps;
 mod client;
 mod commands;
 mod corpus;
@@ -11,6 +14,8 @@ mod documents;
 mod features;
 mod files;
 mod generator;
+#[cfg(all(target_os = "linux", debug_assertions))]
+mod huge_arguments;
 mod limits;
 mod live;
 mod logging;

@@ -49,6 +49,11 @@ pub trait FrontEnd: Sync {
         None
     }
 
+    /// The names of the files, other than sources, that are read to find an import.
+    fn project_files(&self) -> &'static [&'static str] {
+        &[]
+    }
+
     /// The value of a number or string token.
     fn literal(&self, token: &SyntaxToken) -> Option<Literal>;
 

@@ -88,6 +88,11 @@ impl Default for Limits {
     }
 }
 
+/// What the user is told when a program needs more than `limit` bytes.
+pub fn out_of_memory(limit: usize) -> String {
+    format!("the program needs more than its {} MB of memory", limit >> 20)
+}
+
 /// How a run ended.
 #[derive(Debug)]
 pub enum Outcome {

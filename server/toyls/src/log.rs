@@ -52,7 +52,13 @@ fn log_panics() {
     }));
 }
 
-/// Waits until any thread has panicked.
+/// Logs a fault of toyls that is as bad as a panic, such as a worker's death.
+pub fn fault(message: &str) {
+    tracing::error!("{message}");
+    PANICKED.notify_one();
+}
+
+/// Waits until any thread has panicked, or met a [`fault`].
 pub async fn first_panic() {
     PANICKED.notified().await;
 }

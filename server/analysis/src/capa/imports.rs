@@ -77,10 +77,12 @@ fn search_folders(db: &dyn Db, importer: &Path) -> Vec<PathBuf> {
     folders
 }
 
+pub(super) const PACKAGE_FILE: &str = "capa.toml";
+
 /// The folders that may hold the modules of the package `name`, by the nearest `capa.toml`.
 fn package_folders(db: &dyn Db, importer: &Path, name: &str) -> Vec<PathBuf> {
     let project = importer.ancestors().skip(1).find_map(|folder| {
-        let text = db.file(&folder.join("capa.toml"), Language::Capa).contents(db).as_ref().ok()?;
+        let text = db.file(&folder.join(PACKAGE_FILE), Language::Capa).contents(db).as_ref().ok()?;
         Some((folder, text.parse::<toml::Table>().ok()?))
     });
     let Some((folder, manifest)) = project else { return Vec::new() };

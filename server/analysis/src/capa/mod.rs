@@ -47,6 +47,10 @@ pub struct Capa;
 static LIBRARY: LazyLock<Library> = LazyLock::new(|| Library::parse(include_str!("library.txt")));
 
 impl FrontEnd for Capa {
+    fn project_files(&self) -> &'static [&'static str] {
+        &[imports::PACKAGE_FILE]
+    }
+
     fn scoping(&self) -> &'static Scoping {
         &Scoping {
             by_block: true,

@@ -132,7 +132,7 @@ impl Heap {
     }
 
     pub fn out_of_memory(&self) -> Fault {
-        Fault::of(Cause::Limit, format!("the program needs more than its {} MB of memory", self.limit >> 20))
+        Fault::of(Cause::Limit, crate::out_of_memory(self.limit))
     }
 
     #[inline]

@@ -8,10 +8,10 @@ use syntax::{TextRange, TextSize};
 
 use super::{Handle, Inspector, Observer, Quit};
 use crate::host::{Host, Stream};
-use crate::{Limits, Outcome, Stop};
+use crate::{Limits, Outcome};
 
 const MOST_STEPS: u64 = 1_000_000;
-const MOST_MEMORY: usize = 64 << 20;
+pub const MOST_MEMORY: usize = 64 << 20;
 const MOST_OUTPUT: usize = 256 << 10;
 /// How many of a line's first results are kept.
 const FIRST_FEW: usize = 5;
@@ -68,13 +68,18 @@ struct Record {
     is_evident: bool,
 }
 
-struct Recorder {
+/// Is asked before each statement, and gives a reason if the run is to halt there.
+pub type Halt<'a> = &'a mut dyn FnMut() -> Option<String>;
+
+struct Recorder<'a> {
     file: File,
+    halt: Halt<'a>,
+    halted: Option<Ending>,
     records: FxHashMap<TextRange, Record>,
     moment: usize,
 }
 
-impl Recorder {
+impl Recorder<'_> {
     fn note(
         &mut self,
         run: &mut Inspector,
@@ -99,10 +104,13 @@ impl Recorder {
     }
 }
 
-impl Observer for Recorder {
-    fn statement(&mut self, _: &mut Inspector) -> Result<(), Quit> {
+impl Observer for Recorder<'_> {
+    fn statement(&mut self, run: &mut Inspector) -> Result<(), Quit> {
         self.moment += 1;
-        Ok(())
+        let Some(reason) = (self.halt)() else { return Ok(()) };
+        let own = (0..).map_while(|frame| run.frame(frame)).find(|place| place.file == self.file);
+        self.halted = Some(Ending::Halted(own.map(|place| place.range).unwrap_or_default(), reason));
+        Err(Quit)
     }
 
     fn bound(&mut self, run: &mut Inspector, value: Handle, is_evident: bool) {
@@ -127,17 +135,17 @@ impl Observer for Recorder {
     }
 }
 
-/// Runs `file` with nothing of the world but a fixed clock and fixed random numbers. Gives nothing if it is stopped,
-/// or if the language refuses to start it.
-pub fn run(db: &dyn Db, file: File, stop: Stop) -> Option<Report> {
-    let mut recorder = Recorder { file, records: FxHashMap::default(), moment: 0 };
-    let limits = Limits { memory: MOST_MEMORY, steps: Some(MOST_STEPS), stop, ..Limits::default() };
+/// Runs `file` with nothing of the world but a fixed clock and fixed random numbers. The report is empty if the
+/// language refuses to start it.
+pub fn run(db: &dyn Db, file: File, halt: Halt) -> Report {
+    let mut recorder = Recorder { file, halt, halted: None, records: FxHashMap::default(), moment: 0 };
+    let limits = Limits { memory: MOST_MEMORY, steps: Some(MOST_STEPS), ..Limits::default() };
     let place = |failure: &crate::Failure| {
         failure.trace.iter().find(|place| place.file == file).map(|place| place.range).unwrap_or_default()
     };
     let ending = match crate::run_observed(db, file, &mut Sealed { room: MOST_OUTPUT }, limits, Some(&mut recorder)) {
-        Outcome::Refused(_) | Outcome::Stopped(_) => return None,
-        Outcome::Exited(_) => None,
+        Outcome::Refused(_) | Outcome::Stopped(_) => return Report::default(),
+        Outcome::Exited(_) => recorder.halted,
         Outcome::Failed(failure) if !failure.is_limit => Some(Ending::Failed(place(&failure), failure.message)),
         Outcome::Failed(failure) | Outcome::Sealed(failure) => Some(Ending::Halted(place(&failure), failure.message)),
     };
@@ -160,11 +168,11 @@ pub fn run(db: &dyn Db, file: File, stop: Stop) -> Option<Report> {
             by_line.entry(line).or_default().push((range, record));
         }
     }
-    Some(Report {
+    Report {
         lines: by_line.into_iter().filter_map(|(line, records)| line_values(file.text(db), line, &records)).collect(),
         bindings,
         ending,
-    })
+    }
 }
 
 fn line_values(text: &str, line: usize, records: &[(TextRange, Record)]) -> Option<LineValues> {

@@ -4,6 +4,7 @@ mod check;
 mod explain;
 mod format;
 mod inputs;
+mod interrupts;
 mod manifest;
 mod repl;
 mod run;
@@ -52,6 +53,9 @@ enum Command {
         #[arg(long)]
         stdio: bool,
     },
+    /// Run programs for the language server, which starts this itself
+    #[command(hide = true)]
+    Worker { duty: crate::lsp::worker::Duty },
 }
 
 #[derive(Args)]
@@ -74,6 +78,9 @@ fn language_parser() -> impl TypedValueParser<Value = Language> {
     PossibleValuesParser::new(Language::ALL.iter().map(|language| language.id()))
         .try_map(|id| Language::from_id(&id).ok_or("no such language"))
 }
+
+/// What shells report for a process that Ctrl+C ended.
+const INTERRUPTED: u8 = 130;
 
 /// How a command ended. Of several, the greatest counts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -133,6 +140,7 @@ pub fn main() -> ExitCode {
         Command::Dap => crate::dap::serve(),
         Command::Manifest(options) => manifest::manifest(&options).into(),
         Command::Lsp { .. } => crate::lsp::serve(),
+        Command::Worker { duty } => crate::lsp::worker::serve(duty),
     };
     LOST_OUTPUT.get().map_or(status, |error| complain(&format!("can't write the output: {error}")).into())
 }

@@ -13,11 +13,13 @@ use runtime::{Limits, Stop};
 use rustyline::error::ReadlineError;
 use syntax::{Language, TextSize};
 
+use super::interrupts::{Interrupts, input_arrives};
 use super::{Status, language_parser, say, tell};
 use crate::host::{Console, Machine};
 use crate::log::OrLog;
 use crate::report::{Reporter, harmless};
 use crate::source::{Disk, working_folder};
+use crate::{exit_after, memory};
 
 /// How many characters of a value are shown.
 const WIDTH: usize = 2000;
@@ -77,6 +79,7 @@ struct Streams {
 struct Plain {
     shared: Shared,
     line: std::io::Cursor<Vec<u8>>,
+    stop: Stop,
 }
 
 impl Console for Plain {
@@ -89,14 +92,21 @@ impl Console for Plain {
     }
 
     fn input(&mut self) -> &mut dyn BufRead {
-        self.line = std::io::Cursor::new(self.shared.read_line().unwrap_or_default());
+        let line = self.shared.has_input(&self.stop).then(|| self.shared.read_line()).flatten();
+        self.line = std::io::Cursor::new(line.unwrap_or_default());
         &mut self.line
     }
 }
 
 impl Shared {
+    /// Waits for the program's input, unless it is stopped first.
+    fn has_input(&self, stop: &Stop) -> bool {
+        // This shows the program's question.
+        super::print(std::io::stdout(), b"");
+        !self.0.borrow().input.buffer().is_empty() || input_arrives(stop)
+    }
+
     fn read_line(&self) -> Option<Vec<u8>> {
-        _ = std::io::stdout().flush();
         let mut line = Vec::new();
         let length = self
             .0
@@ -130,6 +140,8 @@ struct Repl {
     editor: Option<rustyline::Editor<Completer, rustyline::history::FileHistory>>,
     shared: Shared,
     stop: Stop,
+    interrupts: Interrupts,
+    history: Option<PathBuf>,
     status: u8,
 }
 
@@ -215,9 +227,15 @@ impl Observer for Repl {
             if code.trim().is_empty() {
                 continue;
             }
-            let goes_on = run.briefly(|run| {
-                let entered = session.enter(run, &code);
-                self.show(run, entered)
+            // It is saved now, since this line may be the end of the process.
+            if let Some((editor, path)) = self.editor.as_mut().zip(self.history.as_ref()) {
+                editor.append_history(path).or_log("save the history");
+            }
+            let goes_on = self.interrupts.clone().during_line(|| {
+                run.briefly(|run| {
+                    let entered = session.enter(run, &code);
+                    self.show(run, entered)
+                })
             });
             if !goes_on {
                 break;
@@ -240,9 +258,9 @@ pub fn repl(Options { language }: Options) -> ExitCode {
     );
     let mut editor = std::io::stdin().is_terminal().then(|| rustyline::Editor::new().or_log("edit lines")).flatten();
     let history = editor.as_ref().and_then(|_| history_path(language));
+    let interrupts = Interrupts::default();
     if let Some(editor) = &mut editor {
-        let stop = limits.stop.clone();
-        ctrlc::set_handler(move || stop.request()).or_log("catch Ctrl+C");
+        interrupts.catch(limits.stop.clone());
         if let Some(path) = history.as_ref().filter(|path| path.exists()) {
             editor.load_history(path).or_log("read the history");
         }
@@ -252,12 +270,12 @@ pub fn repl(Options { language }: Options) -> ExitCode {
             env!("CARGO_PKG_VERSION")
         ));
     }
-    let console = Plain { shared: shared.clone(), line: Default::default() };
+    let console = Plain { shared: shared.clone(), line: Default::default(), stop: limits.stop.clone() };
     let mut machine = Machine { console, arguments: Vec::new(), folder: working_folder(), stop: limits.stop.clone() };
-    let mut repl = Repl { language, editor, shared, stop: limits.stop.clone(), status: 0 };
+    let mut repl = Repl { language, editor, shared, stop: limits.stop.clone(), interrupts, history, status: 0 };
+    let message = format!("error: {}", runtime::out_of_memory(limits.memory));
+    memory::when_exhausted(move || exit_after(Status::Faulty as i32, move || tell(&message)));
+    let _cap = memory::cap(&db, file, limits.memory);
     runtime::run_observed(&db, file, &mut machine, limits, Some(&mut repl));
-    if let Some((editor, path)) = repl.editor.as_mut().zip(history) {
-        editor.append_history(&path).or_log("save the history");
-    }
     ExitCode::from(repl.status)
 }

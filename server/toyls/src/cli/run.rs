@@ -8,9 +8,10 @@ use runtime::{Limits, Outcome};
 use syntax::Language;
 
 use super::inputs::{Input, reporter};
-use super::terminal::Terminal;
+use super::terminal::{Cut, Terminal};
 use super::{LanguageOption, Status, complain, tell};
 use crate::host::Machine;
+use crate::memory;
 use crate::source::working_folder;
 
 #[derive(clap::Args)]
@@ -50,19 +51,19 @@ pub fn run(options: Options) -> ExitCode {
         tell(&format!("{}\n", reporter(&db).diagnostic(file, &warning)));
     }
     let limits = Limits { memory: (options.max_memory << 20) as usize, ..Limits::default() };
-    let console = Terminal::watch(limits.stop.clone(), options.timeout);
+    let console = Terminal::watch(&limits, options.timeout);
     let mut machine =
         Machine { console, arguments: options.arguments, folder: working_folder(), stop: limits.stop.clone() };
+    let cap = memory::cap(&db, file, limits.memory);
     let outcome = runtime::run(&db, file, &mut machine, limits);
-    let flushed = machine.console.finish();
-    let reporter = reporter(&db);
+    drop(cap);
+    let (cut, reporter) = (machine.console.finish(), reporter(&db));
     let status = match outcome {
-        Outcome::Exited(status) => match flushed {
-            Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-                complain(&format!("can't write the output: {error}")).into()
-            }
-            _ => ExitCode::from(status as u8),
-        },
+        Outcome::Exited(_) if let Some(cut @ Cut::Unwritable(_)) = cut => {
+            cut.tell();
+            cut.status().into()
+        }
+        Outcome::Exited(status) => ExitCode::from(status as u8),
         Outcome::Refused(errors) => {
             errors.iter().for_each(|error| tell(&format!("{}\n", reporter.diagnostic(file, error))));
             Status::Faulty.into()
@@ -72,9 +73,14 @@ pub fn run(options: Options) -> ExitCode {
             Status::Faulty.into()
         }
         Outcome::Stopped(failure) => {
-            let (message, status) = machine.console.why_stopped();
-            tell(&reporter.failure(&runtime::Failure { message, ..failure }));
-            ExitCode::from(status)
+            let cut = cut.expect("only the terminal stops a run");
+            match cut.message() {
+                Some(message) if !matches!(cut, Cut::Unwritable(_)) => {
+                    tell(&reporter.failure(&runtime::Failure { message, ..failure }))
+                }
+                _ => cut.tell(),
+            }
+            cut.status().into()
         }
     };
     // The process is about to end, which frees it all at once.

@@ -1,23 +1,22 @@
-//! A run's standard streams, with a watcher that flushes them and answers Ctrl+C and the time limit.
+//! A run's standard streams, with a watcher that flushes them and ends the run when it must.
 
 use std::io::{self, BufRead, BufWriter, Stdout, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
-use runtime::Stop;
 use runtime::host::Stream;
+use runtime::{Limits, Stop};
 
+use super::{INTERRUPTED, Status};
 use crate::host::Console;
-use crate::lock;
 use crate::log::OrLog;
+use crate::{GRACE, exit_after, lock, memory};
 
 /// How long output may wait in the buffer.
 const FLUSH_INTERVAL: Duration = Duration::from_millis(15);
-/// How long a stopped program may take to notice. One that waits for input never does.
-const GRACE: Duration = Duration::from_millis(500);
-/// What shells report for a process that Ctrl+C ended.
-const INTERRUPTED: u8 = 130;
+/// How long the report of a stopped run may take. It never ends if nobody reads it.
+const LONGEST_REPORT: Duration = Duration::from_millis(1500);
 
 pub struct Terminal {
     shared: Arc<Shared>,
@@ -26,64 +25,109 @@ pub struct Terminal {
 
 struct Shared {
     output: Mutex<BufWriter<Stdout>>,
-    timeout: Option<Duration>,
-    is_interrupted: AtomicBool,
+    stop: Stop,
+    /// The first reason to end the run.
+    cut: OnceLock<Cut>,
     is_finished: AtomicBool,
 }
 
+/// Why a run is ended from outside.
+pub enum Cut {
+    Interrupted,
+    TimedOut(Duration),
+    OutOfMemory(usize),
+    /// Whoever was reading has seen enough.
+    Unread,
+    Unwritable(String),
+}
+
+impl Cut {
+    pub fn message(&self) -> Option<String> {
+        Some(match self {
+            Cut::Interrupted => "the program was interrupted".to_owned(),
+            Cut::TimedOut(limit) => {
+                format!("the program timed out: it ran longer than its limit of {} s", limit.as_secs_f64())
+            }
+            Cut::OutOfMemory(limit) => runtime::out_of_memory(*limit),
+            Cut::Unread => return None,
+            Cut::Unwritable(reason) => format!("can't write the output: {reason}"),
+        })
+    }
+
+    pub fn status(&self) -> u8 {
+        match self {
+            Cut::Interrupted => INTERRUPTED,
+            Cut::TimedOut(_) | Cut::OutOfMemory(_) => Status::Faulty as u8,
+            Cut::Unread => Status::Fine as u8,
+            Cut::Unwritable(_) => Status::Unusable as u8,
+        }
+    }
+
+    pub fn tell(&self) {
+        self.message().inspect(|message| super::tell(&format!("error: {message}")));
+    }
+}
+
 impl Terminal {
-    pub fn watch(stop: Stop, timeout: Option<Duration>) -> Terminal {
+    pub fn watch(limits: &Limits, timeout: Option<Duration>) -> Terminal {
         let output = Mutex::new(BufWriter::with_capacity(32 << 10, io::stdout()));
-        let shared = Arc::new(Shared { output, timeout, is_interrupted: false.into(), is_finished: false.into() });
-        let (interrupted, watched, flushed) = (shared.clone(), shared.clone(), shared.clone());
-        ctrlc::set_handler(move || interrupted.is_interrupted.store(true, Ordering::Relaxed)).or_log("catch Ctrl+C");
-        std::thread::spawn(move || watched.stop_when_due(&stop));
+        let shared =
+            Arc::new(Shared { output, stop: limits.stop.clone(), cut: OnceLock::new(), is_finished: false.into() });
+        let (interrupted, watched, flushed, memory) = (shared.clone(), shared.clone(), shared.clone(), limits.memory);
+        ctrlc::set_handler(move || interrupted.cut_short(Cut::Interrupted)).or_log("catch Ctrl+C");
+        std::thread::spawn(move || watched.end_when_due(timeout, memory));
         // Flushing may block on a full pipe, so it has a thread of its own.
         std::thread::spawn(move || {
             while !flushed.is_finished.load(Ordering::Relaxed) {
                 std::thread::sleep(FLUSH_INTERVAL);
-                _ = lock(&flushed.output).flush();
+                flushed.flush();
             }
         });
         Terminal { shared, input: io::stdin().lock() }
     }
 
-    pub fn finish(&self) -> io::Result<()> {
-        let flushed = lock(&self.shared.output).flush();
+    /// Writes the last output, and says why the run was to be ended, if it was.
+    pub fn finish(&self) -> Option<&Cut> {
+        self.shared.flush();
         self.shared.is_finished.store(true, Ordering::Relaxed);
-        flushed
-    }
-
-    /// The message and the exit status for a run that was stopped.
-    pub fn why_stopped(&self) -> (String, u8) {
-        self.shared.why_stopped()
+        self.shared.cut.get()
     }
 }
 
 impl Shared {
-    fn why_stopped(&self) -> (String, u8) {
-        match self.timeout.filter(|_| !self.is_interrupted.load(Ordering::Relaxed)) {
-            Some(timeout) => {
-                (format!("the program timed out: it ran longer than its limit of {} s", timeout.as_secs_f64()), 1)
-            }
-            None => ("the program was interrupted".to_owned(), INTERRUPTED),
+    fn cut_short(&self, cut: Cut) {
+        self.cut.get_or_init(|| cut);
+        self.stop.request();
+    }
+
+    /// A program that prints seldom never fills the buffer, and would never learn that its output goes nowhere.
+    fn flush(&self) {
+        match lock(&self.output).flush() {
+            Ok(()) => {}
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => self.cut_short(Cut::Unread),
+            Err(error) => self.cut_short(Cut::Unwritable(error.to_string())),
         }
     }
 
-    fn stop_when_due(&self, stop: &Stop) {
+    /// Stops the run when there is a reason, and ends the process if that doesn't. The run may be waiting for input or
+    /// for a reader, or be deep in a builtin.
+    fn end_when_due(self: Arc<Self>, timeout: Option<Duration>, memory: usize) -> ! {
         let start = Instant::now();
-        while !self.is_interrupted.load(Ordering::Relaxed)
-            && self.timeout.is_none_or(|timeout| start.elapsed() < timeout)
-        {
+        while self.cut.get().is_none() {
             std::thread::sleep(FLUSH_INTERVAL);
+            if memory::is_exhausted() {
+                self.cut_short(Cut::OutOfMemory(memory));
+            } else if let Some(limit) = timeout.filter(|&limit| start.elapsed() >= limit) {
+                self.cut_short(Cut::TimedOut(limit));
+            }
         }
-        stop.request();
         std::thread::sleep(GRACE);
-        if !self.is_finished.load(Ordering::Relaxed) {
-            let (message, status) = self.why_stopped();
-            super::tell(&format!("error: {message}"));
-            std::process::exit(status.into());
+        let status = self.cut.wait().status().into();
+        if self.is_finished.load(Ordering::Relaxed) {
+            std::thread::sleep(LONGEST_REPORT);
+            std::process::exit(status);
         }
+        exit_after(status, move || self.cut.wait().tell())
     }
 }
 
@@ -97,7 +141,7 @@ impl Console for Terminal {
     }
 
     fn input(&mut self) -> &mut dyn BufRead {
-        _ = lock(&self.shared.output).flush();
+        self.shared.flush();
         &mut self.input
     }
 }

@@ -21,10 +21,11 @@ use runtime::{Limits, Outcome};
 use syntax::Language;
 
 use self::adapter::Adapter;
-use self::protocol::{Category, Event, Launch};
+use self::protocol::Launch;
 use crate::host::Machine;
 use crate::report::Reporter;
 use crate::source::{Disk, working_folder};
+use crate::{exit_after, memory};
 
 impl Launch {
     fn folder(&self) -> PathBuf {
@@ -52,7 +53,12 @@ pub fn serve() -> ExitCode {
     let console = console::DebugConsole::new(&adapter, launch.stdin.clone());
     let mut machine = Machine { console, folder: launch.folder(), arguments: launch.args, stop: limits.stop.clone() };
     let mut stepper = stepping::Stepper::new(&adapter, launch.stop_on_entry);
+    let (outbox, message) =
+        (adapter.borrow().wire.outbox(), format!("error: {}\n", runtime::out_of_memory(limits.memory)));
+    memory::when_exhausted(move || exit_after(0, move || outbox.finish(&message, 1)));
+    let cap = memory::cap(&db, file, limits.memory);
     let outcome = runtime::run_observed(&db, file, &mut machine, limits, (!launch.no_debug).then_some(&mut stepper));
+    drop(cap);
     let reporter = Reporter { db: &db, folder: machine.folder.clone(), is_styled: false };
     let (status, reports) = match outcome {
         Outcome::Exited(status) => (status, Vec::new()),
@@ -61,9 +67,7 @@ pub fn serve() -> ExitCode {
         Outcome::Stopped(_) => (1, Vec::new()),
     };
     let mut adapter = adapter.borrow_mut();
-    reports.iter().for_each(|report| adapter.wire.output(Category::Stderr, &format!("{report}\n")));
-    adapter.wire.event(Event::Exited { exit_code: status });
-    adapter.wire.event(Event::Terminated {});
+    adapter.wire.outbox().finish(&reports.iter().map(|report| format!("{report}\n")).collect::<String>(), status);
     while let Some(request) = adapter.wire.wait() {
         adapter.answer(&request);
     }

@@ -3,14 +3,13 @@
 use std::io::Write;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex};
-use std::time::Duration;
 
 use runtime::Stop;
 use serde::Serialize;
 
 use super::protocol::{Body, Category, Command, Event, Incoming, Outgoing};
-use crate::lock;
 use crate::log::OrLog;
+use crate::{GRACE, lock};
 
 pub struct Request {
     seq: i64,
@@ -27,7 +26,7 @@ pub struct Wire {
 
 /// Holds the number of the last message sent.
 #[derive(Clone, Default)]
-struct Outbox(Arc<Mutex<u64>>);
+pub struct Outbox(Arc<Mutex<u64>>);
 
 impl Outbox {
     fn send(&self, message: Outgoing) {
@@ -44,6 +43,14 @@ impl Outbox {
         let written = write!(output, "Content-Length: {}\r\n\r\n{body}", body.len()).and_then(|()| output.flush());
         if let Err(error) = written {
             tracing::debug!("the client reads no more: {error}");
+        }
+    }
+
+    /// Tells the client that the program is over, after what went wrong if anything did.
+    pub fn finish(&self, errors: &str, exit_code: i32) {
+        let report = (!errors.is_empty()).then_some(Event::Output { category: Category::Stderr, output: errors });
+        for event in report.into_iter().chain([Event::Exited { exit_code }, Event::Terminated {}]) {
+            self.send(Outgoing::Event(event));
         }
     }
 
@@ -86,8 +93,6 @@ fn read_requests(requests: Sender<Request>, outbox: &Outbox, stop: &Stop) {
 impl Wire {
     /// Starts reading. `terminate` and `disconnect` are answered at once, whatever the program is doing.
     pub fn start(stop: Stop) -> Wire {
-        /// How long the run may take to end, and to end its child processes, once the client is gone.
-        const GRACE: Duration = Duration::from_millis(500);
         let ((sender, requests), outbox) = (channel(), Outbox::default());
         let wire = Wire { requests, outbox: outbox.clone(), stop: stop.clone() };
         std::thread::spawn(move || {
@@ -96,6 +101,10 @@ impl Wire {
             std::process::exit(0);
         });
         wire
+    }
+
+    pub fn outbox(&self) -> Outbox {
+        self.outbox.clone()
     }
 
     /// The next request; none once the client is gone.

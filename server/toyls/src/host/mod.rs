@@ -1,7 +1,7 @@
 //! The real machine, as a running program sees it.
 
 mod http;
-mod process;
+pub mod process;
 mod sockets;
 
 use std::fs::OpenOptions;

@@ -16,6 +16,7 @@ mod pump;
 mod run;
 mod server;
 mod settings;
+pub mod worker;
 mod workspace;
 
 use std::process::ExitCode;

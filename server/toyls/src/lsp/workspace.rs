@@ -8,7 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock};
 
-use analysis::{Cancelled, Contents, Database, Db, File, Loader, lines};
+use analysis::{Cancelled, Database, Db, File, lines};
 use dashmap::DashMap;
 use futures::TryFutureExt;
 use syntax::Language;
@@ -17,7 +17,7 @@ use tower_lsp::lsp_types::{Location, Url};
 
 use super::abilities::Abilities;
 use super::convert::Positions;
-use super::documents::{Document, Stamp, contents};
+use super::documents::{Document, Stamp};
 use super::index::Index;
 use super::live::Live;
 use super::settings::Settings;
@@ -198,42 +198,5 @@ impl Snapshot {
 
     pub fn location(&self, location: analysis::symbols::Location) -> Option<Location> {
         Some(Location::new(self.uri(location.file)?, self.positions(location.file).range(location.range)))
-    }
-}
-
-/// Loads the open documents' texts, as they were when it was made, and all else from the disk.
-pub struct Overlay(pub Vec<(PathBuf, Arc<str>)>);
-
-impl Overlay {
-    pub fn of(workspace: &Workspace) -> Overlay {
-        Overlay(workspace.documents.iter().map(|document| (document.key().clone(), document.text.clone())).collect())
-    }
-}
-
-impl Loader for Overlay {
-    fn read(&self, path: &Path) -> Contents {
-        let through_a_link = || self.0.iter().find(|(open, _)| Disk.identity(open) == Disk.identity(path));
-        let open = self.0.iter().find(|(open, _)| open == path).or_else(through_a_link);
-        open.map_or_else(|| Disk.read(path), |(_, text)| contents(text))
-    }
-
-    fn identity(&self, path: &Path) -> PathBuf {
-        Disk.identity(path)
-    }
-
-    fn entries(&self, folder: &Path) -> analysis::Entries {
-        Disk.entries(folder)
-    }
-
-    fn list(&self, folder: &Path, extension: &str) -> Vec<PathBuf> {
-        Disk.list(folder, extension)
-    }
-
-    fn working_folder(&self) -> PathBuf {
-        Disk.working_folder()
-    }
-
-    fn variable(&self, name: &str) -> Option<String> {
-        Disk.variable(name)
     }
 }
