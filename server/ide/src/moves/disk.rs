@@ -1,9 +1,10 @@
 //! The files as they will be after a move.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use analysis::{Contents, Database, Db, File, Loader, Unreadable};
+use analysis::{Contents, Database, Db, Entries, File, Loader, Unreadable};
 use rustc_hash::FxHashMap;
 
 use super::Move;
@@ -84,6 +85,18 @@ impl Loader for MovedDisk {
         paths.sort();
         paths.dedup();
         paths
+    }
+
+    fn entries(&self, folder: &Path) -> Entries {
+        let mut paths = match self.before(folder).map_or(Err(Unreadable::Missing), |before| self.now.entries(&before)) {
+            // A move makes the folders that it needs.
+            Err(Unreadable::Missing) if self.moves.iter().any(|moved| moved.to.starts_with(folder)) => Vec::new(),
+            entries => entries?,
+        };
+        let is_file = |path: &PathBuf| self.now.entries(path).is_err();
+        paths.extend(self.moves.iter().map(|moved| moved.from.clone()).filter(is_file));
+        let after = paths.iter().map(|path| self.after(path)).filter(|path| path.parent() == Some(folder));
+        Ok(after.collect::<BTreeSet<_>>().into_iter().collect())
     }
 
     fn variable(&self, name: &str) -> Option<String> {

@@ -153,6 +153,19 @@ fn tht_renames_a_module_in_loads_and_in_uses() {
 }
 
 #[test]
+fn tht_minds_that_a_modules_folder_becomes_the_root() {
+    let fixture = "\n--- pages/home.tht\nload('Words')\nload('Terms')\n--- pages/Words.tht\n\n--- pages/Terms.tht\n";
+    check(
+        Tht,
+        fixture,
+        "pages/Words.tht modules/Words.tht",
+        expect![[r#"
+        load('Words')
+        load('./Terms')"#]],
+    );
+}
+
+#[test]
 fn nothing_is_offered_if_an_import_cannot_follow() {
     check(
         Tht,
