@@ -145,7 +145,7 @@ fn a_live_run_has_no_effect_and_says_why_it_stopped() {
         ("c.noja", "n = 1 + 1;\ninput();".to_owned()),
         ("d.noja", "import(string.cat(\"secret\", \".noja\"));".to_owned()),
         ("e.nocap", "onRepeat(noCap) {}".to_owned()),
-        ("f.noja", "s = \"x\";\nwhile true: { b = buffer.new(1000000); s = [s, b]; }".to_owned()),
+        ("f.noja", "s = \"x\";\nwhile true: s = string.cat(s, s);".to_owned()),
         ("g.noja", "while true: print(\"                                \");".to_owned()),
         ("h.capa", format!("fun main(fs: Fs)\n    let _ = fs.write({target:?}, \"x\")\n")),
         ("i.capa", format!("fun main(net: Net)\n    let _ = net.get(\"http://{address}/\")\n")),

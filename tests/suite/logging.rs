@@ -26,8 +26,12 @@ fn a_panic_in_the_checker_is_logged_and_told_once_and_the_next_edit_is_checked()
     assert!(client.wait(is_shown)["params"]["message"].as_str().unwrap().contains("a fault of its own"));
     assert_eq!(client.about("diagnostic", "a.noja", json!({}))["items"], json!([]));
     let at = json!({ "textDocument": { "uri": client.uri("a.noja") }, "position": { "line": 1, "character": 0 } });
-    let hover = client.ask("textDocument/hover", at);
-    assert_eq!(client.reply(hover)["error"]["code"], -32603);
+    // A request that waits for the live thread's check of the same text is cancelled with it, and doesn't panic itself.
+    let fails_itself = |_| {
+        let hover = client.ask("textDocument/hover", at.clone());
+        client.reply(hover)["error"]["code"] == -32603
+    };
+    assert!((0..10).any(fails_itself));
 
     client.edit("a.noja", 3, range((1, 0), (2, 0)), "worse;");
     client.diagnostics("a.noja", &["unknown-name", "unknown-name"]);

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 
-use analysis::File;
+use analysis::{Db, File};
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
@@ -55,10 +55,13 @@ pub async fn pull(workspace: &Arc<Workspace>, uri: Url) -> Result<DocumentDiagno
 
 /// The file's diagnostics, unless an edit cancels the check. After a panic there are none: the last ones may be untrue.
 fn of_file(snapshot: &Snapshot, file: File) -> Option<Vec<Diagnostic>> {
-    match attempt(|| check(snapshot, file)) {
-        Ok(found) => Some(found),
-        Err(Unfinished::Panicked) => Some(Vec::new()),
-        Err(Unfinished::Cancelled) => None,
+    loop {
+        match attempt(|| check(snapshot, file)) {
+            Ok(found) => return Some(found),
+            Err(Unfinished::Panicked) => return Some(Vec::new()),
+            // If only another thread gave up, no notice will follow, so the check is repeated.
+            Err(Unfinished::Cancelled) => attempt(|| snapshot.db.stop_if_cancelled()).ok()?,
+        }
     }
 }
 

@@ -48,7 +48,7 @@ pub struct Snapshot {
 
 /// Why work on a snapshot gave nothing.
 pub enum Unfinished {
-    /// By an edit, or by the client.
+    /// By an edit, by the client, or because it waited for a query whose own thread was cancelled or panicked.
     Cancelled,
     /// The log has it.
     Panicked,
@@ -58,8 +58,8 @@ pub enum Unfinished {
 pub fn attempt<T>(work: impl FnOnce() -> T) -> std::result::Result<T, Unfinished> {
     match catch_unwind(AssertUnwindSafe(|| Cancelled::catch(AssertUnwindSafe(work)))) {
         Ok(Ok(result)) => Ok(result),
-        Ok(Err(Cancelled::PropagatedPanic)) | Err(_) => Err(Unfinished::Panicked),
         Ok(Err(_)) => Err(Unfinished::Cancelled),
+        Err(_) => Err(Unfinished::Panicked),
     }
 }
 
