@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use crate::client::{Client, PATIENCE, range};
 use crate::live::hints;
-use crate::project::Project;
+use crate::project::{Project, finish};
 
 /// THT lines that take far too much memory, or time, inside one builtin.
 const HUNGRY: &str = "print('a'.repeat(1000000).replace(rx'a+', '$0'.repeat(400)))\n";
@@ -136,6 +136,16 @@ fn max_memory_holds_inside_a_builtin() {
     assert!(errors.starts_with("error: the program needs more than its 20 MB of memory"), "{errors}");
     assert_eq!((output.as_str(), ended.status.code()), ("before\n", Some(1)));
     assert!(ended.rusage.maxrss < 150 << 20, "{} bytes", ended.rusage.maxrss);
+}
+
+#[test]
+fn memory_that_the_system_refuses_is_an_ordinary_error() {
+    let project = Project::new(&[("a.tht", HUNGRY)]);
+    for (command, input) in [("run a.tht", ""), ("repl tht", HUNGRY)] {
+        let script = format!("ulimit -d 250000; exec \"$0\" {command}");
+        let ran = finish(project.program("sh", &["-c", &script, env!("CARGO_BIN_EXE_toyls")]), input);
+        assert_eq!(ran.transcript(), "error: the program needs more memory than the system will give it\n[status 1]");
+    }
 }
 
 #[test]

@@ -16,8 +16,6 @@ pub enum Reach {
     LinkedProject,
     /// Wherever a program may be, be it hidden, ignored or behind a link.
     Everywhere,
-    /// All that is in the folder itself.
-    OwnEntries,
 }
 
 pub enum Found {
@@ -38,13 +36,19 @@ pub fn search(folder: &Path, reach: Reach) -> impl Iterator<Item = Found> + use<
         Reach::Everywhere if entry.path().parent() == home.as_deref() => {
             !entry.file_name().as_encoded_bytes().starts_with(b".")
         }
-        Reach::Everywhere | Reach::OwnEntries => entry.file_name() != ".git",
+        Reach::Everywhere => entry.file_name() != ".git",
     };
     let mut walk = WalkBuilder::new(folder);
-    walk.standard_filters(matches!(reach, Reach::Project | Reach::LinkedProject)).require_git(false);
-    walk.follow_links(reach != Reach::Project).max_depth((reach == Reach::OwnEntries).then_some(1));
+    walk.standard_filters(reach != Reach::Everywhere).require_git(false);
+    walk.follow_links(reach != Reach::Project);
     walk.sort_by_file_name(Ord::cmp).filter_entry(is_searched);
     walk.build().map(|entry| entry.map_or_else(failure, classify))
+}
+
+/// The source files right in `folder`. No folder inside it is opened, since that may be a slow or guarded disk.
+pub fn search_shallowly(folder: &Path) -> impl Iterator<Item = Found> + use<> {
+    let paths = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+    paths.filter(|path| Language::from_path(path).is_some() && path.is_file()).map(Found::Source)
 }
 
 fn classify(entry: DirEntry) -> Found {

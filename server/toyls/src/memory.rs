@@ -7,6 +7,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use analysis::{Db, File};
@@ -19,7 +20,24 @@ thread_local! {
     static ROOM: Cell<i64> = const { Cell::new(UNCAPPED) };
 }
 
-static EXHAUSTED: OnceLock<()> = OnceLock::new();
+/// The limit on the data of the latest run.
+static LIMIT: AtomicUsize = AtomicUsize::new(0);
+static SHORTAGE: OnceLock<Shortage> = OnceLock::new();
+
+#[derive(Clone, Copy)]
+enum Shortage {
+    Cap,
+    System,
+}
+
+impl Shortage {
+    fn message(self) -> String {
+        match self {
+            Shortage::Cap => runtime::out_of_memory(LIMIT.load(Ordering::Relaxed)),
+            Shortage::System => "the program needs more memory than the system will give it".to_owned(),
+        }
+    }
+}
 
 /// The current thread is capped until this is dropped.
 #[must_use]
@@ -35,6 +53,7 @@ pub fn cap(db: &dyn Db, file: File, limit: usize) -> Cap {
     let code = db.files().into_iter().map(|file| file.text(db).len()).sum::<usize>() * CODE_BYTES_PER_SOURCE_BYTE;
     // Data within the limit may take twice as much, with its garbage and its room to grow.
     let room = limit.saturating_mul(2).saturating_add(SLACK + code);
+    LIMIT.store(limit, Ordering::Relaxed);
     ROOM.set(i64::try_from(room).map_or(UNCAPPED, |room| room.min(UNCAPPED)));
     Cap(())
 }
@@ -45,17 +64,14 @@ impl Drop for Cap {
     }
 }
 
-/// Whether a run has overdrawn. Its thread never goes on, and may hold any lock.
-pub fn is_exhausted() -> bool {
-    EXHAUSTED.get().is_some()
+/// What to tell the user, if a run has overdrawn. Its thread never goes on, and may hold any lock.
+pub fn exhaustion() -> Option<String> {
+    SHORTAGE.get().map(|shortage| shortage.message())
 }
 
-/// Calls `report` on a thread of its own if a run overdraws.
-pub fn when_exhausted(report: impl FnOnce() + Send + 'static) {
-    std::thread::spawn(move || {
-        EXHAUSTED.wait();
-        report();
-    });
+/// Calls `report` with the same, on a thread of its own, if a run overdraws.
+pub fn when_exhausted(report: impl FnOnce(String) + Send + 'static) {
+    std::thread::spawn(move || report(SHORTAGE.wait().message()));
 }
 
 struct Counting;
@@ -71,17 +87,17 @@ fn counted(more: i64, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
     ROOM.set(room);
     let block = if room < 0 { std::ptr::null_mut() } else { allocate() };
     if block.is_null() {
-        refuse(before);
+        refuse(before, if room < 0 { Shortage::Cap } else { Shortage::System });
     }
     block
 }
 
 /// Returns only on a thread with no cap, where the caller deals with the failure.
 #[cold]
-fn refuse(room: i64) {
+fn refuse(room: i64, shortage: Shortage) {
     ROOM.set(UNCAPPED);
     if room < UNCAPPED / 2 {
-        EXHAUSTED.get_or_init(|| ());
+        SHORTAGE.get_or_init(|| shortage);
         loop {
             std::thread::sleep(Duration::from_secs(60));
         }

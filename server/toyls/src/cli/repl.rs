@@ -273,8 +273,7 @@ pub fn repl(Options { language }: Options) -> ExitCode {
     let console = Plain { shared: shared.clone(), line: Default::default(), stop: limits.stop.clone() };
     let mut machine = Machine { console, arguments: Vec::new(), folder: working_folder(), stop: limits.stop.clone() };
     let mut repl = Repl { language, editor, shared, stop: limits.stop.clone(), interrupts, history, status: 0 };
-    let message = format!("error: {}", runtime::out_of_memory(limits.memory));
-    memory::when_exhausted(move || exit_after(Status::Faulty as i32, move || tell(&message)));
+    memory::when_exhausted(|message| exit_after(Status::Faulty as i32, move || tell(&format!("error: {message}"))));
     let _cap = memory::cap(&db, file, limits.memory);
     runtime::run_observed(&db, file, &mut machine, limits, Some(&mut repl));
     ExitCode::from(repl.status)

@@ -51,7 +51,7 @@ pub fn run(options: Options) -> ExitCode {
         tell(&format!("{}\n", reporter(&db).diagnostic(file, &warning)));
     }
     let limits = Limits { memory: (options.max_memory << 20) as usize, ..Limits::default() };
-    let console = Terminal::watch(&limits, options.timeout);
+    let console = Terminal::watch(limits.stop.clone(), options.timeout);
     let mut machine =
         Machine { console, arguments: options.arguments, folder: working_folder(), stop: limits.stop.clone() };
     let cap = memory::cap(&db, file, limits.memory);

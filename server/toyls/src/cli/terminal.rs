@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
+use runtime::Stop;
 use runtime::host::Stream;
-use runtime::{Limits, Stop};
 
 use super::{INTERRUPTED, Status};
 use crate::host::Console;
@@ -35,7 +35,7 @@ struct Shared {
 pub enum Cut {
     Interrupted,
     TimedOut(Duration),
-    OutOfMemory(usize),
+    OutOfMemory(String),
     /// Whoever was reading has seen enough.
     Unread,
     Unwritable(String),
@@ -48,7 +48,7 @@ impl Cut {
             Cut::TimedOut(limit) => {
                 format!("the program timed out: it ran longer than its limit of {} s", limit.as_secs_f64())
             }
-            Cut::OutOfMemory(limit) => runtime::out_of_memory(*limit),
+            Cut::OutOfMemory(message) => message.clone(),
             Cut::Unread => return None,
             Cut::Unwritable(reason) => format!("can't write the output: {reason}"),
         })
@@ -69,13 +69,12 @@ impl Cut {
 }
 
 impl Terminal {
-    pub fn watch(limits: &Limits, timeout: Option<Duration>) -> Terminal {
+    pub fn watch(stop: Stop, timeout: Option<Duration>) -> Terminal {
         let output = Mutex::new(BufWriter::with_capacity(32 << 10, io::stdout()));
-        let shared =
-            Arc::new(Shared { output, stop: limits.stop.clone(), cut: OnceLock::new(), is_finished: false.into() });
-        let (interrupted, watched, flushed, memory) = (shared.clone(), shared.clone(), shared.clone(), limits.memory);
+        let shared = Arc::new(Shared { output, stop, cut: OnceLock::new(), is_finished: false.into() });
+        let (interrupted, watched, flushed) = (shared.clone(), shared.clone(), shared.clone());
         ctrlc::set_handler(move || interrupted.cut_short(Cut::Interrupted)).or_log("catch Ctrl+C");
-        std::thread::spawn(move || watched.end_when_due(timeout, memory));
+        std::thread::spawn(move || watched.end_when_due(timeout));
         // Flushing may block on a full pipe, so it has a thread of its own.
         std::thread::spawn(move || {
             while !flushed.is_finished.load(Ordering::Relaxed) {
@@ -111,12 +110,12 @@ impl Shared {
 
     /// Stops the run when there is a reason, and ends the process if that doesn't. The run may be waiting for input or
     /// for a reader, or be deep in a builtin.
-    fn end_when_due(self: Arc<Self>, timeout: Option<Duration>, memory: usize) -> ! {
+    fn end_when_due(self: Arc<Self>, timeout: Option<Duration>) -> ! {
         let start = Instant::now();
         while self.cut.get().is_none() {
             std::thread::sleep(FLUSH_INTERVAL);
-            if memory::is_exhausted() {
-                self.cut_short(Cut::OutOfMemory(memory));
+            if let Some(message) = memory::exhaustion() {
+                self.cut_short(Cut::OutOfMemory(message));
             } else if let Some(limit) = timeout.filter(|&limit| start.elapsed() >= limit) {
                 self.cut_short(Cut::TimedOut(limit));
             }

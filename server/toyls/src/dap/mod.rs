@@ -53,9 +53,8 @@ pub fn serve() -> ExitCode {
     let console = console::DebugConsole::new(&adapter, launch.stdin.clone());
     let mut machine = Machine { console, folder: launch.folder(), arguments: launch.args, stop: limits.stop.clone() };
     let mut stepper = stepping::Stepper::new(&adapter, launch.stop_on_entry);
-    let (outbox, message) =
-        (adapter.borrow().wire.outbox(), format!("error: {}\n", runtime::out_of_memory(limits.memory)));
-    memory::when_exhausted(move || exit_after(0, move || outbox.finish(&message, 1)));
+    let outbox = adapter.borrow().wire.outbox();
+    memory::when_exhausted(|message| exit_after(0, move || outbox.finish(&format!("error: {message}\n"), 1)));
     let cap = memory::cap(&db, file, limits.memory);
     let outcome = runtime::run_observed(&db, file, &mut machine, limits, (!launch.no_debug).then_some(&mut stepper));
     drop(cap);

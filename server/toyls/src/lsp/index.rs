@@ -12,7 +12,7 @@ use tower_lsp::Client;
 use tower_lsp::lsp_types::*;
 
 use super::workspace::{Snapshot, Workspace, path_of};
-use crate::folders::{Found, Reach, search};
+use crate::folders::{Found, Reach, search, search_shallowly};
 use crate::lock;
 use crate::log::OrLog;
 
@@ -119,7 +119,7 @@ impl Workspace {
         // With no root to say where the project ends, a library's importer is likely to be right above it.
         if !lock(&self.index.roots).iter().any(|root| imported.starts_with(root)) {
             for above in own.into_iter().flat_map(|folder| folder.ancestors().skip(1)) {
-                scan.add(above, search(above, Reach::OwnEntries), MOST_ENTRIES_FOR_AN_EDIT, Some(language));
+                scan.add(above, search_shallowly(above), MOST_ENTRIES_FOR_AN_EDIT, Some(language));
             }
         }
         scan

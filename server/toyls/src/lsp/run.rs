@@ -100,8 +100,8 @@ pub fn serve() {
     // The server takes the first answer, and hangs up.
     let give_up =
         |printed: &Printed, message: String| worker::answer(&Answer::Ok(printed.ran(1, &format!("error: {message}"))));
-    let (so_far, memory) = (printed.clone(), limits.memory);
-    memory::when_exhausted(move || give_up(&so_far, runtime::out_of_memory(memory)));
+    let so_far = printed.clone();
+    memory::when_exhausted(move |message| give_up(&so_far, message));
     let so_far = printed.clone();
     std::thread::spawn(move || {
         std::thread::sleep(LONGEST_RUN);

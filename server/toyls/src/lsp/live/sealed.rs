@@ -159,12 +159,10 @@ impl Watch {
         while starts.recv().is_ok() {
             while lock(&self.deadline).is_some() {
                 std::thread::sleep(INTERVAL);
-                let is_due = |deadline: &mut Duration| memory::is_exhausted() || processor_time() > *deadline;
+                let is_due = |deadline: &mut Duration| memory::exhaustion().is_some() || processor_time() > *deadline;
                 if lock(&self.deadline).take_if(is_due).is_some() {
-                    let reason = match memory::is_exhausted() {
-                        true => runtime::out_of_memory(live::MOST_MEMORY),
-                        false => format!("the program took more than {} s", longest_run().as_secs_f64()),
-                    };
+                    let too_long = || format!("the program took more than {} s", longest_run().as_secs_f64());
+                    let reason = memory::exhaustion().unwrap_or_else(too_long);
                     worker::answer(&Answer::Cut(Cut { statements: self.statements.load(Ordering::Relaxed), reason }));
                     std::process::exit(0);
                 }
