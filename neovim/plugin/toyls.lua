@@ -18,6 +18,10 @@ vim.api.nvim_create_user_command('ToylsRun', function(command)
   require('toyls.run').run(vim.api.nvim_get_current_buf(), command.fargs)
 end, { nargs = '*', desc = 'Run this buffer in a terminal split' })
 
+vim.api.nvim_create_user_command('ToylsTrace', function(command)
+  require('toyls.run').trace(vim.api.nvim_get_current_buf(), command.fargs)
+end, { nargs = '*', desc = 'Run this buffer, and open a page that shows the run step by step' })
+
 vim.api.nvim_create_user_command('ToylsLiveValues', function()
   require('toyls').toggle_live_values()
 end, { desc = 'Turn live values off or on' })

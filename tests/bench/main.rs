@@ -13,6 +13,7 @@ mod memory;
 #[expect(dead_code, reason = "the tests use the rest")]
 mod project;
 mod speed;
+mod trace;
 
 use syntax::Language;
 
@@ -26,6 +27,9 @@ fn main() {
     }
     if is_wanted("memory") {
         memory::report(languages);
+    }
+    if is_wanted("trace") {
+        trace::report(languages);
     }
     if is_wanted("latency") {
         latency::report(languages);

@@ -1,4 +1,4 @@
-// For the extension and these tests. Paths start at the repository's root, where `lint` runs eslint.
+// For the extension, the viewer and these tests. Paths start at the repository's root, where `lint` runs eslint.
 
 import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
@@ -14,4 +14,6 @@ export default defineConfig(
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
   },
+  // The viewer's files are joined into one script, so they share their top-level names.
+  { files: ['viewer/*.js'], languageOptions: { sourceType: 'script', globals: globals.browser } },
 );

@@ -31,4 +31,5 @@ mod running;
 mod saving;
 mod services;
 mod sockets;
+mod trace;
 mod transport;

@@ -58,6 +58,7 @@ async function pack(server, vsix) {
     target: 'node20',
     external: ['vscode'],
   });
+  fs.cpSync(path.join(folder, '..', 'viewer'), path.join(folder, 'dist', 'viewer'), { recursive: true });
   const platform = fs.existsSync('/etc/alpine-release') ? 'alpine' : process.platform;
   await createVSIX({
     cwd: folder,

@@ -60,7 +60,8 @@ end
 
 ---@param buffer integer a program, or the terminal of one, which runs that program again
 ---@param arguments? string[] the program's own
-function M.run(buffer, arguments)
+---@param page? string where to write a page of the run's steps, which is then opened
+function M.run(buffer, arguments, page)
   if latest and buffer == latest.terminal and vim.api.nvim_buf_is_loaded(latest.source) then
     buffer = latest.source
   end
@@ -78,7 +79,8 @@ function M.run(buffer, arguments)
   vim.fn.writefile(vim.fn.getbufline(buffer, 1, '$'), text)
   local run = { source = buffer, file = file, terminal = open_split() }
   latest = run
-  local command = { binary, 'run', '--language', language, '--text-from', text, file, '--' }
+  local command = page and { binary, 'trace', '--out', page } or { binary, 'run' }
+  vim.list_extend(command, { '--language', language, '--text-from', text, file, '--' })
   vim.fn.jobstart(vim.list_extend(command, arguments or {}), {
     term = true,
     cwd = vim.fs.dirname(file),
@@ -88,6 +90,10 @@ function M.run(buffer, arguments)
       if vim.api.nvim_get_current_buf() == run.terminal then
         vim.cmd.stopinsert()
       end
+      if page and vim.uv.fs_stat(page) then
+        local _, problem = vim.ui.open(page)
+        vim.notify((problem and 'No browser could be started. The page is ' or 'Opened ') .. page)
+      end
     end,
   })
   vim.keymap.set('n', '<CR>', function()
@@ -95,6 +101,18 @@ function M.run(buffer, arguments)
   end, { buffer = run.terminal, desc = 'Go to the location on this line' })
   vim.keymap.set('n', 'q', '<Cmd>bwipeout!<CR>', { buffer = run.terminal, desc = 'End the run and close its output' })
   vim.cmd.startinsert()
+end
+
+---Runs a buffer, and opens a page that shows the run step by step.
+---@param buffer integer
+---@param arguments? string[] the program's own
+function M.trace(buffer, arguments)
+  local folder = vim.fs.joinpath(vim.fn.stdpath('cache') --[[@as string]], 'toyls')
+  local page = vim.fs.joinpath(folder, 'trace.html')
+  vim.fn.mkdir(folder, 'p')
+  -- A program that doesn't start leaves no page, and an earlier one must not pass for it.
+  os.remove(page)
+  M.run(buffer, arguments, page)
 end
 
 return M

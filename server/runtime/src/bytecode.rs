@@ -440,6 +440,10 @@ pub enum Op {
         value: Reg,
         is_evident: bool,
     },
+    /// In an observed run: the call is about to return this value.
+    Returning {
+        value: Reg,
+    },
     /// Hands the results after the first to the caller, if it wants them.
     Offer {
         first: Reg,
@@ -498,6 +502,7 @@ impl Op {
             | Op::NewMap { to: a, .. }
             | Op::Closure { to: a, .. }
             | Op::Bound { value: a, .. }
+            | Op::Returning { value: a }
             | Op::Return { value: a } => one(a),
             Op::Move { to: a, from: b }
             | Op::Cell { to: a, cell: b }

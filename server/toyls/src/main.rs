@@ -12,6 +12,7 @@ mod memory;
 mod report;
 mod saving;
 mod source;
+mod trace;
 
 use std::process::ExitCode;
 use std::sync::mpsc::channel;

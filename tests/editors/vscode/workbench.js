@@ -8,8 +8,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-import { chromium } from 'playwright-core';
-
+import { launchBrowser } from '../browser.js';
 import { PROGRAMS, SAMPLES } from '../samples.js';
 
 const PATIENCE_MS = 60_000;
@@ -69,11 +68,7 @@ export class Workbench {
     let said = '';
     this.server.stdout.on('data', (text) => (said += text));
 
-    const command = process.env.TOYLS_CHROMIUM ?? 'chromium';
-    this.browser = await chromium.launch({
-      executablePath: execFileSync('which', [command], { encoding: 'utf8' }).trim(),
-      args: ['--disable-gpu', '--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
-    });
+    this.browser = await launchBrowser();
     this.page = await this.browser.newPage({ viewport, reducedMotion: 'reduce' });
     this.page.setDefaultTimeout(PATIENCE_MS);
     const address = await eventually(() => /listening on (http:\S+)/.exec(said)?.[1] ?? assert.fail(said));

@@ -99,6 +99,7 @@ impl Compiler<'_, '_> {
                     self.emit(Op::NewCell { at });
                 }
                 self.code.places.insert(Home::Variable(variable), place);
+                self.code.copied.push((variable, captured));
             }
         }
     }

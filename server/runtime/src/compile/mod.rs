@@ -79,6 +79,8 @@ struct Code {
     places: FxHashMap<Home, Place>,
     captures: Vec<Capture>,
     copies_captures: bool,
+    /// The captures of which each call has its own copy, in another place.
+    copied: Vec<(VariableId, Place)>,
     function: Option<analysis::hir::FunctionId>,
     /// The registers below this one are variables.
     variables: usize,
@@ -159,6 +161,9 @@ impl<'v, 'r> Compiler<'v, 'r> {
     }
 
     pub fn emit(&mut self, op: Op) {
+        if let (Op::Return { value }, true) = (op, self.vm.is_observed) {
+            self.emit(Op::Returning { value });
+        }
         self.code.ops.push(op);
         self.code.ranges.push(self.range);
     }

@@ -156,6 +156,12 @@ impl Compiler<'_, '_> {
         };
         let mut notes: Vec<_> = self.code.places.iter().filter(|_| self.vm.is_observed).filter_map(note).collect();
         notes.sort_by_key(|(order, _)| *order);
-        notes.into_iter().map(|(_, note)| note).collect()
+        // No call sees these, but a picture of the closure does.
+        let copied = self.code.copied.iter().filter(|_| self.vm.is_observed).map(|(id, place)| VariableNote {
+            name: scopes[*id].name.clone(),
+            place: place.clone(),
+            scope: TextRange::empty(everywhere().end()),
+        });
+        notes.into_iter().map(|(_, note)| note).chain(copied).collect()
     }
 }

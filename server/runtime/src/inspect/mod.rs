@@ -6,6 +6,7 @@
 mod evaluate;
 pub mod live;
 mod look;
+pub mod picture;
 pub mod session;
 
 use analysis::hir::Name;
@@ -32,6 +33,11 @@ pub trait Observer {
 
     /// The variable, field or element at [`Inspector::position`] got a value. `is_evident` if the source already shows it.
     fn bound(&mut self, _run: &mut Inspector, _value: Handle, _is_evident: bool) {}
+
+    /// The innermost call, or a file's top level, is about to return a value.
+    fn returning(&mut self, _run: &mut Inspector, _value: Handle) -> Result<(), Quit> {
+        Ok(())
+    }
 
     /// The program is about to print.
     fn printed(&mut self, _run: &mut Inspector, _text: &str) {}
@@ -69,6 +75,12 @@ impl<'r> Vm<'r> {
     pub(crate) fn observe_statement(&mut self) -> fault::Result<()> {
         self.spend(1)?;
         let verdict = self.tell(|observer, run| observer.statement(run)).unwrap_or(Ok(()));
+        verdict.map_err(|Quit| Fault::of(Cause::Exit(0), ""))
+    }
+
+    #[inline(never)]
+    pub(crate) fn observe_return(&mut self, value: Value) -> fault::Result<()> {
+        let verdict = self.tell(|observer, run| observer.returning(run, Handle(value))).unwrap_or(Ok(()));
         verdict.map_err(|Quit| Fault::of(Cause::Exit(0), ""))
     }
 

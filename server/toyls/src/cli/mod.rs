@@ -9,6 +9,7 @@ mod manifest;
 mod repl;
 mod run;
 mod terminal;
+mod trace;
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -35,6 +36,8 @@ struct Cli {
 enum Command {
     /// Run a program
     Run(run::Options),
+    /// Run a program, and write a page that shows the run step by step
+    Trace(trace::Options),
     /// Find mistakes without running
     Check(check::Options),
     /// Say what a diagnostic's code means
@@ -133,6 +136,7 @@ fn complain(message: &str) -> Status {
 pub fn main() -> ExitCode {
     let status = match Cli::parse().command {
         Command::Run(options) => run::run(options),
+        Command::Trace(options) => trace::trace(options),
         Command::Check(options) => check::check(&options).into(),
         Command::Explain(options) => explain::explain(&options).into(),
         Command::Fmt(options) => format::format(&options).into(),

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
+use runtime::inspect::Observer;
 use runtime::{Limits, Outcome};
 use syntax::Language;
 
@@ -17,7 +18,7 @@ use crate::source::working_folder;
 #[derive(clap::Args)]
 pub struct Options {
     /// The program, or - for standard input
-    file: PathBuf,
+    pub file: PathBuf,
     #[command(flatten)]
     language: LanguageOption,
     /// Take the program's text from this file. Editors run an unsaved buffer so: FILE still names it, and its imports start there
@@ -39,11 +40,22 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     time.filter(|time| !time.is_zero()).ok_or("it must be a number of seconds above 0")
 }
 
+/// How a run ended. The user has been told.
+pub enum Ending {
+    NotStarted,
+    Exited(i32),
+    Failed(String),
+}
+
 pub fn run(options: Options) -> ExitCode {
+    observed(options, None).0
+}
+
+pub fn observed(options: Options, observer: Option<&mut dyn Observer>) -> (ExitCode, Ending) {
     let language = options.language.language.or_else(|| Language::from_path(&options.file));
     let input = match Input::read(options.text_from.as_ref().unwrap_or(&options.file), language) {
         Ok(input) => Input { path: options.file, ..input },
-        Err(message) => return complain(&message).into(),
+        Err(message) => return (complain(&message).into(), Ending::NotStarted),
     };
     let _span = input.span().entered();
     let (db, file) = input.open();
@@ -55,9 +67,17 @@ pub fn run(options: Options) -> ExitCode {
     let mut machine =
         Machine { console, arguments: options.arguments, folder: working_folder(), stop: limits.stop.clone() };
     let cap = memory::cap(&db, file, limits.memory);
-    let outcome = runtime::run(&db, file, &mut machine, limits);
+    let outcome = runtime::run_observed(&db, file, &mut machine, limits, observer);
     drop(cap);
     let (cut, reporter) = (machine.console.finish(), reporter(&db));
+    let ending = match &outcome {
+        Outcome::Refused(_) => Ending::NotStarted,
+        Outcome::Exited(status) => Ending::Exited(*status),
+        Outcome::Failed(failure) | Outcome::Sealed(failure) => Ending::Failed(failure.message.clone()),
+        Outcome::Stopped(failure) => {
+            Ending::Failed(cut.and_then(Cut::message).unwrap_or_else(|| failure.message.clone()))
+        }
+    };
     let status = match outcome {
         Outcome::Exited(_) if let Some(cut @ Cut::Unwritable(_)) = cut => {
             cut.tell();
@@ -85,5 +105,5 @@ pub fn run(options: Options) -> ExitCode {
     };
     // The process is about to end, which frees it all at once.
     std::mem::forget(db);
-    status
+    (status, ending)
 }

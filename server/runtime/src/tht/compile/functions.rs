@@ -123,6 +123,7 @@ fn receive(
     let file = compiler.file;
     let change = match passing {
         Passing::Copied => copy,
+        Passing::Borrowed | Passing::Guarded if compiler.vm.is_observed => copy_if_small,
         Passing::Borrowed | Passing::Guarded if progress(compiler).plans[&file].may_meet_defaults => without_default,
         _ => return,
     };
@@ -193,6 +194,21 @@ pub fn guard(compiler: &mut Compiler, value: Reg) {
 
 fn copy(vm: &mut Vm, argument: &[Value]) -> Result<Value> {
     values::deep_copy(vm, argument[0]).map_err(Fault::at_caller)
+}
+
+/// A picture of the memory would show a borrowed argument as shared. Copying large ones too could make a run crawl.
+fn copy_if_small(vm: &mut Vm, argument: &[Value]) -> Result<Value> {
+    const MOST_PARTS: usize = 256;
+    let (mut parts, mut next) = (vec![argument[0]], 0);
+    while let Some(&part) = parts.get(next).filter(|_| parts.len() <= MOST_PARTS) {
+        match part {
+            Value::List(list) => parts.extend(vm.heap.lists[list].items.iter().take(MOST_PARTS)),
+            Value::Map(map) => parts.extend(vm.heap.maps[map].iter().take(MOST_PARTS).map(|entry| entry.value)),
+            _ => {}
+        }
+        next += 1;
+    }
+    if parts.len() <= MOST_PARTS { copy(vm, argument) } else { without_default(vm, argument) }
 }
 
 /// A copy has no default, so an argument that has one can't stand in for its copy.
