@@ -204,6 +204,7 @@ codes! {
     SyntaxMissingNo = "syntax-missing-no", Open;
     SyntaxMissingSpace = "syntax-missing-space", Syntax;
     SyntaxMissingValue = "syntax-missing-value", Syntax;
+    SyntaxMisspeltKeyword = "syntax-misspelt-keyword", Syntax;
     SyntaxNestedCall = "syntax-nested-call", Syntax;
     SyntaxNoEffect = "syntax-no-effect", Syntax;
     SyntaxOperatorMethod = "syntax-operator-method", Syntax;

@@ -5,6 +5,7 @@ use std::path::Path;
 use crate::format::Layout;
 use crate::lexer::Lexer;
 use crate::parser::Parser;
+use crate::repair::Mending;
 use crate::reparse::Change;
 use crate::{Parse, SyntaxKind};
 
@@ -35,6 +36,7 @@ pub(crate) struct Grammar {
     pub sigil: Option<char>,
     /// Whether the `++` or `--` at the cursor has no operand, although something that could be one follows.
     pub ends_increment: fn(&Parser) -> bool,
+    pub mending: Mending,
     /// Turns the whole text into tokens.
     pub lex: fn(&mut Lexer),
     /// Parses the children of the file's node.

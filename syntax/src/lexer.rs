@@ -22,30 +22,21 @@ pub(crate) struct Lexer<'t> {
     /// These cover the text with no gaps.
     pub tokens: Vec<Token>,
     pub errors: Vec<Diagnostic>,
-    /// Where a string opens that must end on its own line, having been blamed for a missing quote.
-    blamed_quote: Option<usize>,
     pub met_open_string: bool,
 }
 
 pub(crate) fn lex<'t>(grammar: &'static Grammar, text: &'t str) -> Lexer<'t> {
-    let run = |blamed_quote| {
-        let (tokens, errors) = (Vec::with_capacity(text.len() / 3), Vec::new());
-        let mut lexer = Lexer { grammar, text, start: 0, at: 0, tokens, errors, blamed_quote, met_open_string: false };
-        if lexer.eat("\u{feff}") {
-            lexer.emit(WHITESPACE);
-        }
-        if lexer.rest().starts_with(SHEBANG) {
-            let kind = lexer.line_comment();
-            lexer.emit(kind);
-        }
-        (grammar.lex)(&mut lexer);
-        lexer
-    };
-    let lexer = run(None);
-    match lexer.met_open_string.then(|| lexer.string_that_lost_its_quote()).flatten() {
-        Some(quote) => Lexer { met_open_string: true, ..run(Some(quote)) },
-        None => lexer,
+    let (tokens, errors) = (Vec::with_capacity(text.len() / 3), Vec::new());
+    let mut lexer = Lexer { grammar, text, start: 0, at: 0, tokens, errors, met_open_string: false };
+    if lexer.eat("\u{feff}") {
+        lexer.emit(WHITESPACE);
     }
+    if lexer.rest().starts_with(SHEBANG) {
+        let kind = lexer.line_comment();
+        lexer.emit(kind);
+    }
+    (grammar.lex)(&mut lexer);
+    lexer
 }
 
 pub(crate) fn is_word_start(c: char) -> bool {
@@ -169,7 +160,7 @@ impl<'t> Lexer<'t> {
 
     /// Reads a string that may span lines, and says whether it was closed. If not, it is reported and ends on its line.
     pub fn multi_line_string(&mut self, quote: char, escapes: bool) -> bool {
-        if self.blamed_quote != Some(self.start) && self.closes_string(quote, escapes, |_| false) {
+        if self.closes_string(quote, escapes, |_| false) {
             return true;
         }
         self.met_open_string = true;
@@ -210,18 +201,6 @@ impl<'t> Lexer<'t> {
         let fix = Fix::insert(self.range().end(), &quote.to_string()).guess();
         let error = Diagnostic::error(Code::SyntaxUnclosedString, opener, "this string is never closed");
         self.errors.push(error.with_help(format!("end it with `{quote}`")).with_fix(fix));
-    }
-
-    /// One missing quote turns all later strings inside out. This finds the first that ends where one should begin.
-    fn string_that_lost_its_quote(&self) -> Option<usize> {
-        let inside_out = |token: &&Token| {
-            let text = &self.text[token.range];
-            let before_quote = text.trim_end_matches(['"', '\'']).trim_end_matches(' ');
-            let after_quote = &self.text[token.range.end().into()..];
-            text.contains(is_line_end)
-                && (after_quote.starts_with(is_word_part) || before_quote.ends_with(['(', '[', '{', ',', '=', '+']))
-        };
-        self.tokens.iter().filter(|token| token.kind == STRING).find(inside_out).map(|token| token.range.start().into())
     }
 
     /// Reads a string between quotes that the language lacks, and offers `ours` in their place.

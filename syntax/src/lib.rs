@@ -12,6 +12,7 @@ mod lexer;
 mod lines;
 mod parser;
 mod pasted;
+mod repair;
 mod reparse;
 #[cfg(test)]
 mod testing;
@@ -66,8 +67,16 @@ impl From<rowan::SyntaxKind> for SyntaxKind {
 pub struct Parse {
     pub green: GreenNode,
     pub errors: Vec<Diagnostic>,
+    /// The places where the tree is built as if the text had been mended.
+    pub repairs: Vec<TextRange>,
+    /// The grammar's own reading, if it differs.
+    unmended: Option<Box<Parse>>,
+    /// Each time that the grammar was surprised, whether or not it said so. Only a full reading has these.
+    stops: Vec<parser::Stop>,
     /// How one item parsed depended on others, so no part of the tree can be parsed again by itself.
     is_file_wide: bool,
+    /// The same holds as soon as there is an error.
+    are_errors_file_wide: bool,
 }
 
 impl PartialEq for Parse {
@@ -77,18 +86,36 @@ impl PartialEq for Parse {
 }
 
 impl Parse {
+    fn new(green: GreenNode, errors: Vec<Diagnostic>) -> Parse {
+        Parse {
+            green,
+            errors,
+            repairs: Vec::new(),
+            unmended: None,
+            stops: Vec::new(),
+            is_file_wide: false,
+            are_errors_file_wide: false,
+        }
+    }
+
     pub fn root(&self) -> SyntaxNode {
         SyntaxNode::new_root(self.green.clone())
     }
 }
 
+/// The tree of `text`, built as if each small mistake were mended.
 pub fn parse(language: Language, text: &str) -> Parse {
+    let parsed = repair::mend(language, text, read(language, text));
+    debug_assert!(parsed.root().text() == text, "the tree's text differs from the input");
+    parsed
+}
+
+/// The grammar's own reading of `text`, with no search for repairs.
+pub fn read(language: Language, text: &str) -> Parse {
     let grammar = language.grammar();
     let mut parser = parser::Parser::new(grammar, text, lexer::lex(grammar, text));
     (grammar.file)(&mut parser);
-    let parsed = parser.finish();
-    debug_assert!(parsed.root().text() == text, "the tree's text differs from the input");
-    parsed
+    parser.finish()
 }
 
 /// The token that holds the byte at `offset`. Unlike rowan's own search, this takes logarithmic time.

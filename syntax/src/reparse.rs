@@ -3,7 +3,7 @@
 //! They are parsed together with the untouched items on each side. If those come out as they were, the parser was
 //! in step with the old parse when it entered the edit and when it left, so the rest of the old tree stands.
 
-use crate::{GreenNode, Language, NodeOrToken, Parse, TextRange, TextSize, line_start, parse, span};
+use crate::{GreenNode, Language, NodeOrToken, Parse, TextRange, TextSize, line_start, read, span};
 
 /// How one text became another.
 pub(crate) struct Change<'t> {
@@ -32,14 +32,19 @@ impl<'t> Change<'t> {
     }
 }
 
-/// What [`parse`] gives for `new`, reusing what it can of `before`, the parse of `old`.
+/// What [`crate::parse`] gives for `new`, reusing what it can of `before`, the parse of `old`.
 pub fn reparse(language: Language, before: &Parse, old: &str, new: &str) -> Parse {
+    crate::repair::mend(language, new, reread(language, before.unmended.as_deref().unwrap_or(before), old, new))
+}
+
+/// What [`read`] gives for `new`, reusing what it can of `before`, the reading of `old`.
+pub(crate) fn reread(language: Language, before: &Parse, old: &str, new: &str) -> Parse {
     /// Checked builds parse a text of up to this many bytes twice, to compare.
     const CHECKED: usize = 20_000;
     let Some(parsed) = language.reparser()(language, before, &Change::between(old, new)) else {
-        return parse(language, new);
+        return read(language, new);
     };
-    debug_assert!(new.len() > CHECKED || parsed == parse(language, new), "a reparse differs from a full parse");
+    debug_assert!(new.len() > CHECKED || parsed == read(language, new), "a reparse differs from a full parse");
     parsed
 }
 
@@ -81,7 +86,7 @@ pub(crate) fn items(language: Language, before: &Parse, change: &Change) -> Opti
     if (first.is_none() && last.is_none()) || !before.errors.iter().all(|error| is_between(error.range, inner)) {
         return None;
     }
-    let part = parse(language, &change.new[TextRange::new(start, change.moved(old_end))]);
+    let part = read(language, &change.new[TextRange::new(start, change.moved(old_end))]);
     let errors: Vec<_> = part.errors.into_iter().map(|error| error.shifted(start)).collect();
     let new_inner = TextRange::new(inner.start(), change.moved(inner.end()));
     let tail = &children[last.unwrap_or(window.end)..window.end];
@@ -95,7 +100,7 @@ pub(crate) fn items(language: Language, before: &Parse, change: &Change) -> Opti
         .chain(part.green.children().map(|child| child.to_owned()))
         .chain(old(window.end..children.len()))
         .collect();
-    Some(Parse { green: GreenNode::new(before.green.kind(), all), errors, is_file_wide: false })
+    Some(Parse::new(GreenNode::new(before.green.kind(), all), errors))
 }
 
 #[cfg(test)]
@@ -103,8 +108,8 @@ mod tests {
     use super::*;
 
     fn is_reused(language: Language, old: &str, new: &str) -> bool {
-        let reparsed = items(language, &parse(language, old), &Change::between(old, new));
-        reparsed.inspect(|reparsed| assert_eq!(*reparsed, parse(language, new))).is_some()
+        let reparsed = items(language, &read(language, old), &Change::between(old, new));
+        reparsed.inspect(|reparsed| assert_eq!(*reparsed, read(language, new))).is_some()
     }
 
     #[test]

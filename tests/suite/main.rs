@@ -33,3 +33,4 @@ mod services;
 mod sockets;
 mod trace;
 mod transport;
+mod typing;

@@ -66,7 +66,9 @@ for_each_language! {
                 let count = |found: &[syntax::Diagnostic], wanted: &dyn Fn(&syntax::Diagnostic) -> bool| found.iter().filter(|it| wanted(it)).count();
                 let is_same = |other: &syntax::Diagnostic| other.code == fault.code && other.message == fault.message;
                 let is_error = |other: &syntax::Diagnostic| other.severity == Severity::Error && !is_same(other);
-                assert!(count(&after, &is_same) < count(&before, &is_same), "{case}: `{}` leaves {fault:?}", fix.title);
+                // Where two brackets are open, closing one may show that the other's closer belongs further left.
+                let moves_on = fault.code == syntax::Code::SyntaxUnclosedBracket && after.iter().all(|it| !it.fixes.contains(fix));
+                assert!(moves_on || count(&after, &is_same) < count(&before, &is_same), "{case}: `{}` leaves {fault:?}", fix.title);
                 // A guess may uncover the next fault.
                 let is_harmless = !fix.safe || count(&after, &is_error) <= count(&before, &is_error);
                 assert!(is_harmless, "{case}: `{}` gives {after:?}", fix.title);

@@ -20,7 +20,7 @@ pub trait Fact: Clone + PartialEq {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Reach {
     Never,
-    /// Only by way of a call that is named like one that doesn't return.
+    /// Only by way of a call that is named like one that doesn't return, or of a first test that seems sure to hold.
     Doubtful,
     Live,
 }
@@ -138,6 +138,14 @@ pub trait Walk<'b>: Sized {
     /// Called for each expression once its children have run. In a loop it may be called again, with wider facts.
     fn after(&mut self, id: ExprId);
 
+    /// Called where control goes on only if `test` is true, or only if it is false.
+    fn assume(&mut self, _test: ExprId, _holds: bool) {}
+
+    /// Whether the loop `id` may be presumed to pass its first test.
+    fn is_entered(&self, _id: ExprId) -> bool {
+        false
+    }
+
     /// Walks the parameters and body of the function that `id` makes, then forgets what they changed.
     fn walk_function(&mut self, id: ExprId) {
         let start = self.flow().mark();
@@ -161,16 +169,23 @@ pub trait Walk<'b>: Sized {
 fn walk_children<'b, W: Walk<'b>>(walk: &mut W, id: ExprId) {
     let body = walk.body();
     match &body[id] {
-        &Expr::Binary { op, left, right } if op.is_logic() => {
+        &Expr::Binary { op, left, right } if let Some(holds) = body.scoping.right_runs_if(op) => {
             walk.walk(left);
-            perhaps(walk, |walk| walk.walk(right));
+            perhaps(walk, |walk| {
+                walk.assume(left, holds);
+                walk.walk(right);
+            });
         }
         Expr::If { branches, otherwise } => {
             let start = walk.flow().mark();
             let mut paths = Vec::with_capacity(branches.len() + 1);
             for &(condition, then) in branches {
                 walk.walk(condition);
-                paths.push(aside(walk, start, |walk| walk.walk(then)));
+                paths.push(aside(walk, start, |walk| {
+                    walk.assume(condition, true);
+                    walk.walk(then);
+                }));
+                walk.assume(condition, false);
             }
             otherwise.iter().for_each(|&otherwise| walk.walk(otherwise));
             paths.push(walk.flow().since(start));
@@ -178,11 +193,20 @@ fn walk_children<'b, W: Walk<'b>>(walk: &mut W, id: ExprId) {
         }
         &Expr::Loop { condition, body: turn, tests_first } => {
             let endless = condition.is_none_or(|condition| body.literal(condition) == Some(&Literal::Bool(true)));
+            let is_entered = tests_first && !endless && walk.is_entered(id);
             let test = |walk: &mut W| {
-                condition.iter().for_each(|&condition| walk.walk(condition));
+                let Some(condition) = condition else { return };
+                walk.walk(condition);
                 if !endless {
+                    let fork = walk.flow().mark();
+                    walk.assume(condition, false);
+                    if is_entered {
+                        walk.flow().reach = walk.flow().reach.min(Reach::Doubtful);
+                    }
                     jump(walk, |innermost| &mut innermost.breaks);
+                    walk.flow().rewind(fork);
                 }
+                walk.assume(condition, true);
             };
             repeat(walk, id, |walk| {
                 if tests_first {
@@ -191,6 +215,8 @@ fn walk_children<'b, W: Walk<'b>>(walk: &mut W, id: ExprId) {
                 walk.walk(turn);
                 if !tests_first {
                     test(walk);
+                } else if is_entered {
+                    jump(walk, |innermost| &mut innermost.breaks);
                 }
             });
         }
@@ -213,8 +239,12 @@ fn walk_children<'b, W: Walk<'b>>(walk: &mut W, id: ExprId) {
             let start = walk.flow().mark();
             let mut paths = vec![walk.flow().since(start)];
             for arm in arms {
-                let parts = arm.patterns.iter().chain(&arm.guard).chain([&arm.body]);
-                paths.push(aside(walk, start, |walk| parts.for_each(|&part| walk.walk(part))));
+                paths.push(aside(walk, start, |walk| {
+                    arm.patterns.iter().chain(&arm.guard).for_each(|&part| walk.walk(part));
+                    subject.iter().chain(&arm.patterns).for_each(|&test| walk.assume(test, true));
+                    walk.walk(arm.body);
+                }));
+                arm.patterns.iter().for_each(|&test| walk.assume(test, false));
             }
             walk.flow().meet(start, &paths);
         }

@@ -75,11 +75,22 @@ pub trait FrontEnd: Sync {
     fn header(&self, function: &SyntaxNode) -> Header {
         Header::of(function)
     }
+
+    /// Merges the findings that one mistake has caused in several units.
+    fn merge_echoes(&self, _root: &SyntaxNode, _text: &str, _found: &mut Vec<Diagnostic>) {}
 }
 
 /// A type system, as the editor sees it. Ranges are relative to the unit.
 pub trait Checker: Sync {
     fn diagnostics<'db>(&self, db: &'db dyn Db, unit: Unit<'db>) -> &'db [Diagnostic];
+
+    /// The findings that rest on all the file's units. Their ranges count from the file's start.
+    fn file_diagnostics(&self, _db: &dyn Db, _file: File) -> Vec<Diagnostic> {
+        Vec::new()
+    }
+
+    /// Whether the variable's value could stand where the half-typed name `place` does. None if that can't be told.
+    fn suits<'db>(&self, db: &'db dyn Db, unit: Unit<'db>, variable: VariableId, place: ExprId) -> Option<bool>;
 
     /// Every name in `range`, and perhaps others. One that may mean several symbols occurs once for each, innermost first.
     fn occurrences<'db>(&self, db: &'db dyn Db, unit: Unit<'db>, range: TextRange) -> Vec<Occurrence>;

@@ -5,6 +5,7 @@
 
 mod db;
 pub mod dynamic;
+mod echoes;
 mod flow;
 mod front_end;
 pub mod hir;
@@ -51,15 +52,19 @@ pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
         return found;
     }
     let checker = front_end(file.language(db)).checker();
+    let echoes = echoes::Echoes::of(db, file);
     for (unit, range) in outline(db, file).iter() {
-        found.extend(checker.diagnostics(db, unit).iter().map(|diagnostic| diagnostic.clone().shifted(range.start())));
+        let own = checker.diagnostics(db, unit).iter().map(|diagnostic| diagnostic.clone().shifted(range.start()));
+        found.extend(own.filter(|it| !echoes.includes(it)));
     }
+    found.extend(checker.file_diagnostics(db, file).into_iter().filter(|it| !echoes.includes(it)));
     // Of two findings that start at one place, the second follows from the first.
     found.sort_by_key(|diagnostic| (diagnostic.range.start(), diagnostic.severity, !diagnostic.fatal));
     found.dedup_by(|later, first| {
         later.range.start() == first.range.start()
             && (later.code == first.code || first.severity == Severity::Error && later.range == first.range)
     });
+    front_end(file.language(db)).merge_echoes(&parse(db, file).root(), file.text(db), &mut found);
     debug_assert!(found.iter().all(|diagnostic| diagnostic.fits(file.text(db))), "a range is astray in {found:#?}");
     found
 }

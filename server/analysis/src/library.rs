@@ -17,12 +17,14 @@
 //! What stands before a dot is the module or type that owns the builtin. Headers of one name in a row are overloads.
 //! A word after `@` is a [`Tag`].
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub struct Library {
     pub builtins: Vec<Builtin>,
     pub keywords: Vec<Builtin>,
     by_path: FxHashMap<(&'static str, &'static str), usize>,
+    /// The names of the builtins that have an owner.
+    member_names: FxHashSet<&'static str>,
 }
 
 #[derive(Debug)]
@@ -52,6 +54,8 @@ pub enum Tag {
     Pure,
     /// It exists only for the checker.
     Static,
+    /// It tells what type a value has, so code that it guards may count on the answer.
+    Tests,
     Type,
     /// The checker knows it, but the interpreter doesn't.
     Unimplemented,
@@ -67,6 +71,7 @@ impl Tag {
             "older" => Tag::Older,
             "pure" => Tag::Pure,
             "static" => Tag::Static,
+            "tests" => Tag::Tests,
             "type" => Tag::Type,
             "unimplemented" => Tag::Unimplemented,
             "variant" => Tag::Variant,
@@ -174,7 +179,12 @@ pub fn wrong_count(function: &str, arity: &std::ops::RangeInclusive<usize>, give
 
 impl Library {
     pub fn parse(text: &'static str) -> Library {
-        let mut library = Library { builtins: Vec::new(), keywords: Vec::new(), by_path: FxHashMap::default() };
+        let mut library = Library {
+            builtins: Vec::new(),
+            keywords: Vec::new(),
+            by_path: FxHashMap::default(),
+            member_names: FxHashSet::default(),
+        };
         let mut lines = text.lines().filter(|line| !line.starts_with('#')).peekable();
         while let Some(mut header) = lines.by_ref().find(|line| !line.is_empty()) {
             let mut tags = Vec::new();
@@ -213,6 +223,7 @@ impl Library {
                 last.docs.push_str(&docs);
             }
             None => {
+                self.member_names.extend((!owner.is_empty()).then_some(name));
                 self.by_path.insert((owner, name), self.builtins.len());
                 self.builtins.push(Builtin {
                     index: self.builtins.len(),
@@ -234,6 +245,11 @@ impl Library {
     pub fn member(&self, owner: &str, name: &str) -> Option<&Builtin> {
         let by_path: &FxHashMap<(&str, &str), usize> = &self.by_path;
         by_path.get(&(owner, name)).map(|&index| &self.builtins[index])
+    }
+
+    /// Whether any module or type has a builtin of this name.
+    pub fn has_member_named(&self, name: &str) -> bool {
+        self.member_names.contains(name)
     }
 
     /// The builtins of a module or type, or for an empty `owner` the globals.

@@ -16,8 +16,22 @@ pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a s
         .map(|candidate| (strsim::osa_distance(&folded, &candidate.to_lowercase()), candidate));
     distances
         .filter(|&(distance, _)| distance <= allowed)
-        .min_by_key(|&(distance, _)| distance)
+        .min_by_key(|&(distance, candidate)| (distance, strsim::osa_distance(name, candidate)))
         .map(|(_, candidate)| candidate)
+}
+
+/// Whether `name` can hardly be anything but `known` mistyped: two letters are swapped, or one inside is lost or added.
+/// Another ending or another letter makes a real word too often.
+pub(crate) fn is_slip(name: &str, known: &str) -> bool {
+    let (name, known) = (name.as_bytes(), known.as_bytes());
+    let same = name.iter().zip(known).take_while(|(one, other)| one == other).count();
+    let (rest, meant) = (&name[same..], &known[same..]);
+    match (rest, meant) {
+        _ if known.len() < 4 || same == 0 => false,
+        ([a, b, rest @ ..], [c, d, meant @ ..]) if (a, b) == (d, c) && rest == meant => true,
+        ([_, after @ ..], [_, later @ ..]) => known.len() > 4 && (after == meant || rest == later),
+        _ => false,
+    }
 }
 
 /// Adds to `diagnostic` the candidate nearest to `name`, which stands at `range`, as its help and as a fix.

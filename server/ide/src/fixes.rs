@@ -9,11 +9,33 @@ use crate::scratch;
 pub fn fixes(db: &dyn Db, file: File, range: TextRange) -> Vec<Diagnostic> {
     let mut found = diagnostics(db, file);
     found.retain(|diagnostic| !diagnostic.fixes.is_empty() && diagnostic.range.intersect(range).is_some());
+    found.iter_mut().take(MOST_RANKED).for_each(|diagnostic| rank(db, file, diagnostic));
     let line_end = line_end(file.text(db));
     for edit in found.iter_mut().flat_map(|diagnostic| &mut diagnostic.fixes).flat_map(|fix| &mut fix.edits) {
         edit.text = syntax::with_line_feeds(&edit.text).replace('\n', line_end);
     }
     found
+}
+
+/// Ranking checks the file once for each fix, so it is done for only so many diagnostics at a time.
+const MOST_RANKED: usize = 8;
+
+/// Puts first the guess that leaves the fewest errors, since the parser can't count arguments or know types.
+fn rank(db: &dyn Db, file: File, diagnostic: &mut Diagnostic) {
+    if diagnostic.fixes.len() < 2 || diagnostic.fixes[0].safe || diagnostic.severity != syntax::Severity::Error {
+        return;
+    }
+    let mut scratch = scratch::with_texts(db, []);
+    diagnostic.fixes.sort_by_cached_key(|fix| {
+        db.stop_if_cancelled();
+        let text = apply_edits(file.text(db), fix.edits.clone());
+        let twin = scratch.set_file(file.path(db), file.language(db), Ok(text.into()));
+        let left = diagnostics(&scratch, twin);
+        (
+            left.iter().filter(|it| it.severity == syntax::Severity::Error).count(),
+            if diagnostic.code.is_syntax() { left.len() } else { 0 },
+        )
+    });
 }
 
 /// The edits of the safe fixes that don't touch each other, and how many fixes those are.

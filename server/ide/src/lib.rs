@@ -54,6 +54,10 @@ pub use symbols::{Declaration, document_symbols, workspace_symbols};
 /// What a language brings to the editor, beyond its syntax and analysis.
 struct Editing {
     snippets: &'static [Snippet],
+    /// The words that most programs use, which rank first in a file that has used none yet.
+    favourites: &'static [&'static str],
+    /// Other languages' words, each with the label of the completion that stands for it here.
+    translations: &'static [(&'static str, &'static str)],
     /// The key under which the language's library explains this keyword or operator.
     keyword_at: fn(&SyntaxToken) -> String,
     /// Completions for a place that only this language has, in place of the shared ones.
@@ -87,6 +91,8 @@ struct Snippet {
 impl Editing {
     const PLAIN: Editing = Editing {
         snippets: &[],
+        favourites: &[],
+        translations: &[],
         keyword_at: |token| token.text().to_owned(),
         complete: |_| None,
         entry_function: None,

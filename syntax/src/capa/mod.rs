@@ -21,6 +21,7 @@ pub use strings::string_value;
 
 use crate::kind::*;
 use crate::language::Grammar;
+use crate::repair::Mending;
 
 kinds! {
     block 1;
@@ -174,6 +175,11 @@ pub(crate) static GRAMMAR: Grammar = Grammar {
     line_comment: Some("//"),
     sigil: None,
     ends_increment: |_| false,
+    mending: Mending {
+        marks: &[",", ":", " ->", " =>", " in", " ="],
+        words: &["pub", "linear", "typestate", "extern", "uses", "secret", "public"],
+        ..Mending::PLAIN
+    },
     lex: lexer::lex,
     file: items::file,
 };

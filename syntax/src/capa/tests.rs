@@ -97,7 +97,7 @@ fn a_broken_string_ends_with_its_line() {
             3 ‹(› this `(` is never closed
             3 ‹"› this string is never closed
             4 ‹}› expected a value, but found `}`
-            5 ‹b› expected `}`, but found `b`
+            5 ‹${› this `${` is never closed
             6 ‹${› this `${` is never closed
             7 ‹\u› this is no Unicode character
             8 ‹'› the character `'` means nothing in Capa"#]],

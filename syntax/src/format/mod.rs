@@ -61,7 +61,7 @@ pub fn format(language: Language, text: &str, range: Option<TextRange>) -> Resul
     };
     let keeps_meaning = |edits: &Vec<Edit>| {
         edits.is_empty() || {
-            let result = parse(language, &apply_edits(text, edits.clone()));
+            let result = crate::read(language, &apply_edits(text, edits.clone()));
             result.errors.iter().all(|error| !error.fatal) && shape(layout, &result.root()).eq(shape(layout, &root))
         }
     };

@@ -65,12 +65,13 @@ struct Choice {
     tied: Narrowed,
 }
 
-pub(super) fn label(lines: &[Line]) -> Vec<Label> {
+/// The labels of `lines`, where counting may not choose the line at `banned`.
+pub(super) fn label(lines: &[Line], banned: Option<usize>) -> Vec<Label> {
     let by_layout = |line: &Line| line.shape == Shape::Bare && line.own_no.is_some();
     let mut labels: Vec<_> =
         lines.iter().map(|line| if by_layout(line) { Label::ByLayout } else { Label::Plain }).collect();
     let sightings = walk(lines, &labels);
-    let (profiles, choices) = count(lines, &sightings, &mut labels);
+    let (profiles, choices) = count(lines, &sightings, banned, &mut labels);
     find_unclosed(lines, &sightings, &profiles, &mut labels);
     if !choices.is_empty() {
         review(lines, &sightings, &profiles, &choices, &mut labels);
@@ -154,7 +155,12 @@ fn last_of_their_names(lines: &[Line], sightings: &[Sighting]) -> Vec<bool> {
 }
 
 /// Has each spare `no` turn one bare line above it into a header.
-fn count(lines: &[Line], sightings: &[Sighting], labels: &mut [Label]) -> (Vec<Profile>, Vec<Choice>) {
+fn count(
+    lines: &[Line],
+    sightings: &[Sighting],
+    banned: Option<usize>,
+    labels: &mut [Label],
+) -> (Vec<Profile>, Vec<Choice>) {
     let is_last = last_of_their_names(lines, sightings);
     let declared = lines.iter().zip(&*labels).filter(|(line, label)| line.shape == Shape::Class || label.is_header());
     let names = declared.map(|(line, _)| line.name()).chain(RESERVED).chain(DATATYPES).collect();
@@ -182,7 +188,9 @@ fn count(lines: &[Line], sightings: &[Sighting], labels: &mut [Label]) -> (Vec<P
                 is_plausible: sighting.is_plausible,
                 is_last: is_last[at],
             };
-            contenders.add(sighting.region, at, line.name(), profiles[at]);
+            if banned != Some(at) {
+                contenders.add(sighting.region, at, line.name(), profiles[at]);
+            }
         }
         if matches!(line.shape, Shape::Bare | Shape::Class) || sighting.is_method {
             line.params().for_each(|name| known.learn(at, name));

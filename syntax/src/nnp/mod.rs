@@ -23,6 +23,7 @@ pub(crate) use reparse::reparse;
 
 use crate::kind::*;
 use crate::language::Grammar;
+use crate::repair::Mending;
 
 kinds! {
     block 3;
@@ -118,6 +119,13 @@ pub(crate) static GRAMMAR: Grammar = Grammar {
     line_comment: None,
     sigil: None,
     ends_increment: |_| false,
+    mending: Mending {
+        marks: &[" ->", " <-"],
+        words: &["now", "import"],
+        endings: &[" _", " <-", " _ <-", " . _ <-", " ~ <-"],
+        whole_up_to: 6000,
+        ..Mending::PLAIN
+    },
     lex: lexer::lex,
     file: statements::file,
 };

@@ -48,7 +48,10 @@ pub(crate) fn reparse(_: Language, before: &Parse, change: &Change) -> Option<Pa
     let errors = earlier
         .chain(part.errors.into_iter().map(|error| error.shifted(window.start())))
         .chain(later.map(|error| moved(error.clone(), change)));
-    Some(Parse { green: GreenNode::new(before.green.kind(), all), errors: errors.collect(), is_file_wide: false })
+    let parsed = Parse::new(GreenNode::new(before.green.kind(), all), errors.collect());
+    let are_errors_file_wide = before.are_errors_file_wide;
+    let may_be_misread = !parsed.errors.is_empty() && statements::are_all_of_nesting(&parsed.errors);
+    (!(are_errors_file_wide && may_be_misread)).then_some(Parse { are_errors_file_wide, ..parsed })
 }
 
 /// The file's children from the line end before `replaced` to the one after it, with their range.

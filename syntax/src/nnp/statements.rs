@@ -46,9 +46,37 @@ struct Builder<'a> {
 }
 
 pub(super) fn file(p: &mut Parser) {
+    /// How many other choices of header are tried.
+    const MOST_TRIES: usize = 4;
     let tokens = lines::tokens(p);
     let lines = lines::read(p, &tokens);
-    labelled(p, &lines, labels::label(&lines));
+    let labels = labels::label(&lines, None);
+    let mut counted: Vec<_> =
+        (0..lines.len()).filter(|&at| matches!(labels[at], Label::ByCount | Label::Guessed)).collect();
+    labelled(p, &lines, labels);
+    if counted.is_empty() {
+        return;
+    }
+    // Where counting chose a header and that reading has an error, another choice may give one that has none.
+    p.errors_depend_on_whole_file();
+    let Some(first) = p.errors().first().filter(|_| are_all_of_nesting(p.errors())) else { return };
+    counted.sort_by_key(|&at| u32::from(lines[at].end).abs_diff(first.range.start().into()));
+    for &banned in counted.iter().take(MOST_TRIES) {
+        let mut other = Parser::new(p.grammar, p.text, crate::lexer::lex(p.grammar, p.text));
+        labelled(&mut other, &lines, labels::label(&lines, Some(banned)));
+        if other.errors().is_empty() {
+            other.depends_on_whole_file();
+            return *p = other;
+        }
+    }
+}
+
+/// Whether a wrong choice of header could explain all these errors.
+pub(super) fn are_all_of_nesting(errors: &[Diagnostic]) -> bool {
+    use Code::{SyntaxDuplicate, SyntaxMisplaced, SyntaxMissingNo, SyntaxUnexpected};
+    errors
+        .iter()
+        .all(|error| matches!(error.code, SyntaxMisplaced | SyntaxMissingNo | SyntaxDuplicate | SyntaxUnexpected))
 }
 
 /// Parses top-level statements whose lines have these labels.
@@ -159,13 +187,20 @@ impl<'a> Builder<'a> {
 
     /// Reports the block that the current line opens, if it lacks its `no`.
     fn require_no(&self, p: &mut Parser, end: End, what: &str) {
+        const MOST_LINES: usize = 100;
         if !end.has_no {
             p.depends_on_whole_file();
             let header = self.line().tokens[0].range;
             let closer = format!("\n{}no", indentation(p.text, header.start().into()));
             let error = Diagnostic::error(Code::SyntaxMissingNo, header, format!("this {what} is never closed"));
-            let fix = Fix::insert(self.lines[end.line - 1].end, &closer).guess();
-            p.error(error.with_help("end it with a line that says `no`").with_fix(fix));
+            // Without indentation, a blank line is the only sign of where a block was meant to end.
+            let is_before_blank = |&at: &usize| {
+                let gap = &p.text[TextRange::new(self.lines[at].end, self.lines[at + 1].tokens[0].range.start())];
+                !self.line().has_deeper_next && crate::with_line_feeds(gap).matches('\n').count() > 1
+            };
+            let lasts = (self.at..end.line - 1).take(MOST_LINES).filter(is_before_blank).take(3).chain([end.line - 1]);
+            let fixes = lasts.map(|last| Fix::insert(self.lines[last].end, &closer).guess()).collect();
+            p.error(Diagnostic { fixes, ..error.with_help("end it with a line that says `no`") });
         }
     }
 

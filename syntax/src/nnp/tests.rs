@@ -139,17 +139,17 @@ fn refuses_what_is_out_of_place() {
         Nnp,
         text,
         expect![[r#"
-        3 ‹no if› this `no if` has no `if` to go on from
-        5 ‹list› a class can't be called `list`
-        7 ‹compress› a method can't be called `compress`; every value has that one
-        9 ‹*› the method for `*` takes one parameter: the right side
-        11 ‹if› only methods may stand directly in a class
-        17 ‹g› `g` is already declared here
-        18 ‹loop ->› this `loop ->` is in no loop
-        21 ‹speak› `speak` is built in, so it can't name anything else
-        22 ‹me› `me` means nothing outside a class
-        23 ‹5› a value alone does nothing
-        24 ‹a b› these values make a list, which goes nowhere"#]],
+            3 ‹no if› this `no if` has no `if` to go on from
+            5 ‹list› a class can't be called `list`
+            7 ‹compress› a method can't be called `compress`; every value has that one
+            9 ‹*› the method for `*` takes one parameter: the right side
+            11 ‹if› only methods may stand directly in a class
+            17 ‹g› `g` is already declared here
+            18 ‹loop ->› this `loop ->` is in no loop
+            21 ‹speak› `speak` is built in, so it can't name anything else
+            22 ‹me› `me` means nothing outside a class
+            23 ‹5› a value alone does nothing
+            24 ‹› a `->` is missing after `a`"#]],
     );
 }
 
@@ -159,11 +159,11 @@ fn a_line_has_one_error_at_most() {
         Nnp,
         "a+1 @ 'b' -> 3 -> )\nif (x) ? \nno no\n~ ~ ~\n1 + + 2 . -> ->",
         expect![[r#"
-        1 ‹@› the character `@` means nothing in NULL ~ +
-        2 ‹?› the character `?` means nothing in NULL ~ +
-        3 ‹no› expected the end of the line, but found `no`
-        4 ‹~› expected a value, but found `~`
-        5 ‹+› expected a value, but found `+`"#]],
+            1 ‹@› the character `@` means nothing in NULL ~ +
+            2 ‹?› the character `?` means nothing in NULL ~ +
+            3 ‹no› this `no` is one too many
+            4 ‹~› expected a value, but found `~`
+            5 ‹+› expected a value, but found `+`"#]],
     );
 }
 
@@ -257,15 +257,15 @@ fn an_edit_that_cannot_change_a_label_reuses_the_other_statements() {
 fn a_reparse_after_any_keystroke_equals_a_full_parse() {
     let old = "(a\nb) 1 -> k\r\nmain <-\nf <- n\ng <- k\nloop n\nloop ->\nno\nno\n\nP ~ <- x\n    x -> me . x\nno\n\
                me . m <-\rme . m <- k ->\nno\nno\nmain <-\n  f <- k , \nno\n2 * (k) -> g\nf <- \"a\" -> z";
-    let before = parse(Nnp, old);
+    let before = crate::read(Nnp, old);
     assert!(!before.is_file_wide);
     for at in 0..=old.len() {
         let typed =
             ["z", " ", "\n", "\r", "(", ")", "\"", "{", "#", "-"].map(|key| [&old[..at], key, &old[at..]].concat());
         for new in typed.into_iter().chain(old.get(at + 1..).map(|rest| [&old[..at], rest].concat())) {
-            let after = parse(Nnp, &new);
-            assert_eq!(crate::reparse(Nnp, &before, old, &new), after, "{new:?}");
-            assert_eq!(crate::reparse(Nnp, &after, &new, old), before, "{new:?}");
+            let after = crate::read(Nnp, &new);
+            assert_eq!(crate::reparse::reread(Nnp, &before, old, &new), after, "{new:?}");
+            assert_eq!(crate::reparse::reread(Nnp, &after, &new, old), before, "{new:?}");
         }
     }
 }

@@ -13,6 +13,7 @@ pub use lexer::integer_value;
 
 use crate::kind::*;
 use crate::language::Grammar;
+use crate::repair::Mending;
 
 pub(crate) static GRAMMAR: Grammar = Grammar {
     id: "nocap",
@@ -80,6 +81,12 @@ pub(crate) static GRAMMAR: Grammar = Grammar {
     sigil: None,
     // With no unary plus, `++` is always a slip, while `a --b` subtracts a negation.
     ends_increment: |p| p.at(PLUS),
+    mending: Mending {
+        marks: &[",", ";", ":", " in", " ="],
+        endings: &["‸;", " _‸;", "‸ {}", " _‸ {}", "(_) {}", "() {}", " _() {}", " _ = _;", " = _;", "(_ in _) {}"],
+        has_escapes: false,
+        ..Mending::PLAIN
+    },
     lex: lexer::lex,
     file: statements::file,
 };

@@ -14,6 +14,7 @@ pub use lexer::string_value;
 
 use crate::kind::*;
 use crate::language::Grammar;
+use crate::repair::Mending;
 
 pub(crate) static GRAMMAR: Grammar = Grammar {
     id: "noja",
@@ -78,6 +79,24 @@ pub(crate) static GRAMMAR: Grammar = Grammar {
     line_comment: Some("#"),
     sigil: None,
     ends_increment: |_| false,
+    mending: Mending {
+        marks: &[";", ",", ":", "->", " ="],
+        endings: &[
+            "‸;",
+            " _‸;",
+            "‸: {}",
+            " _‸: {}",
+            "‸ {}",
+            "() {}",
+            " _() {}",
+            "();",
+            " _();",
+            " {} while _;",
+            " = _;",
+            " _ = _;",
+        ],
+        ..Mending::PLAIN
+    },
     lex: lexer::lex,
     file: statements::file,
 };

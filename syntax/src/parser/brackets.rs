@@ -42,12 +42,8 @@ impl Parser<'_> {
             self.error(Diagnostic::error(Code::SyntaxUnclosedBracket, self.range(), message).with_fix(fix));
             self.bump_as(closer);
         } else {
-            // The end of the statement leaves the brackets around this one open too.
-            let outer = self.awaited.iter().rev().take_while(|&&outer| outer != R_BRACE && !self.current().is_closer());
-            let closers: String =
-                [&closer].into_iter().chain(outer).filter_map(|&closer| self.grammar.spelling(closer)).collect();
-            let fix = Fix::insert(self.previous().range.end(), &closers).guess();
-            self.unclosed(opener, closer, fix);
+            let fix = Fix::insert(self.previous().range.end(), spelled).guess();
+            self.unclosed(opener, fix);
         }
     }
 
@@ -68,10 +64,7 @@ impl Parser<'_> {
         None
     }
 
-    fn unclosed(&mut self, opener: TextRange, closer: SyntaxKind, fix: Fix) {
-        if closer == R_BRACE {
-            self.missing_braces = self.missing_braces.saturating_sub(1);
-        }
+    fn unclosed(&mut self, opener: TextRange, fix: Fix) {
         let message = format!("this `{}` is never closed", &self.text[opener]);
         self.error(Diagnostic::error(Code::SyntaxUnclosedBracket, opener, message).with_fix(fix));
     }
@@ -132,23 +125,18 @@ impl Parser<'_> {
         indentation(self.text, range.start().into()).chars().map(|c| if c == '\t' { 4 } else { 1 }).sum()
     }
 
-    /// Parses `{`, statements and `}` as a [`BLOCK`]. In a file that lacks a `}`, indentation shows which block it is.
+    /// Parses `{`, statements and `}` as a [`BLOCK`].
     pub fn braced_block(&mut self, statement: fn(&mut Self)) {
         self.node(BLOCK, |p| {
             let opener = p.range();
             p.bump();
-            let header = (p.missing_braces > 0 && p.starts_line(0) && !p.has_left(opener)).then(|| p.indent_of(opener));
-            let is_left_open = |p: &Self| {
-                let outdented = |header| p.indent_of(p.range()) + usize::from(p.at(R_BRACE)) <= header;
-                p.missing_braces > 0 && p.starts_line(0) && header.is_some_and(outdented)
-            };
             let outer = std::mem::replace(&mut p.awaited, vec![R_BRACE]);
-            p.nested(|p| p.statements(|p| p.at(R_BRACE) || is_left_open(p), statement));
+            p.nested(|p| p.statements(|p| p.at(R_BRACE), statement));
             p.awaited = outer;
-            if is_left_open(p) || !p.eat(R_BRACE) {
+            if !p.eat(R_BRACE) {
                 let closer = format!("\n{}}}", indentation(p.text, opener.start().into()));
                 p.resume();
-                p.unclosed(opener, R_BRACE, Fix::insert(p.previous().range.end(), &closer).guess());
+                p.unclosed(opener, Fix::insert(p.previous().range.end(), &closer).guess());
             }
             p.resume();
         });

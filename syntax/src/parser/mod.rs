@@ -51,14 +51,23 @@ pub(crate) struct Parser<'t> {
     nesting: u32,
     /// The closers that enclosing brackets are waiting for.
     awaited: Vec<SyntaxKind>,
-    /// How many more `{` than `}` the file has, less those reported.
-    missing_braces: usize,
+    stops: Vec<Stop>,
     /// Whether a loop of the current function encloses the cursor.
     pub in_loop: bool,
     /// Names that the file declares, for a grammar that must tell them from other languages' keywords.
     declared: FxHashSet<&'t str>,
     /// See [`Parser::depends_on_whole_file`].
     is_file_wide: std::cell::Cell<bool>,
+    are_errors_file_wide: bool,
+}
+
+/// A place where the grammar was surprised.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Stop {
+    /// Where the error starts.
+    pub error: TextSize,
+    /// How far the grammar had read.
+    pub cursor: TextSize,
 }
 
 /// An open node. Markers are completed or abandoned innermost first.
@@ -91,7 +100,7 @@ impl<'t> Parser<'t> {
             text,
             significant: (0..tokens.len() as u32).filter(|&at| !tokens[at as usize].kind.is_trivia()).collect(),
             is_file_wide: (met_open_string || count(L_BRACE) != count(R_BRACE)).into(),
-            missing_braces: count(L_BRACE).saturating_sub(count(R_BRACE)),
+            stops: Vec::new(),
             tokens,
             position: 0,
             built: 0,
@@ -104,6 +113,7 @@ impl<'t> Parser<'t> {
             recovering: false,
             last_error: None,
             gave_up: false,
+            are_errors_file_wide: false,
             nesting: 0,
             awaited: Vec::new(),
             in_loop: false,
@@ -115,15 +125,25 @@ impl<'t> Parser<'t> {
         self.build_until(self.tokens.len());
         self.errors.sort_by_key(|error| error.range.start());
         Parse {
-            green: GreenNode::new(rowan::SyntaxKind(FILE.0), self.children),
-            errors: self.errors,
+            stops: self.stops,
+            are_errors_file_wide: self.are_errors_file_wide,
             is_file_wide: self.is_file_wide.get() || self.gave_up,
+            ..Parse::new(GreenNode::new(rowan::SyntaxKind(FILE.0), self.children), self.errors)
         }
     }
 
     /// Notes that a decision has rested on text outside the current top-level item, so that no edit is reparsed alone.
     pub fn depends_on_whole_file(&self) {
         self.is_file_wide.set(true);
+    }
+
+    /// Notes that any error may change how other items read, so that no edit which brings one is reparsed alone.
+    pub fn errors_depend_on_whole_file(&mut self) {
+        self.are_errors_file_wide = true;
+    }
+
+    pub fn errors(&self) -> &[Diagnostic] {
+        &self.errors
     }
 
     pub fn declare(&mut self, name: &'t str) {
@@ -280,7 +300,9 @@ impl<'t> Parser<'t> {
             || self.previous().kind == UNKNOWN
             || self.last_error.is_some_and(same_line)
             || lexer_error.is_some_and(|&start| same_line(start));
-        if !echo {
+        if echo {
+            self.stops.push(Stop { error: at, cursor: self.range().start() });
+        } else {
             self.slip(error);
         }
         self.last_error = Some(at);
@@ -303,6 +325,7 @@ impl<'t> Parser<'t> {
     /// Reports a mistake whose meaning is plain, so that parsing goes on as if it were mended.
     pub fn slip(&mut self, error: Diagnostic) {
         if !self.gave_up {
+            self.stops.push(Stop { error: error.range.start(), cursor: self.range().start() });
             self.errors.push(error);
         }
     }

@@ -24,6 +24,7 @@ pub use literals::{
 
 use self::kind::*;
 use crate::language::Grammar;
+use crate::repair::Mending;
 
 pub(crate) static GRAMMAR: Grammar = Grammar {
     id: "tht",
@@ -134,6 +135,11 @@ pub(crate) static GRAMMAR: Grammar = Grammar {
     line_comment: Some("//"),
     sigil: Some('$'),
     ends_increment: |p| p.starts_line(2),
+    mending: Mending {
+        marks: &[",", ":", " as", " ="],
+        endings: &["‸", " $_‸", "‸ {}", " $_‸ {}", " as $_ {}", " $_ as $_ {}", " _ {}", " _‸"],
+        ..Mending::PLAIN
+    },
     lex: lexer::lex,
     file: statements::file,
 };

@@ -162,7 +162,7 @@ pub(super) fn block(p: &mut Parser) {
         });
         return;
     }
-    p.expected("a block in `{ }`, or `:` and a statement,");
+    p.expected("a block that starts with `{` or `:`");
     p.skip_until(|p| line_is_over(p) || p.at(L_BRACE));
     if p.at(L_BRACE) {
         p.braced_block(line);

@@ -60,6 +60,7 @@ impl FrontEnd for Capa {
             calls_run_backwards: false,
             value_before_target: false,
             diverging: &[],
+            short_circuits: &[],
         }
     }
 

@@ -47,16 +47,17 @@ fn broken_code_brings_no_further_errors() {
         Capa,
         text,
         expect![[r#"
-        1 Error syntax-expected ‹}› expected a type, but found `}`
-        3 Error syntax-unclosed-bracket ‹(› this `(` is never closed
-        5 Error syntax-expected ‹->› expected a parameter's name, but found `->`
-        6 Error syntax-expected ‹.› expected a name after `.`
-        8 Error missing-field ‹P› this `P` lacks `y`
-        9 Error syntax-expected ‹+› expected a value after `+`
-        12 Error syntax-expected ‹->› expected a pattern, but found `->`
-        13 Error syntax-expected ‹n› expected the end of the line, but found `n`
-        15 Error syntax-expected ‹in› expected a name, but found `in`
-        15 Error unknown-name ‹xs› nothing is called `xs` here"#]],
+            1 Error syntax-expected ‹}› expected a type, but found `}`
+            3 Error syntax-unclosed-bracket ‹(› this `(` is never closed
+            5 Error syntax-unclosed-bracket ‹(› this `(` is never closed
+            6 Error syntax-expected ‹.› expected a name after `.`
+            8 Error missing-field ‹P› this `P` lacks `y`
+            9 Error syntax-expected ‹+› expected a value after `+`
+            12 Error syntax-expected ‹->› expected a pattern, but found `->`
+            13 Error syntax-misspelt-keyword ‹whlie› `whlie` is no keyword in Capa
+            14 Error unknown-name ‹missing› nothing is called `missing` here
+            15 Error syntax-expected ‹in› expected a name, but found `in`
+            15 Error unknown-name ‹xs› nothing is called `xs` here"#]],
     );
 }
 

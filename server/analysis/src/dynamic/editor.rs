@@ -141,6 +141,34 @@ impl Checker for Dynamic {
         &infer(db, unit).diagnostics
     }
 
+    fn file_diagnostics(&self, db: &dyn Db, file: File) -> Vec<Diagnostic> {
+        super::checks::misspelt_members(db, file)
+    }
+
+    fn suits<'db>(&self, db: &'db dyn Db, unit: Unit<'db>, variable: VariableId, place: ExprId) -> Option<bool> {
+        let (body, inference) = (body(db, unit), infer(db, unit));
+        let rules = front_end(unit.file(db).language(db)).dynamic_rules()?;
+        let (traits, own) = (rules.traits(), settle(db, rules, inference.variable(variable)).kinds);
+        let all = traits.all();
+        let wanted = match &body[body.parent(place)?] {
+            Expr::If { .. } | Expr::Loop { .. } => traits.conditions,
+            Expr::For { .. } => traits.iterable,
+            Expr::Call { callee, arguments } => {
+                let position = arguments.iter().position(|&argument| argument == place)?;
+                let params = inference.ty(*callee).builtin()?.forms.iter().filter_map(|form| form.param(position));
+                params.fold(Kinds::NONE, |wanted, param| wanted | traits.read_type(param.ty).kinds)
+            }
+            &Expr::Binary { op, left, right } if right == place && !op.is_equality() => {
+                let works = |right| {
+                    (inference.ty(left).kinds & all).each().any(|left| rules.binary(op, left, right) != Kinds::NONE)
+                };
+                all.each().filter(|&kind| works(kind)).fold(Kinds::NONE, |wanted, kind| wanted | kind)
+            }
+            _ => return None,
+        };
+        (!own.contains(all) && !wanted.contains(all)).then(|| own.overlaps(wanted))
+    }
+
     fn occurrences<'db>(&self, db: &'db dyn Db, unit: Unit<'db>, range: TextRange) -> Vec<Occurrence> {
         let (file, body) = (unit.file(db), body(db, unit));
         let Some(describer) = Describer::of(db, file) else { return Vec::new() };

@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use syntax::{Diagnostic, TextRange};
 
+use super::guards::{self, Guards};
 use super::{Callable, Context, Detail, Field, Kinds, Meaning, Origin, Pending, Ty};
 use crate::flow::{Fact, Flow, Reach, Walk};
 use crate::hir::{BinaryOp, Body, Expr, ExprId, Literal, Name, position};
@@ -39,10 +40,13 @@ pub fn infer<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Inference {
     let context = Context::new(db, unit, rules);
     let body = context.body;
     let assigned_elsewhere = unit.is_script(db).then(|| assigned_by_functions(db, context.file));
-    let flow = Flow::new(body.scopes.variables.len(), Ty::NEVER);
+    let guards = Guards::new(body);
+    let mut flow = Flow::new(body.scopes.variables.len() + guards.slots().len(), Ty::NEVER);
+    guards.slots().for_each(|slot| flow.set(slot, Guards::OPEN));
     let mut walker = Walker {
         context,
         flow,
+        guards,
         assigned_elsewhere,
         functions: Vec::new(),
         current: body.root,
@@ -103,6 +107,7 @@ pub fn global(db: &dyn Db, file: File, name: &Name) -> Option<Ty> {
 struct Walker<'db> {
     context: Context<'db>,
     flow: Flow<Ty>,
+    guards: Guards,
     assigned_elsewhere: Option<&'db FxHashSet<Name>>,
     /// The functions that are still to be walked.
     functions: Vec<ExprId>,
@@ -126,6 +131,14 @@ impl<'db> Walk<'db> for Walker<'db> {
         Ty::NEVER
     }
 
+    fn assume(&mut self, test: ExprId, holds: bool) {
+        for (name, kinds) in guards::outcome(&self.context, test, holds) {
+            if let Some(slot) = self.guards.slot(&name) {
+                self.flow.set(slot, Ty::of(self.flow.get(slot).kinds & kinds));
+            }
+        }
+    }
+
     fn after(&mut self, id: ExprId) {
         let body = self.context.body;
         if position(id).is_multiple_of(4096) {
@@ -133,7 +146,9 @@ impl<'db> Walk<'db> for Walker<'db> {
         }
         let own = self.context.rules.infer(&self.context, id);
         let ty = match body.scopes.reference(id) {
-            Some(reference) if reference.role == Role::Read => own.unwrap_or_else(|| self.read(reference)),
+            Some(reference) if reference.role == Role::Read => {
+                self.guarded(id, own.unwrap_or_else(|| self.read(reference)))
+            }
             Some(reference) => self.write(reference, own),
             None => own.unwrap_or_else(|| self.shared_rule(id)),
         };
@@ -212,6 +227,17 @@ impl Walker<'_> {
         }
     }
 
+    fn guard_of(&self, name: ExprId) -> Option<VariableId> {
+        self.guards.slot(self.context.body.name(name)?)
+    }
+
+    fn guarded(&self, name: ExprId, ty: Ty) -> Ty {
+        match self.guard_of(name) {
+            Some(slot) => guards::narrowed(ty, self.flow.get(slot).kinds),
+            None => ty,
+        }
+    }
+
     /// A variable that starts empty is there to be filled, perhaps by an importer.
     fn seen_from_afar(&self, ty: &Ty) -> Ty {
         if ty.kinds == Kinds::NIL && self.context.traits.trusts_flow { Ty::UNKNOWN } else { ty.clone() }
@@ -220,6 +246,9 @@ impl Walker<'_> {
     fn write(&mut self, reference: &Reference, own: Option<Ty>) -> Ty {
         let ty = own.unwrap_or_else(|| self.given_to(reference));
         let ty = if ty.kinds == Kinds::NONE { Ty::UNKNOWN } else { ty };
+        if let Some(slot) = self.guard_of(reference.expr) {
+            self.flow.set(slot, Guards::OPEN);
+        }
         for &variable in &reference.candidates {
             let now = if reference.candidates.len() == 1 { ty.clone() } else { self.flow.get(variable).join(&ty) };
             self.flow.set(variable, now);

@@ -7,8 +7,11 @@
 mod checks;
 mod context;
 mod editor;
+mod guards;
 mod hints;
 mod inference;
+#[cfg(test)]
+mod tests;
 mod ty;
 
 use syntax::{Diagnostic, Language};

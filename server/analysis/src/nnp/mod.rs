@@ -1,5 +1,6 @@
 //! NULL ~ +: its scopes, its kinds of value, and the hooks by which it joins the shared inference.
 
+mod causes;
 mod checks;
 mod classes;
 mod form;
@@ -82,6 +83,10 @@ fn in_own_syntax(builtin: &mut Builtin) {
 }
 
 impl FrontEnd for Nnp {
+    fn merge_echoes(&self, root: &SyntaxNode, text: &str, found: &mut Vec<syntax::Diagnostic>) {
+        causes::merge_echoes(root, text, found);
+    }
+
     fn scoping(&self) -> &'static Scoping {
         &Scoping {
             by_block: false,
@@ -91,6 +96,7 @@ impl FrontEnd for Nnp {
             calls_run_backwards: false,
             value_before_target: true,
             diverging: &["selfdestruct"],
+            short_circuits: &[],
         }
     }
 

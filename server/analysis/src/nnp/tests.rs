@@ -222,3 +222,17 @@ fn each_fix_mends_its_fault() {
         check_fix(Nnp, text, mended);
     }
 }
+
+#[test]
+fn a_forgotten_no_or_arrow_is_one_error_however_often_the_function_is_called() {
+    let calls = "\n\nmain <-\nknock <-\nknock <-\nno\n\nmain <-";
+    check_diagnostics(
+        Nnp,
+        &format!("knock <-\nspeak <- \"a\"{calls}"),
+        expect![[r#"
+        1 Error unknown-name ‹knock› nothing is called `knock` here
+        4 Warning guessed-header ‹main› this line is taken to declare `main`, but it may be a call, and another line the header"#]],
+    );
+    let calls = "\nno\ntwice <- 1 -> a\ntwice <- a -> b\nb + 1 -> a";
+    check_fix(Nnp, &format!("twice <- n\n    n * 2{calls}"), &format!("twice <- n\n    n * 2 ->{calls}"));
+}

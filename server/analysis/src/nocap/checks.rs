@@ -11,7 +11,10 @@ use crate::scopes::Role;
 pub(super) fn check(context: &mut Context, id: ExprId) {
     let body = context.body;
     match &body[id] {
-        Expr::Literal(literal) => misleading_literal(context, id, literal),
+        Expr::Literal(literal) => {
+            misleading_literal(context, id, literal);
+            name_in_string(context, id, literal);
+        }
         &Expr::Index { receiver, index } => {
             indexing(context, receiver, index);
             continued_line(context, id, receiver);
@@ -43,6 +46,13 @@ pub(super) fn adapt(context: &Context, id: ExprId, mut found: Diagnostic) -> Opt
         Code::UnknownName if matches!(parent, Some(Expr::Map(entries)) if entries.iter().any(|&(key, _)| key == id)) => {
             found.fixes = vec![context.wrap(id, "\"", "\"")];
             found.help = Some("a key without quotes reads a variable; put it in quotes".to_owned());
+        }
+        Code::UnknownName
+            if body.name(id).is_some_and(|name| ["input", "prompt", "readLine"].contains(&name.as_str())) =>
+        {
+            found.message = "noCap can't read input".to_owned();
+            found.help = Some("put the value in the program itself, as in `fr name = \"Ada\";`".to_owned());
+            found.fixes.clear();
         }
         Code::UnknownName if body.name(id).is_some_and(|name| name == "range") => {
             found.fixes = found.fixes.into_iter().map(Fix::guess).collect();
@@ -98,6 +108,24 @@ fn misleading_literal(context: &mut Context, id: ExprId, literal: &Literal) {
             }
         }
         _ => {}
+    }
+}
+
+// "Hello, ${name}!"
+fn name_in_string(context: &mut Context, id: ExprId, literal: &Literal) {
+    let Literal::String(text) = literal else { return };
+    let holes: Vec<_> =
+        text.split("${").skip(1).filter_map(|rest| rest.split_once('}')).map(|(name, _)| name).collect();
+    let Some(first) = holes.first().filter(|_| holes.iter().all(|name| context.is_declared(name))) else { return };
+    let (range, written) = (context.body.range(id), context.body.source(id));
+    if written.starts_with('"') {
+        let joined = holes
+            .iter()
+            .fold(written, |text, name| text.replace(&format!("${{{name}}}"), &format!("\" + {name} + \"")));
+        let fix = Fix::replace(range, joined.trim_end_matches(" + \"\"")).guess();
+        let message = format!("a string doesn't insert `{first}`; it prints `${{{first}}}` as it stands");
+        let warning = Diagnostic::warning(Code::NoInterpolation, range, message);
+        context.report(id, warning.with_help("join the parts with `+`").with_fix(fix));
     }
 }
 

@@ -73,6 +73,7 @@ impl FrontEnd for NoCap {
             calls_run_backwards: false,
             value_before_target: false,
             diverging: &[],
+            short_circuits: &[],
         }
     }
 

@@ -80,6 +80,7 @@ impl FrontEnd for Noja {
             calls_run_backwards: true,
             value_before_target: true,
             diverging: &["error"],
+            short_circuits: &[],
         }
     }
 

@@ -13,6 +13,15 @@ pub(super) fn adapt(context: &Context, id: ExprId, found: Diagnostic) -> Option<
         (Code::JumpOutsideLoop, _) => return None,
         (Code::OuterNotUpdated, Expr::Name(name)) if is_given_builtins_result(context, id, name) => return None,
         (Code::UnknownName, Expr::Name(name)) => unknown_name(context, id, name, found),
+        (Code::WrongOperand, &Expr::Binary { op, left, right })
+            if !op.is_logic()
+                && let Some(text) = input_beside_number(context, left, right) =>
+        {
+            let symbol = body.text(body.focus(id));
+            Diagnostic::error(found.code, found.range, format!("`input()` gives text, but `{symbol}` needs a number"))
+                .with_help("turn the text into one with `string.toInt(…)`")
+                .with_fix(context.wrap(text, "string.toInt(", ")").guess())
+        }
         (Code::WrongOperand, Expr::Binary { op: BinaryOp::Add, .. }) => joined_strings(context, id, found)?,
         (Code::WrongCondition, Expr::Assign { .. }) => found.with_fix(Fix::replace(body.focus(id), "==")),
         (Code::WrongCondition, Expr::Literal(Literal::Int(number))) => {
@@ -47,6 +56,19 @@ pub(super) fn adapt(context: &Context, id: ExprId, found: Diagnostic) -> Option<
         }
         _ => found,
     })
+}
+
+/// The `input()` that gives one operand, directly or through a variable, where the other may be a number.
+fn input_beside_number(context: &Context, left: ExprId, right: ExprId) -> Option<ExprId> {
+    let body = context.body;
+    let source = |operand: ExprId| {
+        let variable = body.scopes.reference(operand).and_then(|reference| reference.only());
+        let assigned = variable.and_then(|it| body.scopes[it].declarations.iter().rfind(|&&name| name < operand));
+        let value = assigned.and_then(|&name| body.value_given_to(name)).unwrap_or(operand);
+        context.call_of(value, "input").map(|_| value)
+    };
+    let mut sides = [(left, right), (right, left)].into_iter();
+    sides.find_map(|(operand, other)| source(operand).filter(|_| !context.ty(other).is(Kinds::STRING)))
 }
 
 fn unknown_name(context: &Context, id: ExprId, name: &str, found: Diagnostic) -> Diagnostic {

@@ -9,7 +9,7 @@ use crate::flow::{Fact, Flow, Reach, Walk};
 enum State {
     Unset,
     Maybe,
-    /// Set, unless a call that should have ended the program didn't.
+    /// Set, unless a call that should have ended the program didn't, or a loop that should have run didn't.
     Presumed,
     Set,
 }
@@ -69,6 +69,10 @@ impl<'b> Walk<'b> for Follower<'b> {
 
     fn unset(&self) -> State {
         State::Unset
+    }
+
+    fn is_entered(&self, id: ExprId) -> bool {
+        super::entry::is_entered(self.body, id)
     }
 
     fn after(&mut self, id: ExprId) {

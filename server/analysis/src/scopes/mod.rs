@@ -4,14 +4,15 @@
 
 mod assignment;
 mod declare;
+mod entry;
 
 use indexmap::IndexMap;
 use la_arena::{Arena, Idx};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
-use syntax::TextRange;
+use syntax::{SyntaxKind, TextRange};
 
-use crate::hir::{Body, Expr, ExprId, FunctionId, Name, position};
+use crate::hir::{BinaryOp, Body, Expr, ExprId, FunctionId, Name, position};
 
 pub type ScopeId = Idx<Scope>;
 pub type VariableId = Idx<Variable>;
@@ -33,6 +34,22 @@ pub struct Scoping {
     pub value_before_target: bool,
     /// The builtins that don't return.
     pub diverging: &'static [&'static str],
+    /// Its own operators that may skip their right side, each with the truth of the left side for which they don't.
+    pub short_circuits: &'static [(SyntaxKind, bool)],
+}
+
+impl Scoping {
+    /// For an operator that may skip its right side: the truth of the left side for which it doesn't.
+    pub fn right_runs_if(&self, op: BinaryOp) -> Option<bool> {
+        match op {
+            BinaryOp::And => Some(true),
+            BinaryOp::Or => Some(false),
+            BinaryOp::Other(token) => {
+                self.short_circuits.iter().find(|(own, _)| *own == token).map(|&(_, holds)| holds)
+            }
+            _ => None,
+        }
+    }
 }
 
 #[derive(Default)]

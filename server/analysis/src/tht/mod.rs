@@ -39,6 +39,7 @@ impl FrontEnd for Tht {
             calls_run_backwards: false,
             value_before_target: false,
             diverging: &["die"],
+            short_circuits: &[(AND_VALUE, true), (OR_VALUE, false)],
         }
     }
 

@@ -59,6 +59,8 @@ pub(crate) static EDITING: Editing = Editing {
     is_reserved: |name| name == "to_string",
     notes: held_capabilities,
     imports: Some(imports::IMPORTS),
+    favourites: &["println", "stdio", "return", "length"],
+    translations: &[("print", "stdio.println"), ("input", "stdio.read_line")],
     ..Editing::PLAIN
 };
 

@@ -114,7 +114,7 @@ fn completes_fields_variants_and_types() {
     check_offers("match shape\n    Line(‸", expect!["Some, None"]);
     check_offers("let a = match shape { Dot -> 1, Line(_, ‸) -> 2 }", expect!["true, false"]);
     check_offers("match (shape, 1)\n    (Dot | ‸, _) -> ()", expect!["Dot, Line"]);
-    check_offers("let a: S‸", expect!["Shape, Sized, String, Set, Stdio, Serve"]);
+    check_offers("let a: S‸", expect!["Sized, Shape, String, Set, Stdio, Serve"]);
     check_completions(Capa, "fun f<Item>(a: List<I‸", expect!["Item, Int, IoError"]);
     check_completions(Capa, "import m (‸)\n--- m.capa\npub type S = A\nfun b()\n    ()", expect!["S"]);
 }

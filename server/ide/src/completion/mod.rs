@@ -2,6 +2,8 @@
 //!
 //! People ask in half-typed code, so this reads the text and the tokens before the cursor, and needs little of the tree.
 
+mod foreign;
+mod ranking;
 mod scope;
 #[cfg(test)]
 mod tests;
@@ -19,18 +21,37 @@ use crate::{Documentation, Editing};
 pub struct Completions {
     /// The text that an item replaces: the word before the cursor, with its sigil.
     pub range: TextRange,
+    /// The same, with the rest of the word after the cursor.
+    pub whole_word: TextRange,
     /// The likeliest first.
     pub items: Vec<Completion>,
     /// Some were left out, so typing on should ask again.
     pub is_partial: bool,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Completion {
     pub label: String,
     pub kind: CompletionKind,
     pub detail: String,
     pub documentation: Documentation,
+    /// Another language's word for it, which is what has been typed.
+    pub found_under: Option<&'static str>,
+    /// Whether its value could stand at the cursor, if that is known.
+    suits: Option<bool>,
+}
+
+impl Completion {
+    fn new(label: &str, kind: CompletionKind, detail: impl Into<String>, documentation: Documentation) -> Completion {
+        Completion {
+            label: label.to_owned(),
+            kind,
+            detail: detail.into(),
+            documentation,
+            found_under: None,
+            suits: None,
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -75,6 +96,27 @@ impl Request<'_> {
             .unwrap_or_default()
     }
 
+    /// The name that is being typed, as an expression.
+    fn place(&self) -> Option<ExprId> {
+        let start = self.word.start().checked_sub(self.start)?;
+        let mut here = self.body.exprs_overlapping(TextRange::empty(start));
+        here.find(|&(id, expr)| matches!(expr, Expr::Name(_)) && self.body.range(id).start() == start).map(|(id, _)| id)
+    }
+
+    /// Whether the name that is being typed is given a value there, as in `1 -> i‸` or `tot‸ = 1`.
+    fn is_assigned(&self) -> bool {
+        let is_after_arrow = self.previous.as_ref().is_some_and(|previous| {
+            let stores = previous.parent().is_some_and(|parent| matches!(parent.kind(), ASSIGNMENT | RETURN));
+            previous.kind() == ARROW && stores && !self.starts_statement()
+        });
+        is_after_arrow || self.place().is_some_and(|name| self.body.assignment_to(name).is_some())
+    }
+
+    /// Whether the entry is declared by the very word that is being typed.
+    fn is_being_typed(&self, entry: &Entry) -> bool {
+        entry.declaration.is_some_and(|at| at.file == self.file && at.range.start() == self.word.start())
+    }
+
     /// Whether a statement may start here.
     fn starts_statement(&self) -> bool {
         self.previous.as_ref().is_none_or(|previous| {
@@ -90,16 +132,15 @@ impl Request<'_> {
 
 pub fn completions(db: &dyn Db, file: File, offset: TextSize) -> Completions {
     let (text, language) = (file.text(db), file.language(db));
-    let before = text[..offset.into()].trim_end_matches(|c: char| c.is_alphanumeric() || c == '_');
+    let before = text[..offset.into()].trim_end_matches(is_word_part);
     let before = language.sigil().and_then(|sigil| before.strip_suffix(sigil)).unwrap_or(before);
     let word = span(before.len(), offset.into());
     let previous = token_before(db, file, word.start());
     let (unit, range) = scope::unit_at(db, file, word.start(), previous.as_ref());
     let request = Request { db, file, unit, body: body(db, unit), start: range.start(), word, previous };
     let named = |entries: Vec<Entry>| Completions {
-        range: word,
         items: entries.into_iter().map(|entry| item(db, entry)).collect(),
-        is_partial: false,
+        ..Completions::default()
     };
 
     let touched = offset.checked_sub(1.into()).and_then(|last| token_at(&parse(db, file).root(), last));
@@ -124,6 +165,10 @@ pub fn completions(db: &dyn Db, file: File, offset: TextSize) -> Completions {
             named(keys.unwrap_or_default().into_iter().filter(|key| key.builtin.is_none()).collect())
         }
         (Some(token), _) if matches!(token.kind(), INT | FLOAT | STRING_PART) => Completions::default(),
+        // 1.‸
+        (Some(dot), _) if dot.kind() == DOT && dot.prev_token().is_some_and(|it| matches!(it.kind(), INT | FLOAT)) => {
+            Completions::default()
+        }
         _ if let Some(entries) = (Editing::of(language).complete)(&request) => named(entries),
         (_, Some(dot))
             if let Some(access) = dot.parent().filter(|parent| matches!(parent.kind(), FIELD | METHOD_CALL)) =>
@@ -143,14 +188,35 @@ pub fn completions(db: &dyn Db, file: File, offset: TextSize) -> Completions {
         {
             Completions::default()
         }
-        (_, Some(keyword)) if matches!(keyword.kind(), LET_KW | FUN_KW) && !request.starts_statement() => {
-            Completions::default()
-        }
+        (_, Some(keyword)) if introduces_name(keyword) && !request.starts_statement() => Completions::default(),
+        _ if request.is_assigned() => named(variables(&request)),
         _ => in_scope(&request),
     };
-    let typed = request.typed();
-    found.items.sort_by_cached_key(|item| (!item.label.starts_with(typed), !resembles(&item.label, typed)));
-    found
+    ranking::sort(&request, &mut found.items);
+    let end = text.len() - text[offset.into()..].trim_start_matches(is_word_part).len();
+    Completions { range: word, whole_word: span(before.len(), end), ..found }
+}
+
+fn is_word_part(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
+/// Whether a new name comes straight after this keyword.
+fn introduces_name(keyword: &SyntaxToken) -> bool {
+    let starts = |kind| {
+        keyword.parent().is_some_and(|parent| parent.kind() == kind && parent.first_token().as_ref() == Some(keyword))
+    };
+    matches!(keyword.kind(), LET_KW | FUN_KW | CLASS_KW) || (starts(LET) && keyword.kind() != IDENT)
+}
+
+/// The variables that an assignment at the cursor could change. Any other name there is a new one.
+fn variables(request: &Request) -> Vec<Entry> {
+    const MOST: usize = 200;
+    let checker = front_end(request.file.language(request.db)).checker();
+    let alike =
+        scope::visible(request).into_iter().filter(|&it| resembles(&request.body.scopes[it].name, request.typed()));
+    let entries = alike.take(MOST).map(|variable| checker.variable(request.db, request.unit, variable));
+    entries.filter(|entry| entry.params.is_none() && !request.is_being_typed(entry)).collect()
 }
 
 /// Whether `typed` is in `name`, in order and in any case.
@@ -160,12 +226,8 @@ pub(crate) fn resembles(name: &str, typed: &str) -> bool {
 }
 
 fn item(db: &dyn Db, entry: Entry) -> Completion {
-    Completion {
-        label: entry.name.to_string(),
-        kind: CompletionKind::Name(entry.kind),
-        documentation: Documentation::of(db, &entry),
-        detail: entry.signature,
-    }
+    let documentation = Documentation::of(db, &entry);
+    Completion::new(&entry.name, CompletionKind::Name(entry.kind), entry.signature, documentation)
 }
 
 /// The names in scope, nearest first; then builtins, keywords and snippets.
@@ -185,14 +247,17 @@ fn in_scope(request: &Request) -> Completions {
         is_new
     };
     let variables = scope::visible(request).into_iter().filter(|&variable| wanted(&request.body.scopes[variable].name));
-    let mut entries: Vec<_> = variables.map(|variable| checker.variable(db, request.unit, variable)).collect();
-    entries.extend(checker.top_level(db, request.file, &mut wanted));
-    // What is being typed may itself declare a name, as in `tot‸ = 1`.
-    entries.retain(|entry| {
-        entry.declaration.is_none_or(|at| at.file != request.file || at.range.start() != request.word.start())
-    });
-    entries.extend(library.members("").filter(|builtin| !seen.contains(builtin.name)).map(Entry::of_builtin));
-    let mut items: Vec<_> = entries.into_iter().map(|entry| item(db, entry)).collect();
+    let (mut items, place) = (Vec::new(), request.place());
+    for variable in variables.collect::<Vec<_>>() {
+        let entry = checker.variable(db, request.unit, variable);
+        // A function is there to be called, and what it gives may suit.
+        let place = place.filter(|_| entry.params.is_none());
+        let suits = place.and_then(|place| checker.suits(db, request.unit, variable, place));
+        items.extend((!request.is_being_typed(&entry)).then(|| Completion { suits, ..item(db, entry) }));
+    }
+    let others = checker.top_level(db, request.file, &mut wanted).into_iter().filter(|it| !request.is_being_typed(it));
+    let builtins = library.members("").filter(|builtin| !seen.contains(builtin.name)).map(Entry::of_builtin);
+    items.extend(others.chain(builtins).map(|entry| item(db, entry)));
 
     let starts_statement = request.starts_statement();
     let only_starts_statements =
@@ -202,21 +267,12 @@ fn in_scope(request: &Request) -> Completions {
         language.keywords().filter(|&keyword| starts_statement || !only_starts_statements.contains(&Some(keyword)))
     {
         let documentation = Documentation::from_notes(library.keyword(keyword).map_or("", |keyword| &keyword.docs));
-        items.push(Completion {
-            label: keyword.to_owned(),
-            kind: CompletionKind::Keyword,
-            detail: String::new(),
-            documentation,
-        });
+        items.push(Completion::new(keyword, CompletionKind::Keyword, "", documentation));
     }
     for snippet in Editing::of(language).snippets.iter().filter(|_| starts_statement) {
-        let (label, detail) = (snippet.label.to_owned(), snippet.detail.to_owned());
-        items.push(Completion {
-            label,
-            kind: CompletionKind::Snippet(snippet.body),
-            detail,
-            documentation: Documentation::default(),
-        });
+        let kind = CompletionKind::Snippet(snippet.body);
+        items.push(Completion::new(snippet.label, kind, snippet.detail, Documentation::default()));
     }
-    Completions { range: request.word, items, is_partial }
+    items.extend(foreign::translations(request, &items));
+    Completions { items, is_partial, ..Completions::default() }
 }

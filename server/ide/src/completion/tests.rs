@@ -1,5 +1,5 @@
 use expect_test::expect;
-use syntax::Language::{NoCap, Noja};
+use syntax::Language::{Capa, Nnp, NoCap, Noja, Tht};
 
 use crate::testing::{check_completions, check_own_completions};
 
@@ -8,7 +8,7 @@ fn ranks_near_names_then_builtins_keywords_and_snippets() {
     check_completions(
         NoCap,
         "fr cost = 1;\ncook f(coin) { fr cod = 2; co‸ }",
-        expect!["cod, coin, cost, count, cook, cook …"],
+        expect!["cook, cod, coin, cost, count, cook …"],
     );
 }
 
@@ -48,4 +48,51 @@ fn is_silent_in_comments_strings_numbers_and_new_names() {
     {
         check_completions(NoCap, text, expect![""]);
     }
+}
+
+fn labels(language: syntax::Language, fixture: &str) -> Vec<String> {
+    let (db, file, offset) = crate::testing::cursor(language, fixture);
+    crate::completions(&db, file, offset).items.into_iter().map(|item| item.label).collect()
+}
+
+#[test]
+fn where_a_new_name_goes_no_keyword_or_builtin_is_offered() {
+    for (language, fixture) in [
+        (Nnp, "1 -> i‸"),
+        (Nnp, "3 -> n‸"),
+        (Nnp, "1.‸"),
+        (NoCap, "fr c‸"),
+        (NoCap, "cook f(c‸) {}"),
+        (Noja, "fun p‸"),
+        (Noja, "i‸ = 1;"),
+        (Capa, "fun main()\n    let i‸"),
+        (Tht, "fun p‸"),
+    ] {
+        assert_eq!(labels(language, fixture), [""; 0], "{fixture}");
+    }
+}
+
+#[test]
+fn a_foreign_word_finds_the_native_one() {
+    for (language, fixture, native) in [
+        (NoCap, "print‸", "caughtIn4K"),
+        (NoCap, "if‸", "vibe"),
+        (NoCap, "for‸", "stalk"),
+        (NoCap, "while‸", "onRepeat"),
+        (NoCap, "function‸", "cook"),
+        (NoCap, "return‸", "yeet"),
+        (Noja, "def‸", "fun"),
+        (Nnp, "print‸", "speak"),
+        (Nnp, "while‸", "loop"),
+        (Capa, "fun main(stdio: Stdio)\n    print‸", "stdio.println"),
+    ] {
+        assert_eq!(labels(language, fixture)[0], native, "{fixture}");
+    }
+}
+
+#[test]
+fn a_value_that_suits_the_place_comes_first() {
+    let text = "fun twice(n: Int) -> Int\n    return n * 2\nfun main()\n    let size = 1\n    let sign = \"+\"\n    twice(si‸)\n";
+    assert_eq!(labels(Capa, text)[0], "size");
+    assert_eq!(labels(Capa, "fun main(stdio: Stdio)\n    stdio.pr‸\n")[0], "println");
 }

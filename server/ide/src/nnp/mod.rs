@@ -35,6 +35,7 @@ pub(crate) static EDITING: Editing = Editing {
             detail: "class",
             body: "${1:Name} ~ <- ${2:value}\n\t\t$2 -> me . $2\n\tno\n\n\tme . ${3:method} <-\n\t\t$0\n\tno\nno",
         },
+        Snippet { label: "return …", detail: "return", body: "${1:value} ->" },
         Snippet { label: "octothorp import …", detail: "import", body: "octothorp import ${1:file}.nnp" },
     ],
     keyword_at,
@@ -44,6 +45,8 @@ pub(crate) static EDITING: Editing = Editing {
         infer(db, unit).ty(argument).kinds == Kinds::LIST && compressed(analysis::body(db, unit), argument).is_none()
     },
     imports: Some(Imports::BY_PATH),
+    favourites: &["speak", "toString"],
+    translations: &[("def", "function …")],
     ..Editing::PLAIN
 };
 
@@ -81,6 +84,11 @@ fn complete(request: &Request) -> Option<Vec<Entry>> {
         (DOT, FIELD | METHOD_CALL) => after_dot(request, &parent),
         // A method's name and a path are the writer's to choose.
         (DOT, FUNCTION) | (IMPORT_WORD | PATH, _) => Some(Vec::new()),
+        (NO_KW, _) => {
+            Some(["now", "if"].map(|word| Entry::new(word, EntryKind::Constant, format!("no {word}"))).into())
+        }
+        // A parameter's name is the writer's too.
+        (_, PARAM_LIST) => Some(Vec::new()),
         (IMPORT_KW, _) => Some(vec![Entry::new("import", EntryKind::Module, "octothorp import file.nnp".into())]),
         _ => None,
     }

@@ -23,5 +23,6 @@ pub(crate) static EDITING: Editing = Editing {
         },
         Snippet { label: "onRepeat …", detail: "while", body: "onRepeat(${1:condition}) {\n\t$0\n}" },
     ],
+    favourites: &["caughtIn4K", "cook", "yeet"],
     ..Editing::PLAIN
 };

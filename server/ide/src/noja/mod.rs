@@ -23,5 +23,6 @@ pub(crate) static EDITING: Editing = Editing {
     ],
     is_reserved: |name| matches!(name, "toString" | "iter" | "next" | "set" | "keys" | "index"),
     imports: Some(Imports::BY_PATH),
+    favourites: &["print", "return", "count"],
     ..Editing::PLAIN
 };

@@ -58,6 +58,7 @@ pub(crate) static EDITING: Editing = Editing {
     lost_meaning,
     holds_key,
     imports: Some(imports::IMPORTS),
+    favourites: &["print", "return", "length", "replace", "join"],
     ..Editing::PLAIN
 };
 

@@ -45,7 +45,7 @@ fn hover_shows_types_and_documentation() {
 
 #[test]
 fn completes_in_broken_code_and_in_templates() {
-    check_own_completions(Tht, "$top = 1\nfun go($size) {\n    $own = 1\n    print($‸\n}", expect!["$own, $size, go"]);
+    check_own_completions(Tht, "$top = 1\nfun go($size) {\n    $own = 1\n    print($‸\n}", expect!["$size, $own, go"]);
     check_own_completions(Tht, "tem aHtml($title) {\n    <b>{{ $t‸ }}</b>\n}", expect!["$title, aHtml"]);
     check_own_completions(
         Tht,

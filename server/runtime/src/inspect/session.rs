@@ -81,7 +81,7 @@ impl Session {
         let (before, _) = self.around(&[], (self.prompt.is_item)(code));
         let typed = code.trim_end().replace('\n', &format!("\n{}", syntax::indentation(&before, before.len())));
         let errors =
-            |(open, close): (&str, &str)| syntax::parse(language, &format!("{before}{open}{typed}{close}")).errors;
+            |(open, close): (&str, &str)| syntax::read(language, &format!("{before}{open}{typed}{close}")).errors;
         let is_whole =
             [("", self.prompt.terminator)].into_iter().chain(self.prompt.holder).any(|form| errors(form).is_empty());
         let last_line = TextSize::of(&before) + TextSize::new(syntax::line_start(&typed, typed.len()) as u32);

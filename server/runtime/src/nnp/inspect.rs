@@ -28,7 +28,7 @@ fn declares_more(code: &str, is_declared: &dyn Fn(&str) -> bool) -> bool {
     // With a deeper line after it, the parser takes it as a header too.
     let indented = format!("{code}\n{}", PROMPT.idle).replace('\n', "\n    ");
     first_line.split_whitespace().any(is_unknown)
-        && syntax::parse(Language::Nnp, &indented).errors.iter().any(|error| error.code == Code::SyntaxMissingNo)
+        && syntax::read(Language::Nnp, &indented).errors.iter().any(|error| error.code == Code::SyntaxMissingNo)
 }
 
 /// Indents a function's body, so that its `no` can't be counted towards a call in an earlier input.

@@ -10,6 +10,7 @@ use super::run;
 pub struct Abilities {
     pub encoding: Encoding,
     pub snippets: bool,
+    pub replaces_words: bool,
     pub markdown_in_hover: bool,
     pub markdown_in_completion: bool,
     pub markdown_in_signatures: bool,
@@ -42,6 +43,7 @@ impl Abilities {
         Abilities {
             encoding: offered.unwrap_or_default(),
             snippets: has("/textDocument/completion/completionItem/snippetSupport"),
+            replaces_words: has("/textDocument/completion/completionItem/insertReplaceSupport"),
             markdown_in_signatures: lists(
                 "/textDocument/signatureHelp/signatureInformation/documentationFormat",
                 "markdown",

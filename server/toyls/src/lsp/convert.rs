@@ -83,7 +83,7 @@ impl Positions<'_> {
             }),
             code: Some(NumberOrString::String(diagnostic.code.to_string())),
             source: Some("toyls".to_owned()),
-            message: diagnostic.full_message(),
+            message: with_advice(diagnostic),
             tags: is_unnecessary.then(|| vec![DiagnosticTag::UNNECESSARY]),
             ..Diagnostic::default()
         }
@@ -98,7 +98,11 @@ impl Positions<'_> {
     }
 
     pub fn completions(&self, found: Completions, abilities: Abilities) -> CompletionList {
-        let range = self.range(found.range);
+        let (insert, replace) = (self.range(found.range), self.range(found.whole_word));
+        let edit = |new_text| match abilities.replaces_words {
+            true => InsertReplaceEdit { new_text, insert, replace }.into(),
+            false => TextEdit::new(insert, new_text).into(),
+        };
         let offered = found
             .items
             .into_iter()
@@ -117,12 +121,21 @@ impl Positions<'_> {
                 documentation: documentation(&item.documentation, abilities.markdown_in_completion),
                 sort_text: Some(format!("{rank:04}")),
                 insert_text_format: format,
-                text_edit: Some(TextEdit::new(range, text).into()),
+                text_edit: Some(edit(text)),
+                filter_text: item.found_under.map(str::to_owned),
                 label: item.label,
                 ..CompletionItem::default()
             }
         });
         CompletionList { is_incomplete: found.is_partial, items: items.collect() }
+    }
+}
+
+/// The message with its help. Where the only advice is a fix, that is named, since a light bulb is easy to miss.
+fn with_advice(diagnostic: &syntax::Diagnostic) -> String {
+    match (&diagnostic.help, diagnostic.fixes.first()) {
+        (None, Some(fix)) => format!("{}\nQuick fix: {}", diagnostic.message, fix.title),
+        _ => diagnostic.full_message(),
     }
 }
 

@@ -58,6 +58,8 @@ impl Checker {
         self.indent = match token.kind() {
             kind if kind.is_closer() => inner.saturating_sub(LEVEL),
             _ if is_grouped => written.max(inner),
+            // Version 0.7 lets the links of a chain line up with its first line.
+            DOT | SAFE_DOT if continues_line(token) && written == self.indent_around(token) => written,
             _ if continues_line(token) => written.max(self.indent_around(token) + LEVEL),
             _ => inner,
         };

@@ -27,6 +27,31 @@ impl Checker for Capa {
         &infer(db, unit).diagnostics
     }
 
+    fn suits<'db>(&self, db: &'db dyn Db, unit: Unit<'db>, variable: VariableId, place: ExprId) -> Option<bool> {
+        let (body, inference) = (body(db, unit), infer(db, unit));
+        let parent = body.parent(place)?;
+        let param = |at: ExprId, arguments: &[ExprId]| {
+            let signature = match inference.meanings.get(&at)? {
+                Meaning::Builtin(builtin) => super::builtins::signature(builtin),
+                Meaning::Method(method, _) => signature_of(db, &method.callee),
+                Meaning::Global(visible) => signature_of(db, &Callee::of_function(&visible.global)),
+                _ => return None,
+            };
+            let position = arguments.iter().position(|&argument| argument == place)?;
+            signature.params.get(position).filter(|_| signature.generics.is_empty()).map(|param| &param.ty)
+        };
+        let wanted = match &body[parent] {
+            Expr::If { .. } | Expr::Loop { .. } => &Ty::Bool,
+            &Expr::Binary { left, right, .. } if right == place => inference.ty(left),
+            Expr::Assign { targets, value, .. } if *value == place => inference.ty(targets[0]),
+            Expr::Call { callee, arguments } => param(*callee, arguments)?,
+            Expr::MethodCall { arguments, .. } => param(parent, arguments)?,
+            _ => return None,
+        };
+        let own = inference.variable(variable);
+        (*own != Ty::Unknown && *wanted != Ty::Unknown).then(|| own == wanted)
+    }
+
     fn occurrences<'db>(&self, db: &'db dyn Db, unit: Unit<'db>, range: TextRange) -> Vec<Occurrence> {
         occurrences::in_range(db, unit, range)
     }

@@ -1,10 +1,12 @@
 //! The checks that the dynamic languages share. Each finding passes through [`super::Rules::adapt`].
 
 mod calls;
+mod members;
 mod names;
 mod operators;
 mod structure;
 
+pub(super) use self::members::misspelt_members;
 pub use self::names::outer_not_updated;
 use super::Context;
 use crate::hir::Expr;

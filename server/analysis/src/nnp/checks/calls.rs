@@ -5,11 +5,12 @@ use syntax::{Code, Diagnostic, Fix, TextRange, TextSize};
 
 use super::rewrite::{compute_first, end_of_chain};
 use crate::dynamic::{Callable, Context, Kinds, Rules};
-use crate::hir::{Expr, ExprId};
+use crate::hir::{BinaryOp, Expr, ExprId};
 use crate::library::{describe_arity, wrong_count};
 use crate::nnp::classes::{class_of, method_of};
 use crate::nnp::summary::{may_exit, member_uses};
 use crate::nnp::{Gives, Nnp, compressed, gives};
+use crate::suggest::{nearest, with_nearest};
 
 /// What a call certainly runs.
 struct Callee {
@@ -62,7 +63,7 @@ pub(super) fn is_redefined(context: &Context, call: ExprId) -> bool {
 
 pub(super) fn call(context: &mut Context, id: ExprId, arguments: &[ExprId]) {
     let body = context.body;
-    if arguments.iter().any(|&argument| matches!(body[argument], Expr::Missing(_))) {
+    if arguments.iter().any(|&argument| matches!(body[argument], Expr::Missing(_))) || misspelt_compress(context, id) {
         return;
     }
     unchanged_recursion(context, id, arguments);
@@ -105,25 +106,60 @@ fn count(context: &mut Context, id: ExprId, callee: &Callee, arguments: &[ExprId
         }
         _ => return,
     };
-    context.report_as_is(super::with_layout_advice(context, id, found));
+    let found =
+        if arguments.len() > callee.arity { super::lost::one_too_many(context, id, found) } else { Some(found) };
+    if let Some(found) = found {
+        context.report_as_is(super::with_layout_advice(context, id, found));
+    }
 }
 
 // speak <- "a" + b
 fn nothing_used(context: &Context, call: ExprId, callee: &Callee, arguments: &[ExprId]) -> Diagnostic {
     let body = context.body;
-    let message = format!("{} gives nothing, so there is no result to use", callee.name);
-    let error = Diagnostic::error(Code::NoResult, body.range(call), message);
+    let error = |message| Diagnostic::error(Code::NoResult, body.range(call), message);
     let end = end_of_chain(context, call);
-    match arguments.last().filter(|_| end != call) {
-        Some(&last) => {
-            let meant = body.range(last).cover_offset(body.range(end).end());
-            let fix = body.is_statement(end).then(|| compute_first(context, call, meant, "value", |_| Vec::new()));
-            error
-                .with_help("the arguments end before the next operator or method, so work that out first")
-                .with_fix(fix.flatten())
-        }
-        None => error,
+    let Some((&last, next)) = arguments.last().zip(body.parent(call)).filter(|_| end != call) else {
+        return error(format!("{} gives nothing, so there is no result to use", callee.name));
+    };
+    let meant = body.range(last).cover_offset(body.range(end).end());
+    let written = with_nums_as_text(context, last, end).unwrap_or_else(|| body.text(meant));
+    let fix = body.is_statement(end).then(|| compute_first(context, call, meant, written, "value", |_| Vec::new()));
+    let stop = match &body[next] {
+        Expr::MethodCall { name, .. } => format!(". {name}"),
+        _ => body.text(body.focus(next)),
+    };
+    error(format!("{} gets only what stands before the `{stop}`, where its arguments end", callee.name))
+        .with_help("work the whole value out on the line above, and pass that")
+        .with_fix(fix.flatten())
+}
+
+/// The chain of `+` from the str `first` to `end`, with each num turned into text, since `+` converts nothing.
+fn with_nums_as_text(context: &Context, first: ExprId, end: ExprId) -> Option<String> {
+    let body = context.body;
+    let mut text = context.ty(first).is(Kinds::STRING).then(|| body.source(first))?;
+    for (link, _) in body.ancestors(first).skip(1).take_while(|&(_, child)| child != end) {
+        let Expr::Binary { op: BinaryOp::Add, right, .. } = body[link] else { return None };
+        let is_plain = matches!(body[right], Expr::Literal(_) | Expr::Name(_) | Expr::Field { .. });
+        let converted = if is_plain && context.ty(right).is_not(Kinds::STRING) { " . toString <-" } else { "" };
+        text += &format!(" + {}{converted}", body.source(right));
     }
+    Some(text)
+}
+
+/// Reports `f <- items . comperss <-`, which would call a method on what `f` gives, and says whether this is that.
+fn misspelt_compress(context: &mut Context, call: ExprId) -> bool {
+    let body = context.body;
+    let Some((outer, Expr::MethodCall { receiver, name, .. })) = body.parent(call).map(|it| (it, &body[it])) else {
+        return false;
+    };
+    let is_misspelt = *receiver == call
+        && nearest(name, ["compress"]).is_some()
+        && !member_uses(context.db, context.file, name).is_defined();
+    if is_misspelt {
+        let error = Diagnostic::error(Code::UnknownMember, body.focus(outer), format!("nothing has a method `{name}`"));
+        context.report(outer, with_nearest(error, name, body.focus(outer), ["compress"]));
+    }
+    is_misspelt
 }
 
 // fib <- n ~ + 1
@@ -159,7 +195,7 @@ fn unchanged_recursion(context: &mut Context, call: ExprId, arguments: &[ExprId]
         let operator = body.text(body.focus(operation));
         let message = format!("this calls itself with the same arguments; `{operator}` applies to the result");
         let meant = body.range(last).cover(body.range(operand));
-        let fix = compute_first(context, call, meant, "next", |_| Vec::new());
+        let fix = compute_first(context, call, meant, body.text(meant), "next", |_| Vec::new());
         let warning = Diagnostic::warning(Code::EndlessRecursion, body.range(call), message);
         context.report(call, warning.with_help("work the argument out first, in a variable").with_fix(fix));
     }
@@ -189,7 +225,9 @@ pub(super) fn adapt_argument(context: &Context, argument: ExprId, found: Diagnos
     if !context.ty(value).is_not(Kinds::STRING) || !body.is_statement(body.parent(argument)?) {
         return None;
     }
-    let fix = compute_first(context, argument, body.range(argument), "text", |name| vec![format!("str ~ -> {name}")]);
+    let fix = compute_first(context, argument, body.range(argument), body.source(argument), "text", |name| {
+        vec![format!("str ~ -> {name}")]
+    });
     let message = format!("`speak` takes a str, but this is {}", context.phrase(value));
     let fix =
         fix.filter(|_| value == argument).map(|fix| Fix { title: "Speak a copy that is cast to a str".into(), ..fix });

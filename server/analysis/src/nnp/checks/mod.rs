@@ -1,6 +1,7 @@
 //! The checks that only NULL ~ + has, and its own words and fixes for the shared ones.
 
 mod calls;
+mod lost;
 mod members;
 mod names;
 mod rewrite;
@@ -47,10 +48,12 @@ pub(super) fn check(context: &mut Context, id: ExprId) {
 pub(super) fn adapt(context: &Context, id: ExprId, mut found: Diagnostic) -> Option<Diagnostic> {
     let body = context.body;
     found = match found.code {
-        Code::UnknownName | Code::UsedTooEarly | Code::MaybeUnset => names::adapt(context, id, found)?,
+        Code::UnknownName | Code::UsedTooEarly => lost::blame(context, id, names::adapt(context, id, found)?)?,
+        Code::MaybeUnset => names::adapt(context, id, found)?,
         Code::NotCallable => calls::backward_arrow(context, id, found),
         Code::WrongArgument => calls::adapt_argument(context, id, found)?,
         Code::WrongArgumentCount if calls::is_redefined(context, id) => return None,
+        Code::WrongArgumentCount => lost::one_too_many(context, id, found)?,
         Code::WrongOperand => values::adapt_operands(context, id, found),
         Code::WrongCondition => values::adapt_condition(context, id, found),
         Code::DivisionByZero if !values::divides_num(context, id) => return None,

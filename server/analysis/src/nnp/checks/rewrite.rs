@@ -15,12 +15,13 @@ pub(super) fn end_of_chain(context: &Context, id: ExprId) -> ExprId {
     context.body.ancestors(id).take_while(goes_on).last().map_or(id, |(last, _)| last)
 }
 
-/// A fix that works out `range`, which lies around `id`, into a new variable named like `name`.
+/// A fix that works out `code` into a new variable named like `name`, and puts that in place of `range`, around `id`.
 /// `then` gives any further lines that go before the statement.
 pub(super) fn compute_first(
     context: &Context,
     id: ExprId,
     range: TextRange,
+    code: String,
     name: &str,
     then: fn(&str) -> Vec<String>,
 ) -> Option<Fix> {
@@ -39,7 +40,7 @@ pub(super) fn compute_first(
     let names = (1..10).map(|n| if n == 1 { name.to_owned() } else { format!("{name}{n}") });
     let name = names.into_iter().find(|name| !context.is_declared(name))?;
     let (start, separator) = (body.range(statement).start(), context.separator_before(body.range(statement)));
-    let lines = std::iter::once(format!("{} -> {name}", body.text(range))).chain(then(&name));
+    let lines = std::iter::once(format!("{code} -> {name}")).chain(then(&name));
     let before: String = lines.map(|line| line + &separator).collect();
     let edits = [Edit::insert(start, before), Edit::replace(range, &name)];
     separator.starts_with('\n').then(|| Fix::new(format!("Work it out first, in `{name}`"), edits).guess())

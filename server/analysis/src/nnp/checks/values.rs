@@ -74,7 +74,7 @@ fn swap_sides(context: &Context, comparison: ExprId) -> Option<Fix> {
     let (end, _) = body.ancestors(comparison).take_while(is_arithmetic).last()?;
     let meant = body.range(right).cover_offset(body.range(end).end());
     if let Expr::Binary { .. } = body[left] {
-        return compute_first(context, end, meant, "bound", |_| Vec::new());
+        return compute_first(context, end, meant, body.text(meant), "bound", |_| Vec::new());
     }
     let flipped = match op {
         BinaryOp::Less => ">",

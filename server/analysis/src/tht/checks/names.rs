@@ -268,7 +268,9 @@ pub(in crate::tht) fn reports_unused(context: &Context, variable: VariableId) ->
     }
     match body.value_given_to(declaration).and_then(|value| body.header(value)) {
         Some(header) if body.is_defined_name(declaration) => {
-            let is_entry = ["main", "onCreateObject"].contains(&name.as_str());
+            let is_entry = ["main", "onCreateObject"].contains(&name.as_str())
+                // The web server calls `postMode`, and the function for each `mode` of a form, by name.
+                || name.strip_suffix("Mode").is_some_and(|mode| !mode.is_empty());
             !header.is_public && !is_entry && !called(context.db, context.file).contains(name)
         }
         _ => matches!(body[declaration], Expr::Name(_)) && !lacks_sigil(context, declaration, name),

@@ -76,8 +76,11 @@ pub(super) fn check(context: &mut Context) {
     }
     // A function is reported where it is declared, and its calls are all over the file.
     let declaration = |name: &str| Some(own.scopes[*own.scopes.top().variables.get(name)?].declarations[0]);
-    faulty.retain(|&(sort, name), (id, _)| {
-        sort != Sort::Function || declaration(name).inspect(|&declared| *id = declared).is_some()
+    faulty.retain(|&(sort, name), (id, _)| match sort {
+        Sort::Function => declaration(name).inspect(|&declared| *id = declared).is_some(),
+        // A variable that is declared nowhere has its own error.
+        Sort::Variable => own.scopes.reference(*id).is_some_and(|reference| !reference.falls_through),
+        Sort::Member => true,
     });
     if faulty.keys().any(|&(sort, _)| sort == Sort::Function) {
         for (unit, range) in outline(context.db, context.file).iter().skip(1) {
