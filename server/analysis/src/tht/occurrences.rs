@@ -39,8 +39,9 @@ pub(super) fn adjust<'db>(db: &'db dyn Db, unit: Unit<'db>, range: syntax::TextR
                     // A map's builtin methods come before its keys, and of an unknown value it may be any type's.
                     let owners = types::member_owners(&Ty::of(ty.kinds).hint());
                     let builtins: Vec<_> = owners.into_iter().filter_map(|owner| library.member(owner, name)).collect();
-                    found.extend(builtins.is_empty().then_some(by_name));
+                    let may_be_key = !builtins.iter().any(|builtin| matches!(builtin.owner, "map" | "any"));
                     found.extend(builtins.into_iter().map(|builtin| with(Symbol::Builtin(builtin))));
+                    found.extend(may_be_key.then_some(by_name));
                 } else {
                     found.push(occurrence);
                 }
