@@ -34,6 +34,10 @@ impl Host for Output {
 struct Watcher;
 
 impl Observer for Watcher {
+    fn is_passive(&self) -> bool {
+        true
+    }
+
     fn statement(&mut self, _: &mut Inspector) -> Result<(), Quit> {
         Ok(())
     }

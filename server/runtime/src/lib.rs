@@ -127,6 +127,7 @@ pub fn run_observed(
     let language = semantics(file.language(db));
     let mut vm = Vm::new(db, host, language, limits);
     if let Some(observer) = observer {
+        vm.is_inspected = !observer.is_passive();
         (vm.observer, vm.is_observed) = (Some(observer as &mut dyn Observer), true);
     }
     let Err(fault) = language.run(&mut vm, file) else { return Outcome::Exited(0) };

@@ -105,6 +105,10 @@ impl Recorder<'_> {
 }
 
 impl Observer for Recorder<'_> {
+    fn is_passive(&self) -> bool {
+        true
+    }
+
     fn statement(&mut self, run: &mut Inspector) -> Result<(), Quit> {
         self.moment += 1;
         let Some(reason) = (self.halt)() else { return Ok(()) };

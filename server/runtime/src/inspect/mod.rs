@@ -28,6 +28,11 @@ pub struct Quit;
 
 /// The run waits while a method runs.
 pub trait Observer {
+    /// Whether it only notes values: it runs no code, and draws no picture of what is shared. That allows a quicker run.
+    fn is_passive(&self) -> bool {
+        false
+    }
+
     /// A statement is about to run, or a loop is about to decide on another turn.
     fn statement(&mut self, run: &mut Inspector) -> Result<(), Quit>;
 

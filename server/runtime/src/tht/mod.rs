@@ -69,6 +69,8 @@ struct State {
     classes: FxHashMap<u32, classes::Class>,
     /// One of the classes has an `onEquals`, so comparing lists or maps may call the program.
     has_on_equals: bool,
+    /// The worst that the run has made so far.
+    hazard: Option<copies::Hazard>,
     compiling: compile::Progress,
     regexes: library::regexes::Cache,
     random: Option<Random>,

@@ -203,7 +203,7 @@ fn equal_parts(vm: &mut Vm, left: Value, right: Value) -> Result<bool> {
 }
 
 /// Whether passing the value to a function copies it.
-pub fn is_copied(heap: &Heap, value: Value) -> bool {
+fn is_copied(heap: &Heap, value: Value) -> bool {
     matches!(value, Value::List(_) | Value::Map(_)) || heap.get::<TypedString>(value).is_some()
 }
 

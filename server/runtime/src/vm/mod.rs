@@ -41,6 +41,8 @@ pub struct Vm<'r> {
     /// It is taken out while it is being told something.
     pub observer: Option<&'r mut dyn Observer>,
     pub is_observed: bool,
+    /// It has an observer that is not [passive](Observer::is_passive).
+    pub is_inspected: bool,
     /// The typed code that has been compiled, by its place, its text and whether it takes a map.
     pub evaluations: FxHashMap<(File, syntax::TextRange, String, bool), Value>,
     /// The file that each copy with typed code in it stands for.
@@ -144,6 +146,7 @@ impl<'r> Vm<'r> {
             library,
             observer: None,
             is_observed: false,
+            is_inspected: false,
             has_read_input: false,
             evaluations: FxHashMap::default(),
             originals: FxHashMap::default(),

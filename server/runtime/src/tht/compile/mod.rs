@@ -5,8 +5,6 @@ mod calls;
 mod control;
 mod functions;
 
-use std::rc::Rc;
-
 use analysis::File;
 use analysis::hir::{BinaryOp, Expr, ExprId};
 use analysis::tht::Form;
@@ -16,7 +14,7 @@ use syntax::tht::kind::*;
 
 pub use control::loop_variable;
 
-use super::copies::FilePlan;
+use super::copies::Loans;
 use super::library::{callbacks, regexes, typed, universal};
 use super::values::SelfAware;
 use super::{classes, modules, state, templates};
@@ -28,8 +26,8 @@ use crate::value::Value;
 /// What the compiler knows of the code around the expression at hand. Each list has its innermost last.
 #[derive(Default)]
 pub struct Progress {
-    plans: FxHashMap<File, Rc<FilePlan>>,
-    functions: Vec<functions::Frame>,
+    loans: FxHashMap<File, Loans>,
+    functions: Vec<Option<functions::Borrowing>>,
     /// The registers of templates' outputs.
     outputs: Vec<Reg>,
     /// The registers of what leading dots stand for.
@@ -42,21 +40,8 @@ fn progress<'c>(compiler: &'c mut Compiler) -> &'c mut Progress {
     &mut state(compiler.vm).compiling
 }
 
-pub fn compile(compiler: &mut Compiler, id: ExprId, to: Option<Reg>) -> bool {
-    functions::guard_variables_in(compiler, id);
-    let Some(to) = to.filter(|_| functions::is_guarded(compiler, id)) else { return own_form(compiler, id, to) };
-    let value = compiler.scratch(to);
-    compiler.scoped(|compiler| {
-        if !own_form(compiler, id, Some(value)) {
-            compiler.shared(id, Some(value));
-        }
-    });
-    functions::guard(compiler, value);
-    compiler.copy(to, value);
-    true
-}
-
-fn own_form(compiler: &mut Compiler, id: ExprId, wanted: Option<Reg>) -> bool {
+pub fn compile(compiler: &mut Compiler, id: ExprId, wanted: Option<Reg>) -> bool {
+    functions::note_hazard(compiler, id);
     let body = compiler.body;
     match &body[id] {
         Expr::Assign { targets, op, value } => return assignments::assign(compiler, id, targets[0], *op, *value),

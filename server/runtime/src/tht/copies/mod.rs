@@ -1,273 +1,146 @@
-//! Decides which arguments a function must really copy.
+//! Decides when a function may borrow its arguments, in place of copying each list and map in them.
 //!
-//! In meaning, a call copies each list and map that it is given. A function may *borrow* the original instead if
-//! nobody could tell, which takes three things:
-//!
-//! 1. It changes no part of the argument, and lets none outlive the call. A part that it simply returns is copied then.
-//! 2. Nothing else changes the argument meanwhile. Either the function and those that it calls change only what they
-//!    made themselves, or all its callers are known and pass only what nobody else can reach.
-//! 3. If it stores a part, as in `$found #= $rows[$i]`, that part is a number, a string or the like. This can't be
-//!    known beforehand, so it is *guarded*: on meeting a list or a map there, the function starts again with copies.
-//!    Only a function that has no effects can do so.
-//!
-//! The analysis is of one file, and puts values that may share a part in one group.
+//! Nobody can tell if nothing that existed before the call changes during it, and no part of an argument outlives it.
+//! A named function's text shows that, but only for plain data: `$x.left(1)` may call a function in a map, and
+//! `$x.size` an instance's getter. So the run notes when it first makes such a thing, a [`Hazard`], and from then on
+//! the functions that it could mislead take copies.
 
-mod facts;
-mod groups;
+mod survey;
 
 use std::rc::Rc;
 
-use analysis::hir::{Expr, ExprId, Name};
-use analysis::tht::modules::interface;
-use analysis::{Db, File, UnitKey, body, outline};
+use analysis::hir::{BinaryOp, Body, Expr, ExprId, Name};
+use analysis::library::{Builtin, Tag};
+use analysis::tht::{Form, Tht};
+use analysis::{Db, File, FrontEnd, UnitKey, body, outline};
 use rustc_hash::{FxHashMap, FxHashSet};
+use syntax::tht::kind::SIFT;
 
-use self::facts::{Facts, is_plain};
-use self::groups::{Groups, Marks};
+use self::survey::Survey;
+#[cfg(test)]
+pub use self::survey::gives_scalar;
+use super::state;
+use crate::value::Value;
+use crate::vm::Vm;
 
-#[derive(Clone, Copy, PartialEq, Debug)]
-pub enum Passing {
-    /// Every call gives a number, a string or a boolean.
-    Plain,
-    Borrowed,
-    /// Borrowed until a guard fails.
-    Guarded,
-    Copied,
+/// Something that a run may make. Each misleads all the functions that those before it do.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Hazard {
+    /// A function as a value, which a map may hold under a builtin's name.
+    Function,
+    /// A class, or a module as a value, whose code a dot may run; a default, which a copy loses; a typed string,
+    /// which a copy doesn't equal; or a Result with a list or map in it, which a copy shares.
+    Object,
 }
 
-/// What may happen to the file's code beyond what it says.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Run {
-    Plain,
-    /// A debugger may call any function, and would see one start again.
-    Observed,
-    /// It was typed at a prompt, where any function may be replaced.
-    Typed,
+impl Hazard {
+    /// The global that is set once the run has made this, or something worse.
+    pub fn slot(self, vm: &mut Vm, file: File) -> u32 {
+        let entry = state(vm).entry.as_ref().map_or(file, |&(entry, _)| entry);
+        vm.global_slot(entry, &format!("made {self:?}").into())
+    }
+
+    /// Notes that the run has made one.
+    pub fn note(self, vm: &mut Vm) {
+        let Some(file) = vm.current_file().filter(|_| state(vm).hazard < Some(self)) else { return };
+        state(vm).hazard = Some(self);
+        for hazard in [Hazard::Function, Hazard::Object].into_iter().filter(|&hazard| hazard <= self) {
+            let slot = hazard.slot(vm, file);
+            vm.globals[slot as usize] = Value::Bool(true);
+        }
+    }
+
+    /// What running `id` makes. A typed string or a Result is noted where it is built.
+    pub fn made_by(body: &Body, id: ExprId) -> Option<Hazard> {
+        let is_before_dot = || {
+            body.parent(id).is_some_and(|parent| {
+                matches!(body[parent], Expr::Field { receiver, .. } | Expr::MethodCall { receiver, .. } if receiver == id)
+            })
+        };
+        let is_object = match &body[id] {
+            Expr::Function(_) => return (id != body.root && !is_callback(body, id)).then_some(Hazard::Function),
+            Expr::MethodCall { name, .. } => name == "default",
+            Expr::Call { callee, .. } => {
+                body.name(*callee).is_some_and(|name| name == "load") && !body.is_statement(id)
+            }
+            _ if is_module(body, id) => !is_before_dot(),
+            _ => matches!(Form::of(body, id), Some(Form::Class { .. })),
+        };
+        is_object.then_some(Hazard::Object)
+    }
 }
 
-/// How one function treats its arguments.
-#[derive(Default)]
-pub struct Plan {
-    pub params: Vec<Passing>,
-    /// The values that must be copied as they are returned.
+fn is_module(body: &Body, id: ExprId) -> bool {
+    matches!(Form::of(body, id), Some(Form::ThisModule | Form::Module(_)))
+}
+
+/// The methods of this name that toyls runs, of whichever type.
+fn methods(name: &str) -> impl Iterator<Item = &'static Builtin> {
+    let library = Tht.library();
+    let named = library.builtins.iter().filter(move |builtin| builtin.name == name);
+    named.filter(|builtin| library.takes_receiver(builtin) && !builtin.has_tag(Tag::Unimplemented))
+}
+
+fn takes_function(method: &Builtin, position: usize) -> bool {
+    method.forms[0].param(position).is_some_and(|param| param.ty.split(" | ").any(|ty| ty == "function"))
+}
+
+/// Whether the function `id` goes straight to a builtin that calls it and keeps no hold on it. Some other callee could
+/// get it only if the run had made a hazard already.
+fn is_callback(body: &Body, id: ExprId) -> bool {
+    match body.parent(id).map(|parent| &body[parent]) {
+        Some(&Expr::Binary { op: BinaryOp::Other(SIFT), right, .. }) => right == id,
+        Some(Expr::MethodCall { receiver, name, arguments }) if !is_module(body, *receiver) => {
+            let is_library_module = body.name(*receiver).is_some_and(|name| Tht.library().global(name).is_some());
+            let is_taken = |position| methods(name).all(|method| takes_function(method, position));
+            let follows_no_spread =
+                |position: usize| arguments[..position].iter().all(|&it| Form::spread(body, it).is_none());
+            let position = arguments.iter().position(|&argument| argument == id);
+            !is_library_module
+                && methods(name).next().is_some()
+                && position.is_some_and(|position| is_taken(position) && follows_no_spread(position))
+        }
+        _ => false,
+    }
+}
+
+/// How a function borrows.
+pub struct Loan {
+    /// It takes copies once the run has made this.
+    pub ends_with: Hazard,
+    /// The positions of the parameters that it changes, which it always copies.
+    pub changed_params: FxHashSet<usize>,
+    /// The returned values that are parts of an argument, and are copied then.
     pub copied_results: FxHashSet<ExprId>,
-    pub guarded: FxHashSet<ExprId>,
 }
 
-pub struct FilePlan {
-    functions: FxHashMap<UnitKey, FxHashMap<ExprId, Rc<Plan>>>,
-    /// An argument may have been given a default, which its copy wouldn't have.
-    pub may_meet_defaults: bool,
-}
+/// The named functions of a file that may borrow.
+pub type Loans = FxHashMap<Name, Rc<Loan>>;
 
-impl FilePlan {
-    pub fn of(&self, unit: &UnitKey, function: ExprId) -> Option<Rc<Plan>> {
-        self.functions.get(unit)?.get(&function).cloned()
-    }
-}
-
-/// A function: its unit's position in the file, and its expression there.
-type FunctionAt = (usize, ExprId);
-
-/// All that can be reached from `reached` by way of `edges`.
-fn closure<T: Copy + Eq + std::hash::Hash>(mut reached: FxHashSet<T>, edges: &FxHashMap<T, Vec<T>>) -> FxHashSet<T> {
-    let mut pending: Vec<T> = reached.iter().copied().collect();
-    while let Some(next) = pending.pop() {
-        pending.extend(edges.get(&next).into_iter().flatten().filter(|&&node| reached.insert(node)));
-    }
-    reached
-}
-
-struct Planner<'b> {
-    units: Vec<Facts<'b>>,
-    /// For each unit, its groups with every store counted.
-    groups: Vec<Groups>,
-    named: FxHashMap<&'b Name, FunctionAt>,
-    /// The arguments of each call of the functions whose callers are all known, with the caller's unit.
-    callers: FxHashMap<FunctionAt, Vec<(usize, &'b [ExprId])>>,
-    /// An argument may hold an instance, a module or a result, whose own lists are never copied.
-    has_objects: bool,
-    run: Run,
-}
-
-pub fn plan(db: &dyn Db, file: File, run: Run) -> FilePlan {
-    let (outline, declared) = (outline(db, file), interface(db, file));
-    let units: Vec<_> =
-        outline.units.iter().map(|&unit| Facts::gather(body(db, unit), unit.key(db), &declared.methods)).collect();
-    let named = outline.units.iter().enumerate().filter_map(|(at, unit)| match unit.key(db) {
-        UnitKey::Function { owner: None, name: Some(name), .. } => Some((name, (at, units[at].body.root))),
+pub fn loans(db: &dyn Db, file: File) -> Loans {
+    let named = outline(db, file).units.iter().filter_map(|&unit| match unit.key(db) {
+        UnitKey::Function { owner: None, name: Some(name), .. } => Some((name, Survey::of(body(db, unit)))),
         _ => None,
     });
-    let named: FxHashMap<_, _> = named.collect();
-    let is_open = declared.class.is_some() || declared.functions.values().any(|header| header.is_public);
-    let indirect = units.iter().flat_map(|unit| &unit.called_indirectly).map(|name| name.as_str());
-    let indirect: FxHashSet<_> = indirect.chain(["main", "onCreateObject"]).collect();
-    let is_private = |name: &Name| {
-        !declared.functions[name].is_public && !indirect.contains(name.as_str()) && !indirect.contains("zCallMethod")
+    let surveys: FxHashMap<&Name, Survey> = named.collect();
+    let mut callers: FxHashMap<&Name, Vec<&Name>> = FxHashMap::default();
+    for (&caller, survey) in &surveys {
+        survey.callees.iter().for_each(|&callee| callers.entry(callee).or_default().push(caller));
+    }
+    let with_callers = |is_seed: fn(&Survey) -> bool| {
+        let mut pending: Vec<_> = surveys.iter().filter(|(_, survey)| is_seed(survey)).map(|(&name, _)| name).collect();
+        let mut reached: FxHashSet<_> = pending.iter().copied().collect();
+        while let Some(callee) = pending.pop() {
+            pending.extend(callers.get(callee).into_iter().flatten().filter(|&&caller| reached.insert(caller)));
+        }
+        reached
     };
-    let mut callers: FxHashMap<_, Vec<_>> = named
-        .iter()
-        .filter(|(name, _)| run == Run::Plain && is_private(name))
-        .map(|(_, &at)| (at, Vec::new()))
-        .collect();
-    for (at, call) in units.iter().enumerate().flat_map(|(at, unit)| unit.calls.iter().map(move |call| (at, call))) {
-        named
-            .get(call.name)
-            .and_then(|callee| callers.get_mut(callee))
-            .into_iter()
-            .for_each(|it| it.push((at, call.arguments)));
-    }
-    let has_objects = is_open || units.iter().any(|unit| unit.has_objects);
-    let may_meet_defaults = has_objects || units.iter().any(|unit| unit.sets_defaults);
-    let mut planner = Planner { units, groups: Vec::new(), named, callers, has_objects, run };
-    planner.groups = (0..planner.units.len()).map(|at| planner.grouped(at, &FxHashSet::default())).collect();
-    let plans = planner.plans();
-    FilePlan {
-        functions: outline.units.iter().map(|unit| unit.key(db).clone()).zip(plans).collect(),
-        may_meet_defaults,
-    }
-}
-
-impl Planner<'_> {
-    fn is_always_plain(&self, function: FunctionAt, position: usize) -> bool {
-        let gives_plain = |&(unit, arguments): &(usize, &[ExprId])| {
-            arguments.get(position).is_some_and(|&it| is_plain(self.units[unit].body, it))
-        };
-        self.callers.get(&function).is_some_and(|calls| calls.iter().all(gives_plain))
-    }
-
-    /// A unit's groups, if the stores of the values that are `guarded` share nothing.
-    fn grouped(&self, at: usize, guarded: &FxHashSet<ExprId>) -> Groups {
-        let unit = &self.units[at];
-        let mut groups = unit.aliases.clone();
-        for (&id, function) in &unit.functions {
-            for (position, param) in function.params.iter().enumerate() {
-                if param.is_rest || !self.is_always_plain((at, id), position) {
-                    groups.mark(param.binding, Marks::ARGUMENT);
-                }
-            }
-        }
-        for &(holder, value) in unit.stores.iter().filter(|(_, value)| !guarded.contains(value)) {
-            groups.unite(holder, value);
-            groups.mark(holder, Marks::MIXED);
-        }
-        groups
-    }
-
-    /// Whether a value in a group with these marks may be a part of an instance or the like.
-    fn may_be_inside_object(&self, marks: Marks) -> bool {
-        self.has_objects && marks.has(Marks::ARGUMENT) && marks.has(Marks::MEMBER)
-    }
-
-    /// The groups that code outside their function's call may reach.
-    fn foreign_groups(&self) -> FxHashSet<(usize, usize)> {
-        // A function's results all lead to one node, which has a number that no group has.
-        const RESULT: usize = usize::MAX;
-        let (mut seeds, mut edges) = (FxHashSet::default(), FxHashMap::<_, Vec<_>>::default());
-        for (at, (unit, groups)) in self.units.iter().zip(&self.groups).enumerate() {
-            let is_foreign =
-                |&(_, marks): &(usize, Marks)| marks.has(Marks::ESCAPES) || self.may_be_inside_object(marks);
-            seeds.extend(groups.all().filter(is_foreign).map(|(group, _)| (at, group)));
-            for &result in unit.functions.get(&unit.body.root).iter().flat_map(|function| &function.results) {
-                edges.entry((at, groups.of(result))).or_default().push((at, RESULT));
-            }
-            for call in &unit.calls {
-                let callee = self.named.get(call.name).map(|&(callee, _)| (callee, RESULT));
-                callee.into_iter().for_each(|callee| edges.entry(callee).or_default().push((at, groups.of(call.expr))));
-            }
-        }
-        closure(seeds, &edges)
-    }
-
-    fn plans(&self) -> Vec<FxHashMap<ExprId, Rc<Plan>>> {
-        let foreign = self.foreign_groups();
-        let is_foreign = |unit: usize, id| foreign.contains(&(unit, self.groups[unit].of(id)));
-        let (mut meddling, mut effectful, mut callers) =
-            (FxHashSet::default(), FxHashSet::default(), FxHashMap::<_, Vec<_>>::default());
-        for (at, unit) in self.units.iter().enumerate() {
-            for (&id, function) in &unit.functions {
-                let meddles = self.run == Run::Typed
-                    || function.calls_unknown
-                    || function.changes.iter().any(|&changed| is_foreign(at, changed));
-                meddling.extend(meddles.then_some((at, id)));
-                effectful.extend((meddles || function.has_effects || self.run != Run::Plain).then_some((at, id)));
-            }
-            for call in &unit.calls {
-                self.named
-                    .get(call.name)
-                    .into_iter()
-                    .for_each(|&callee| callers.entry(callee).or_default().push((at, call.caller)));
-            }
-        }
-        let (meddling, effectful) = (closure(meddling, &callers), closure(effectful, &callers));
-        let is_steady = |function: FunctionAt, position: usize| {
-            let is_private = |&(unit, arguments): &(usize, &[ExprId])| {
-                arguments.get(position).is_none_or(|&it| !is_foreign(unit, it))
-            };
-            !meddling.contains(&function)
-                || self.callers.get(&function).is_some_and(|calls| calls.iter().all(is_private))
-        };
-        (0..self.units.len()).map(|at| self.unit_plans(at, |id| !effectful.contains(&(at, id)), &is_steady)).collect()
-    }
-
-    fn unit_plans(
-        &self,
-        at: usize,
-        can_restart: impl Fn(ExprId) -> bool,
-        is_steady: &impl Fn(FunctionAt, usize) -> bool,
-    ) -> FxHashMap<ExprId, Rc<Plan>> {
-        let (unit, body) = (&self.units[at], self.units[at].body);
-        let stored = || unit.stores.iter().map(|&(_, value)| value);
-        let aliases = self.grouped(at, &stored().collect());
-        let is_param = |id| {
-            body.scopes
-                .reference(id)
-                .and_then(|it| it.only())
-                .is_some_and(|it| body.is_param(body.scopes[it].declarations[0]))
-        };
-        let is_whole = |id| is_param(id) || matches!(body[id], Expr::List(_) | Expr::Map(_) | Expr::Special { .. });
-        let may_guard = |id| unit.direct_owner(id).is_some_and(&can_restart) && !is_whole(id);
-        let guarded: FxHashSet<_> =
-            stored().filter(|&value| aliases.marks(value).has(Marks::ARGUMENT) && may_guard(value)).collect();
-        let mut groups = self.grouped(at, &guarded);
-        let mut plans: FxHashMap<ExprId, Plan> = unit.functions.keys().map(|&id| (id, Plan::default())).collect();
-        let is_exact = |marks: Marks| !marks.has(Marks::MIXED) && !self.may_be_inside_object(marks);
-        for (&id, function) in &unit.functions {
-            let inexact =
-                function.results.iter().filter(|&&result| !is_exact(groups.marks(result)) && !may_guard(result));
-            let unsteady = function
-                .params
-                .iter()
-                .enumerate()
-                .filter(|&(position, param)| param.is_rest || !is_steady((at, id), position));
-            let copied: Vec<_> = inexact.copied().chain(unsteady.map(|(_, param)| param.binding)).collect();
-            copied.into_iter().for_each(|id| groups.mark(id, Marks::COPIED));
-        }
-        let is_borrowed =
-            |id| groups.marks(id).has(Marks::ARGUMENT) && !groups.marks(id).has(Marks::COPIED | Marks::ESCAPES);
-        let mut guarded_groups = FxHashSet::default();
-        let results = unit.functions.values().flat_map(|function| &function.results);
-        for (&value, is_result) in
-            guarded.iter().map(|it| (it, false)).chain(results.map(|it| (it, true))).filter(|&(&it, _)| is_borrowed(it))
-        {
-            let Some(plan) = unit.direct_owner(value).and_then(|owner| plans.get_mut(&owner)) else { continue };
-            if is_result && is_exact(groups.marks(value)) {
-                plan.copied_results.insert(value);
-            } else {
-                plan.guarded.insert(value);
-                guarded_groups.insert(groups.of(value));
-            }
-        }
-        let finished = plans.into_iter().map(|(id, mut plan)| {
-            let passing = |(position, param): (usize, &facts::Param)| match param.binding {
-                _ if !param.is_rest && self.is_always_plain((at, id), position) => Passing::Plain,
-                binding if !is_borrowed(binding) => Passing::Copied,
-                binding if guarded_groups.contains(&groups.of(binding)) => Passing::Guarded,
-                _ => Passing::Borrowed,
-            };
-            plan.params = unit.functions[&id].params.iter().enumerate().map(passing).collect();
-            (id, Rc::new(plan))
-        });
-        finished.collect()
-    }
+    let (meddling, trusting) = (with_callers(|it| it.meddles), with_callers(|it| it.trusts_a_name));
+    let borrowing = surveys.into_iter().filter(|(name, survey)| !survey.leaks && !meddling.contains(name));
+    let loan = |(name, survey): (&Name, Survey)| {
+        let ends_with = if trusting.contains(name) { Hazard::Function } else { Hazard::Object };
+        let Survey { changed_params, copied_results, .. } = survey;
+        (name.clone(), Rc::new(Loan { ends_with, changed_params, copied_results }))
+    };
+    borrowing.map(loan).collect()
 }

@@ -71,6 +71,7 @@ pub fn known_kind(name: &str) -> Option<&'static str> {
 }
 
 pub fn new(vm: &mut Vm, kind: &'static str, text: Value) -> Value {
+    crate::tht::copies::Hazard::Object.note(vm);
     vm.heap.object(TypedString { kind, text, values: None, appended: None })
 }
 

@@ -68,7 +68,12 @@ pub const NATIVES: Natives = &[
         let (class, fields) = (vm.heap.records[record].class(), vm.heap.records[record].fields().collect::<Vec<_>>());
         Ok(Value::Record(vm.heap.record(class, &fields)))
     }),
-    ("Result.ok", |vm, value| Ok(vm.heap.object(Outcome { is_ok: true, value: not_null(value[0])? }))),
+    ("Result.ok", |vm, value| {
+        if let Value::List(_) | Value::Map(_) = value[0] {
+            crate::tht::copies::Hazard::Object.note(vm);
+        }
+        Ok(vm.heap.object(Outcome { is_ok: true, value: not_null(value[0])? }))
+    }),
     ("Result.fail", |vm, code| {
         let code = text_or(vm, code.first(), "general")?.into_owned();
         let value = new_text(vm, code)?;

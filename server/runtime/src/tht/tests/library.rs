@@ -61,3 +61,31 @@ fn no_function_is_left_out() {
     });
     assert_eq!(missing.map(|it| it.path).collect::<Vec<_>>(), [""; 0]);
 }
+
+/// Skipping a copy rests on both.
+#[test]
+fn a_method_changes_only_what_it_declares_and_gives_the_scalar_that_it_declares() {
+    const TRIAL: &str = "
+foreach range(1, 3) as $r: foreach range(0, 6) as $i: foreach range(0, 6) as $j {
+    $receiver = [[[2], { a: [1] }, 'b', 1], { a: [1], b: { c: 2 } }, 'a {} b'][$r]
+    $samples = [1, 'a', [[2], 'a'], { a: [3] }, -reverse, x{ $a }]
+    $arguments = [$i, $j].filter(x{ $a > 0 }).map(x{ $samples[$a] })
+    $before = [WATCHED].toString()
+    try {
+        $type = $receiver.NAME(...$arguments).type()
+        if SCALAR && !q[string number boolean null].contains($type): print('gave a ' ~ $type)
+    }
+    catch $e {}
+    if [WATCHED].toString() != $before: print('changed ' ~ $before)
+}";
+    let library = analysis::tht::Tht.library();
+    for method in library.builtins.iter().filter(|it| ["list", "map", "string", "any"].contains(&it.owner)) {
+        let namesakes = || library.builtins.iter().filter(|it| it.name == method.name && library.takes_receiver(it));
+        let watched =
+            if namesakes().any(|it| it.has_tag(Tag::Changes)) { "$arguments" } else { "$receiver, $arguments" };
+        let is_scalar = namesakes().all(crate::tht::copies::gives_scalar);
+        let program =
+            TRIAL.replace("WATCHED", watched).replace("NAME", method.name).replace("SCALAR", &is_scalar.to_string());
+        assert_eq!(transcript(Tht, &program, Limits::default()), "", "{}", method.path);
+    }
+}

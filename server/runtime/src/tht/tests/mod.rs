@@ -77,6 +77,75 @@ fn a_list_that_is_only_read_is_not_copied() {
     );
 }
 
+/// Whether 200 calls of `use($rows, 1)` take too few steps to have copied the rows each time.
+fn borrows(program: &str) -> bool {
+    let calls = "$rows = range(1, 1000).map(x{ { id: $a, tags: ['t'] } })\nforeach range(1, 200) as $n: use($rows, 1)";
+    let limits = crate::Limits { steps: Some(50_000), ..crate::Limits::default() };
+    let said = transcript(Tht, &program.replace("CALLS", calls), limits);
+    assert!(said.is_empty() || said.ends_with("steps"), "{program}\n{said}");
+    said.is_empty()
+}
+
+#[test]
+fn the_usual_ways_of_reading_take_no_copy() {
+    for body in [
+        "return $l[$i]",
+        "return $l.get($i, 0)",
+        "$best = null\nforeach $l as $row {\n$best = $row\nbreak\n}\nreturn $best",
+        "return $l[$i].tags[1].toUpperCase() ~ $l.length()",
+        "$found = []\n$found #= $l[$i].id + 1\nreturn $found",
+        "return '{} of {}'.fill($l[$i].id, $l.length())",
+        "return $i > 3 ? 0 : use($l, $i + 1)",
+        "@@.last = $l[$i].tags.hasAny(x{ $a == 't' })",
+    ] {
+        assert!(borrows(&format!("CALLS\nfun use($l, $i) {{\n{body}\n}}")), "{body}");
+    }
+}
+
+#[test]
+fn a_hazard_ends_only_the_loans_that_it_could_mislead() {
+    let with = |first: &str, read: &str| borrows(&format!("{first}\nCALLS\nfun use($l, $i): return {read}"));
+    assert!(with("$kept = x{ $a }", "$l.length()"));
+    assert!(!with("$kept = x{ $a }", "$l[$i].tags.join()"));
+    assert!(with("if false: $kept = x{ $a }", "$l[$i].tags.join()"));
+    assert!(!with("$counts = {}.default(0)", "$l.length()"));
+}
+
+#[test]
+fn what_a_dot_may_run_sees_copies() {
+    let change = "@@.list #= 2";
+    for (first, use_, last) in [
+        (format!("$it = {{}}\n$it['left'] = fun ($n) {{ {change} }}"), "$it.left(1)", String::new()),
+        (format!("$it = fun ($n) {{ {change} }}"), "[1].map($it)", String::new()),
+        ("$it = @@".into(), "$it.length()", format!("public fun length: {change}")),
+        ("$it = Box()".into(), "$it.size", format!("class Box {{\npublic fun getSize: {change}\n}}")),
+        ("$it = Box()".into(), "$it == Box()", format!("class Box {{\nfun onEquals($other): {change}\n}}")),
+    ] {
+        let function = format!("fun use($l, $it) {{\n$seen = {use_}\nreturn $l.length()\n}}");
+        let program = format!("@@.list = [1]\n{first}\nprint(use(@@.list, $it), @@.list.length())\n{function}\n{last}");
+        assert_eq!(transcript(Tht, &program, crate::Limits::default()), "1\n2", "{program}");
+    }
+}
+
+#[test]
+fn a_copy_has_no_default_at_any_depth_and_its_own_typed_strings() {
+    check_run(Tht, "print(inner([{}.default(1)]))\nfun inner($l): return $l[1]['absent']", expect!["null"]);
+    check_run(
+        Tht,
+        "$t = html'a'\nprint(same($t, $t))\nfun same($one, $other): return $one == $other",
+        expect!["false"],
+    );
+}
+
+#[test]
+fn a_list_in_a_result_is_never_copied() {
+    check_run(
+        Tht,
+        "$own = [1]\nopen([Result.ok($own)]).push(2)\nprint($own.join())\nfun open($l): return $l[1].get(0)",
+        expect!["12"],
+    );
+}
+
 #[test]
 fn a_lambda_captures_by_value_and_a_fun_by_reference() {
     check_run(
