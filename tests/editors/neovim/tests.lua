@@ -25,6 +25,7 @@ end
 local CALL, USE, PRODUCT = [[twice\ze\W\+21]], 'answer is .*answer', [[value \* 2]]
 
 local DIAGNOSTICS = '#vim.diagnostic.get(0)'
+local CODES = 'vim.tbl_map(function(found) return found.code end, vim.diagnostic.get(0))'
 local MESSAGE_HERE = "(vim.diagnostic.get(0, { lnum = vim.fn.line('.') - 1 })[1] or {}).message"
 local HINTS = [[table.concat(vim.tbl_map(function(found)
   return vim.inspect(found.inlay_hint.label)
@@ -153,6 +154,25 @@ for _, language in ipairs({ 'nocap', 'capa', 'noja', 'tht', 'nnp' }) do
     nvim:expect_text((expected:gsub('[^\n]+', ({ noja = '# %0', nnp = '(%0)' })[language] or '// %0', 1)))
   end)
 end
+
+test('a failure of the live run is shown, and goes when it is mended', function(nvim)
+  nvim:open('go wrong.nocap')
+  nvim:expect(CODES, { 'fails-when-run' })
+  nvim:go_to(', 5')
+  nvim:type('r2')
+  nvim:expect(CODES, {})
+end)
+
+test('an error goes when another file mends it', function(nvim)
+  vim.fn.writefile({ 'octothorp import words.nnp', 'speak <- greeting' }, nvim.folder .. '/greet.nnp')
+  vim.fn.writefile({ '"hello" -> other' }, nvim.folder .. '/words.nnp')
+  nvim:open('greet.nnp')
+  nvim:expect(CODES, { 'unknown-name' })
+  nvim:open('words.nnp')
+  nvim:type('$ciwgreeting<Esc>')
+  -- Going back to the buffer would ask for its diagnostics afresh, so they are read from here.
+  nvim:expect("#vim.diagnostic.get(vim.fn.bufnr('greet.nnp'))", 0)
+end)
 
 test('inferred types are shown', function(nvim)
   nvim:open('answer.capa')
