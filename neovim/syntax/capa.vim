@@ -25,6 +25,7 @@ syntax match capaString /\v'(\\u\{\x+\}|\\.|[^\\'])'/
 syntax match capaComment "//.*" contains=@Spell
 syntax region capaMultilineComment start="/\*" end="\*/" contains=capaMultilineComment,@Spell
 syntax cluster capaCode contains=capaKeyword,capaConditional,capaOperator,capaConstant,capaFunction,capaType,capaNumber,capaString
+syntax match capaComment /\%^#!.*/
 syntax sync minlines=300
 
 highlight default link capaKeyword Keyword

@@ -17,6 +17,7 @@ syntax match nnpNumber /-\?\<\d\+\%(\.\d\+\)\?/
 syntax match nnpStringEscape /\\[nt"\\]/ contained
 syntax region nnpString start=/"/ end=/"\|$/ contains=nnpStringEscape
 syntax region nnpMultilineComment start=/(/ end=/)/ contains=@Spell
+syntax match nnpComment /\%^#!.*/
 syntax sync minlines=300
 
 highlight default link nnpConditional Conditional
@@ -31,6 +32,7 @@ highlight default link nnpPath String
 highlight default link nnpNumber Number
 highlight default link nnpStringEscape SpecialChar
 highlight default link nnpString String
+highlight default link nnpComment Comment
 highlight default link nnpMultilineComment Comment
 
 let b:current_syntax = 'nnp'

@@ -14,6 +14,7 @@ syntax match nocapNumber /\<\d\+\.\?\d*\|\.\d\+/
 syntax region nocapMultilineString start=/"/ end=/"/
 syntax match nocapComment "//.*" contains=@Spell
 syntax region nocapMultilineComment start="/\*" end="\*/" contains=@Spell
+syntax match nocapComment /\%^#!.*/
 syntax sync minlines=300
 
 highlight default link nocapKeyword Keyword

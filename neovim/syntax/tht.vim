@@ -28,6 +28,7 @@ syntax match thtHeader /^\s*\%(public \)\?te\?m .*/ contained contains=@thtCode
 syntax match thtTemplateString /\v^%(\s*%(%(public )?te?m |\}$))@!.+/ contained contains=thtHole
 syntax region thtHole matchgroup=thtDelimiter start=/\\\@1<!{{/ end=/}}\|$/ contained contains=@thtCode
 syntax region thtHole matchgroup=thtDelimiter start=/^\s*--- / end=/$/ contained contains=@thtCode
+syntax match thtComment /\%^#!.*/
 syntax sync minlines=300
 
 highlight default link thtFunction Function

@@ -94,7 +94,7 @@ for (const [language, examples] of Object.entries(SCOPES)) {
   const grammar = await registry.loadGrammar(`source.${language}`);
 
   test(`${language}: tokens get their scopes`, () => {
-    for (const [marked, scope] of examples) {
+    for (const [marked, scope] of [...examples, ['‹#!/usr/bin/env -S toyls run›', 'comment']]) {
       const [start, end] = [marked.indexOf('‹'), marked.indexOf('›') - 1];
       const { tokens } = tokenize(grammar, marked.replace(/[‹›]/g, ''));
       const found = tokens.filter((token) => token.start < end && token.end > start).map((token) => token.scope);
