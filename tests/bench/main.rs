@@ -10,7 +10,6 @@ mod corpus;
 mod latency;
 mod memory;
 #[path = "../suite/project.rs"]
-#[expect(dead_code, reason = "the tests use the rest")]
 mod project;
 mod speed;
 mod trace;

@@ -271,7 +271,7 @@ fn current_target(lowering: &mut Lowering, node: &SyntaxNode) -> ExprId {
 /// The last position among `names` of any that `node` mentions.
 fn last_mentioned(node: &SyntaxNode, names: &[&str]) -> Option<usize> {
     let green = node.green();
-    let (mut pending, mut last) = (vec![&*green], None);
+    let (mut pending, mut last) = (vec![green], None);
     while let Some(next) = pending.pop() {
         for child in next.children() {
             match child {
