@@ -74,6 +74,7 @@ codes! {
     AlwaysNone = "always-none", Plain;
     AssignmentInCondition = "assignment-in-condition", Plain;
     AssignmentToBuiltin = "assignment-to-builtin", Plain;
+    BorrowEscapes = "borrow-escapes", Fatal;
     CapabilityAliased = "capability-aliased", Fatal;
     CapabilityForged = "capability-forged", Fatal;
     CapabilityReturned = "capability-returned", Fatal;
@@ -122,10 +123,14 @@ codes! {
     ImpossibleCast = "impossible-cast", Plain;
     IndexOutOfRange = "index-out-of-range", Plain;
     InvalidAttribute = "invalid-attribute", Fatal;
+    InvalidComponent = "invalid-component", Fatal;
     InvalidImpl = "invalid-impl", Fatal;
     InvalidKey = "invalid-key", Plain;
     JumpOutsideLoop = "jump-outside-loop", Plain;
     LegacyEncoding = "legacy-encoding", Plain;
+    LinearDropped = "linear-dropped", Plain;
+    LinearLent = "linear-lent", Plain;
+    LinearStored = "linear-stored", Plain;
     ListIsSpread = "list-is-spread", Plain;
     MainParameter = "main-parameter", Plain;
     MaybeUnset = "maybe-unset", Plain;
@@ -146,6 +151,7 @@ codes! {
     MissingType = "missing-type", Fatal;
     MixedLogic = "mixed-logic", Plain;
     NamedArgument = "named-argument", Fatal;
+    NeedlessDeclassify = "needless-declassify", Plain;
     NeedlessQualifier = "needless-qualifier", Fatal;
     NegativeItem = "negative-item", Plain;
     NoEscapes = "no-escapes", Plain;
@@ -166,6 +172,7 @@ codes! {
     RefusedWrite = "refused-write", Plain;
     RefutablePattern = "refutable-pattern", Fatal;
     SecondClass = "second-class", Fatal;
+    SecretLeak = "secret-leak", Plain;
     ShadowedName = "shadowed-name", Plain;
     SyntaxAnonymousFunction = "syntax-anonymous-function", Syntax;
     SyntaxApostrophe = "syntax-apostrophe", Syntax;
@@ -220,6 +227,7 @@ codes! {
     SyntaxUnknownCharacter = "syntax-unknown-character", Syntax;
     SyntaxUnknownType = "syntax-unknown-type", Syntax;
     SyntaxVariableKey = "syntax-variable-key", Syntax;
+    TimingLeak = "timing-leak", Plain;
     TypeMismatch = "type-mismatch", Fatal;
     UndeclaredAssignment = "undeclared-assignment", Plain;
     UnknownElementType = "unknown-element-type", Fatal;
@@ -240,6 +248,7 @@ codes! {
     UnusedVariable = "unused-variable", Unnecessary;
     UsedAfterConsume = "used-after-consume", Plain;
     UsedTooEarly = "used-too-early", Plain;
+    UsesExceeded = "uses-exceeded", Plain;
     VariableInDefault = "variable-in-default", Fatal;
     WrongArgument = "wrong-argument", Plain;
     WrongArgumentCount = "wrong-argument-count", Plain;

@@ -22,6 +22,16 @@ pub struct Diagnostic {
     pub fixes: Vec<Fix>,
     /// The language refuses to start a file that has this error.
     pub fatal: bool,
+    /// Other places that explain it, in the order in which to read them.
+    pub related: Vec<Related>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Related {
+    /// None for the text that the diagnostic itself is in.
+    pub file: Option<std::path::PathBuf>,
+    pub range: TextRange,
+    pub message: String,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -51,6 +61,7 @@ impl Diagnostic {
             help: None,
             fixes: Vec::new(),
             fatal: code.is_fatal(),
+            related: Vec::new(),
         }
     }
 
@@ -69,6 +80,11 @@ impl Diagnostic {
 
     pub fn with_fix(mut self, fix: impl Into<Option<Fix>>) -> Diagnostic {
         self.fixes.extend(fix.into());
+        self
+    }
+
+    pub fn with_related(mut self, range: TextRange, message: impl Into<String>) -> Diagnostic {
+        self.related.push(Related { file: None, range, message: message.into() });
         self
     }
 
@@ -99,6 +115,7 @@ impl Diagnostic {
     /// The same diagnostic, for text that starts `offset` further on.
     pub fn shifted(mut self, offset: TextSize) -> Diagnostic {
         self.range += offset;
+        self.related.iter_mut().filter(|related| related.file.is_none()).for_each(|related| related.range += offset);
         self.fixes.iter_mut().flat_map(|fix| &mut fix.edits).for_each(|edit| edit.range += offset);
         self
     }

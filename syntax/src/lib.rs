@@ -24,7 +24,7 @@ pub mod noja;
 pub mod tht;
 
 pub use code::Code;
-pub use diagnostic::{Diagnostic, Edit, Fix, Severity, apply_edits};
+pub use diagnostic::{Diagnostic, Edit, Fix, Related, Severity, apply_edits};
 pub use format::{Unformatted, format};
 pub use kind::SyntaxKind;
 pub use language::Language;

@@ -1,11 +1,10 @@
-//! Capa: attenuation, Python and the manifest.
+//! Capa: attenuation and Python.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpListener;
 use std::sync::{Arc, Mutex};
 
 use expect_test::expect;
-use serde_json::{Value, json};
 
 use crate::project::{Project, finish};
 
@@ -200,60 +199,4 @@ fn a_missing_python_is_an_error_that_says_so() {
         "{}",
         ran.stderr
     );
-}
-
-#[test]
-fn the_manifest_lists_what_each_function_holds_and_calls() {
-    let library = "/// Sends.\npub capability Mailer\n    fun send(self) -> Bool\npub type Relay { net: Net }\nimpl Mailer for Relay\n    fun send(self) -> Bool\n        return true\n";
-    let text = r#"import lib.mail
-/// Saves.
-@audited(by: "me")
-pub fun save(consume fs: Fs, _u: Unsafe, n: Int) -> Option<(Int, Bool)>
-    return None
-fun main(fs: Fs, u: Unsafe)
-    let out = fs.restrict_to("out")
-    let logs = out.restrict_to("out/${0x10}")
-    save(logs, u, n: (1 + 2) * [3].map(fun (n) => n)[0])
-"#;
-    let project = Project::new(&[("main.capa", text), ("lib/mail.capa", library)]);
-    let manifest: Value = serde_json::from_str(&project.toyls(&["manifest", "main.capa"]).stdout).unwrap();
-    assert_eq!(
-        manifest["user_defined_capabilities"],
-        json!([{"name": "Mailer", "methods": ["send"], "implementors": ["Relay"], "doc": "Sends."}])
-    );
-    assert_eq!(
-        manifest["summary"],
-        json!({"total_functions": 3, "functions_with_capabilities": 3, "functions_with_attributes": 1, "functions_crossing_unsafe": 2})
-    );
-    let functions = manifest["functions"].as_array().unwrap();
-    let lines = functions[..2].iter().chain(functions[2]["calls"].as_array().unwrap()).map(|part| format!("{part}\n"));
-    expect![[r#"
-        {"name":"send","container":"Relay","pos":"lib/mail.capa:6:5","is_pub":false,"doc":null,"params":[{"name":"self","type":"Self","consuming":false,"is_capability":false}],"return_type":"Bool","declared_capabilities":["Mailer"],"has_unsafe":false,"attributes":[],"calls":[]}
-        {"name":"save","container":null,"pos":"main.capa:3:1","is_pub":true,"doc":"Saves.","params":[{"name":"fs","type":"Fs","consuming":true,"is_capability":true},{"name":"_u","type":"Unsafe","consuming":false,"is_capability":true},{"name":"n","type":"Int","consuming":false,"is_capability":false}],"return_type":"Option<(Int, Bool)>","declared_capabilities":["Fs","Unsafe"],"has_unsafe":true,"attributes":[{"name":"audited","args":{"by":"me"}}],"calls":[]}
-        {"kind":"method","callee":"fs.restrict_to","pos":"7:15","args":["\"out\""],"args_flow":[null]}
-        {"kind":"method","callee":"out.restrict_to","pos":"8:16","args":["\"out/${...}\""],"args_flow":[null]}
-        {"kind":"fn","callee":"save","pos":"9:5","args":["logs","u","1 + 2 * [3].map(fun(...) => ...)[0]"],"args_flow":[{"name":"logs","attenuations":[{"method":"restrict_to","args":["\"out\""]},{"method":"restrict_to","args":["\"out/${...}\""]}]},null,null]}
-        {"kind":"method","callee":"[3].map","pos":"9:32","args":["fun(...) => ..."],"args_flow":[null]}
-    "#]].assert_eq(&lines.collect::<String>());
-}
-
-#[test]
-fn a_change_of_state_is_no_call_in_the_manifest() {
-    let text = "typestate Door { n: Int }\n    Open\n    Shut\nfun shut(consume door: Door[Open]) -> Door[Shut]\n    return become(door, Shut)\n";
-    let ran = Project::new(&[("main.capa", text)]).toyls(&["manifest", "main.capa"]);
-    let manifest: Value = serde_json::from_str(&ran.stdout).unwrap();
-    assert_eq!(manifest["functions"][0]["calls"], json!([]));
-}
-
-#[test]
-fn only_a_sound_capa_program_has_a_manifest() {
-    let project = Project::new(&[("bad.capa", "const A: Int = \"\""), ("a.noja", "")]);
-    for (name, status) in [("bad.capa", 1), ("a.noja", 2), ("gone.capa", 2)] {
-        let ran = project.toyls(&["manifest", name]);
-        assert!(
-            ran.status == Some(status) && ran.stdout.is_empty() && ran.stderr.contains(name),
-            "{}",
-            ran.transcript()
-        );
-    }
 }

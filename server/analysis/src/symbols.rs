@@ -138,6 +138,14 @@ impl Entry {
 }
 
 impl Location {
+    /// Where the `related` place of one of `file`'s diagnostics is.
+    pub fn of_related(db: &dyn Db, file: File, related: &syntax::Related) -> Location {
+        Location {
+            file: related.file.as_ref().map_or(file, |path| db.file(path, file.language(db))),
+            range: related.range,
+        }
+    }
+
     /// Where `range`, which is relative to `unit`, is in the file.
     pub fn in_unit<'db>(db: &'db dyn Db, unit: Unit<'db>, range: TextRange) -> Location {
         Location { file: unit.file(db), range: range + unit.start(db) }

@@ -11,6 +11,7 @@ mod lsp;
 mod memory;
 mod report;
 mod saving;
+mod sbom;
 mod source;
 mod trace;
 

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use analysis::symbols::Location;
 use analysis::{Db, File, lines};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use runtime::{Failure, Place};
@@ -44,7 +45,14 @@ impl Reporter<'_> {
             Severity::Warning => Level::WARNING,
         };
         let title = level.primary_title(harmless(&diagnostic.message)).id(diagnostic.code.as_str());
-        self.render(Group::with_title(title), Some((file, diagnostic.range)), diagnostic.advice().as_deref())
+        let mut text =
+            self.render(Group::with_title(title), Some((file, diagnostic.range)), diagnostic.advice().as_deref());
+        for related in &diagnostic.related {
+            let Location { file, range } = Location::of_related(self.db, file, related);
+            let (line, column) = self.place(file, range.start());
+            text.push_str(&harmless(&format!("\n  {}:{line}:{column}: {}", self.path(file), related.message)));
+        }
+        text
     }
 
     pub fn failure(&self, failure: &Failure) -> String {

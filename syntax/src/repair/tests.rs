@@ -64,11 +64,7 @@ fn a_misspelt_keyword_is_respelt() {
 #[test]
 fn a_half_typed_line_does_not_run_into_the_next() {
     check_errors(Noja, "if total >\nmarks = [1];\nprint(marks);\n", expect!["1 ‹>› expected a value after `>`"]);
-    check_errors(
-        NoCap,
-        "fr moves =\ncook move(n) { n }\nmove(1);\n",
-        expect!["1 ‹=› expected a value after `=`"],
-    );
+    check_errors(NoCap, "fr moves =\ncook move(n) { n }\nmove(1);\n", expect!["1 ‹=› expected a value after `=`"]);
     check_errors(Tht, "if $total >\n$marks = [1]\nprint($marks)\n", expect!["1 ‹>› expected a value after `>`"]);
 }
 

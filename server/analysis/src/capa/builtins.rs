@@ -49,7 +49,7 @@ fn read_signature(builtin: &Builtin) -> Signature {
     let parameter = |param: &crate::library::Param| Parameter {
         name: param.name.into(),
         ty: read(&mut { param.ty }),
-        consumes: false,
+        ..Parameter::default()
     };
     Signature {
         receiver: owner.map(|owner| Ty::builtin(owner.name, inherited.iter().cloned().map(Ty::Param))),

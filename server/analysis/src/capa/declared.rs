@@ -105,7 +105,7 @@ pub(super) fn declarations(script: &Body) -> Vec<(ExprId, &Name, Item)> {
         let (arity, is_public) = (parts.generics().count(), is_public(script, id));
         let kind = match kind {
             _ if !parts.is_whole() => ItemKind::Unreadable,
-            DeclarationKind::Struct => {
+            DeclarationKind::Struct | DeclarationKind::LinearStruct => {
                 ItemKind::Struct(arity, parts.states().map(|state| state.name.clone()).collect())
             }
             DeclarationKind::Sum => ItemKind::Sum(arity),

@@ -6,7 +6,8 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::declared::{declared_by, statements, type_statements};
-use super::form::{Declaration, Form, Impl, NamedType};
+use super::form::{Declaration, DeclarationKind, Form, Impl, NamedType};
+use super::labels::Labels;
 use super::typer::Typer;
 use super::{Callee, Global, ItemKind, LIBRARY, Ty, lookup, reachable};
 use crate::hir::{Body, ExprId, Name};
@@ -24,17 +25,27 @@ pub struct Definition {
     pub methods: Members<Callee>,
     /// A constant's type.
     pub ty: Ty,
+    /// It is a `linear type` or a typestate.
+    pub is_linear: bool,
+    /// The labels of a constant, and those of each field and of each variant's payloads.
+    pub labels: Labels,
+    pub field_labels: Members<Labels>,
+    pub payload_labels: Members<Vec<Labels>>,
 }
 
-fn define_type(typer: &mut Typer, Declaration { name, parts, .. }: Declaration) -> Definition {
-    let mut definition = Definition { generics: parts.generic_names(), ..Definition::default() };
+fn define_type(typer: &mut Typer, Declaration { kind, name, parts }: Declaration) -> Definition {
+    let is_linear = kind == DeclarationKind::LinearStruct || parts.states().next().is_some();
+    let mut definition = Definition { generics: parts.generic_names(), is_linear, ..Definition::default() };
     typer.generics.clone_from(&definition.generics);
     for field in parts.fields() {
         definition.fields.entry(field.name.clone()).or_insert(typer.field_type(name, field.value));
+        definition.field_labels.entry(field.name.clone()).or_insert(Labels::of(typer.body, field.value));
     }
     for variant in parts.variants() {
         let payloads = variant.value.iter().map(|&payload| typer.payload_type(payload)).collect();
         definition.variants.entry(variant.name.clone()).or_insert(payloads);
+        let labels = variant.value.iter().map(|&payload| Labels::of(typer.body, payload)).collect();
+        definition.payload_labels.entry(variant.name.clone()).or_insert(labels);
     }
     for method in parts.methods() {
         definition.methods.entry(method.name.clone()).or_insert(Callee { file: typer.file, key: method.value.clone() });
@@ -50,9 +61,14 @@ fn definitions(db: &dyn Db, file: File) -> FxHashMap<Name, Arc<Definition>> {
     for &statement in statements(script) {
         let (name, definition) = match Form::of(script, declared_by(script, statement)) {
             Some(Form::Declaration(declaration)) => (declaration.name, define_type(&mut typer, declaration)),
-            Some(Form::Constant { name, ty, .. }) => {
-                (name, Definition { ty: typer.stored_type(ty, "a constant"), ..Definition::default() })
-            }
+            Some(Form::Constant { name, ty, .. }) => (
+                name,
+                Definition {
+                    ty: typer.stored_type(ty, "a constant"),
+                    labels: Labels::of(script, ty),
+                    ..Definition::default()
+                },
+            ),
             _ => continue,
         };
         if !name.is_empty() {
@@ -83,6 +99,8 @@ pub struct Implementation {
     pub target: Option<Global>,
     pub interface: Option<Global>,
     pub state: Option<Name>,
+    /// Its type is written with type parameters, as in `for Box<T>`.
+    pub is_generic: bool,
     pub methods: Vec<(Name, UnitKey)>,
     /// It has a method or a trait that can't be read.
     pub is_damaged: bool,
@@ -111,6 +129,7 @@ pub fn implementations(db: &dyn Db, file: File) -> Vec<Implementation> {
         target: named(target, |kind| matches!(kind, ItemKind::Struct(..) | ItemKind::Sum(_))),
         interface: named(interface, |kind| matches!(kind, ItemKind::Trait(_) | ItemKind::Capability(_))),
         state: target.and_then(|target| target.state).map(|state| state.name.clone()),
+        is_generic: target.is_some_and(|target| !target.arguments.is_empty()),
         methods: parts.methods().map(|method| (method.name.clone(), method.value.clone())).collect(),
         is_damaged: !parts.is_whole() || interface.is_some_and(|it| is_unreadable(it.name)),
     };
@@ -173,6 +192,18 @@ fn behaviours(db: &dyn Db, viewer: File) -> FxHashMap<Global, Behaviour> {
 #[salsa::tracked]
 pub fn behaviour(db: &dyn Db, viewer: File, target: Global) -> Behaviour {
     behaviours(db, viewer).get(&target).cloned().unwrap_or_default()
+}
+
+/// The blocks that implement the trait or capability `interface` in the program that starts in `viewer`, with their files.
+pub(super) fn implementors<'db>(
+    db: &'db dyn Db,
+    viewer: File,
+    interface: &Global,
+) -> impl Iterator<Item = (File, &'db Implementation)> {
+    let blocks = reachable(db, viewer)
+        .iter()
+        .flat_map(move |&file| implementations(db, file).iter().map(move |block| (file, block)));
+    blocks.filter(move |(_, block)| block.interface.as_ref() == Some(interface))
 }
 
 /// The names in the unit's written Map keys and Set elements.

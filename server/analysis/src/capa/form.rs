@@ -3,6 +3,7 @@
 use syntax::capa::*;
 use syntax::kind::*;
 
+use super::labels::Label;
 use crate::UnitKey;
 use crate::hir::{Body, Expr, ExprId, Name};
 
@@ -77,6 +78,11 @@ pub enum Form<'b> {
         params: &'b [ExprId],
         result: ExprId,
     },
+    /// `@secret String`
+    Labelled {
+        label: Label,
+        ty: ExprId,
+    },
     /// `[Open]`
     State {
         name: &'b Name,
@@ -140,6 +146,7 @@ pub struct ImportForm<'b> {
 pub enum DeclarationKind {
     /// A typestate too.
     Struct,
+    LinearStruct,
     Sum,
     Trait,
     Capability,
@@ -199,6 +206,7 @@ impl<'b> Form<'b> {
                 Form::Constant { name, ty, function, value: body.functions[computed].body }
             }
             (STRUCT, _) => declaration(DeclarationKind::Struct),
+            (LINEAR_KW, _) => declaration(DeclarationKind::LinearStruct),
             (SUM, _) => declaration(DeclarationKind::Sum),
             (TRAIT_KW, _) => declaration(DeclarationKind::Trait),
             (CAPABILITY_KW, _) => declaration(DeclarationKind::Capability),
@@ -231,6 +239,9 @@ impl<'b> Form<'b> {
             }
             (TUPLE_TYPE, items) => Form::TupleType { items },
             (FUNCTION_TYPE, &[ref params @ .., result]) => Form::FunctionType { params, result },
+            (LABELLED_TYPE, &[ty]) => {
+                Form::Labelled { label: if name == "secret" { Label::Secret } else { Label::Public }, ty }
+            }
             (STATE, _) => Form::State { name },
             (CHAR, []) => Form::Char { text: name },
             (TUPLE, items) => Form::Tuple { items },
@@ -281,6 +292,7 @@ impl<'b> Form<'b> {
             | Form::Uses { .. }
             | Form::TupleType { .. }
             | Form::FunctionType { .. }
+            | Form::Labelled { .. }
             | Form::Char { .. }
             | Form::Tuple { .. }
             | Form::WithTypeArguments { .. }

@@ -6,6 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use syntax::Language;
 
+use super::Project;
 use super::declared::statements;
 use super::form::{Form, ImportForm};
 use crate::hir::{Body, Name};
@@ -77,22 +78,6 @@ fn search_folders(db: &dyn Db, importer: &Path) -> Vec<PathBuf> {
     folders
 }
 
-pub(super) const PACKAGE_FILE: &str = "capa.toml";
-
-/// The folders that may hold the modules of the package `name`, by the nearest `capa.toml`.
-fn package_folders(db: &dyn Db, importer: &Path, name: &str) -> Vec<PathBuf> {
-    let project = importer.ancestors().skip(1).find_map(|folder| {
-        let text = db.file(&folder.join(PACKAGE_FILE), Language::Capa).contents(db).as_ref().ok()?;
-        Some((folder, text.parse::<toml::Table>().ok()?))
-    });
-    let Some((folder, manifest)) = project else { return Vec::new() };
-    let declared = ["dependencies", "dev-dependencies"].into_iter();
-    let paths = declared.filter_map(|table| manifest.get(table)?.get(name)?.get("path")?.as_str());
-    let is_own = manifest.get("package").and_then(|package| package.get("name")?.as_str()) == Some(name);
-    let others = [folder.join("vendor").join(name)].into_iter().chain(is_own.then(|| folder.to_owned()));
-    paths.map(|path| folder.join(path)).chain(others).collect()
-}
-
 fn find_module(db: &dyn Db, importer: &Path, names: &[Name]) -> Option<File> {
     let under = |folder: PathBuf, names: &[Name]| {
         let file = db.file(&folder.join(names.join("/") + ".capa"), Language::Capa);
@@ -100,7 +85,9 @@ fn find_module(db: &dyn Db, importer: &Path, names: &[Name]) -> Option<File> {
     };
     let (package, inside) = names.split_first()?;
     let plain = search_folders(db, importer).into_iter().find_map(|folder| under(folder, names));
-    plain.or_else(|| package_folders(db, importer, package).into_iter().find_map(|folder| under(folder, inside)))
+    plain.or_else(|| {
+        Project::around(db, importer)?.package_folders(package).into_iter().find_map(|folder| under(folder, inside))
+    })
 }
 
 fn link(db: &dyn Db, importer: &Path, import: &Import) -> Link {

@@ -117,6 +117,12 @@ pub(super) fn node(lowering: &mut Lowering, node: &SyntaxNode) -> Option<ExprId>
             let target = lowering.or_missing(target, node);
             return Some(lowering.add_at(Expr::Let { target, annotation, value }, node));
         }
+        LABELLED_TYPE if let Some(label) = node.token(LABEL_KW) => {
+            let operands = [lowering.or_missing(node.first_child(), node)].into();
+            return Some(
+                lowering.add_at(Expr::Special { form: LABELLED_TYPE, name: label.text().into(), operands }, node),
+            );
+        }
         ANNOTATION | LABELLED_TYPE => return Some(lowering.or_missing(node.first_child(), node)),
         TUPLE_TYPE if node.children().count() == 1 && node.token(COMMA).is_none() => {
             return Some(lowering.or_missing(node.first_child(), node));
@@ -160,7 +166,8 @@ pub(super) fn node(lowering: &mut Lowering, node: &SyntaxNode) -> Option<ExprId>
         }
         _ => return None,
     };
-    Some(named(lowering, node.kind(), node, name, operands))
+    let is_linear = node.kind() == STRUCT && node.token(LINEAR_KW).is_some();
+    Some(named(lowering, if is_linear { LINEAR_KW } else { node.kind() }, node, name, operands))
 }
 
 /// Whether `node` holds just a token that the parser has offered to remove.

@@ -11,9 +11,14 @@ mod definitions;
 mod editor;
 mod form;
 mod imports;
+mod labels;
 mod lower;
-mod manifest;
+pub mod manifest;
 mod namespace;
+mod project;
+mod reach;
+mod resolved;
+mod secrets;
 mod signatures;
 #[cfg(test)]
 mod tests;
@@ -31,7 +36,8 @@ pub use definitions::{Behaviour, Definition, Method, behaviour, definition, impl
 pub use editor::{capabilities_of, exports, fields_for, import_edit, types_in_scope, variants_for, written_path};
 pub use form::{Form, Parts, without_type_arguments};
 pub use imports::reachable;
-pub use manifest::manifest;
+pub use project::Project;
+
 pub use namespace::{Visible, lookup};
 pub use signatures::{Callee, Parameter, Signature, signature_of};
 pub use ty::{Global, Ty};
@@ -48,7 +54,7 @@ static LIBRARY: LazyLock<Library> = LazyLock::new(|| Library::parse(include_str!
 
 impl FrontEnd for Capa {
     fn project_files(&self) -> &'static [&'static str] {
-        &[imports::PACKAGE_FILE]
+        &[Project::FILE_NAME]
     }
 
     fn scoping(&self) -> &'static Scoping {

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::declared::type_statements;
 use super::definitions::kind_of;
+use super::labels::Labels;
 use super::typer::Typer;
 use super::{Global, ItemKind, Ty, definition, implementations};
 use crate::hir::Name;
@@ -27,17 +28,26 @@ impl Callee {
         Callee { file: unit.file(db), key: unit.key(db).clone() }
     }
 
+    pub fn name(&self) -> Option<&Name> {
+        if let UnitKey::Function { name, .. } = &self.key { name.as_ref() } else { None }
+    }
+
     pub fn unit<'db>(&self, db: &'db dyn Db) -> Option<Unit<'db>> {
+        if self.key == UnitKey::Script {
+            return Some(script(db, self.file));
+        }
         let units = units(db, self.file);
         units.positions.get(&self.key).map(|&position| units.all[position])
     }
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Parameter {
     pub name: Name,
     pub ty: Ty,
     pub consumes: bool,
+    pub borrows: bool,
+    pub labels: Labels,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -53,14 +63,16 @@ pub struct Signature {
     /// How many of the parameters a call must fill.
     pub required: usize,
     pub result: Ty,
+    pub result_labels: Labels,
+    /// The capabilities in a trait method's `uses` list, if it has one.
+    pub uses: Option<Vec<Ty>>,
     /// Its parameters can't all be read.
     pub is_damaged: bool,
 }
 
 impl Signature {
     pub(super) fn positional(params: impl IntoIterator<Item = Ty>, result: Ty) -> Signature {
-        let params: Vec<_> =
-            params.into_iter().map(|ty| Parameter { name: Name::default(), ty, consumes: false }).collect();
+        let params: Vec<_> = params.into_iter().map(|ty| Parameter { ty, ..Parameter::default() }).collect();
         Signature { required: params.len(), params, result, ..Signature::default() }
     }
 

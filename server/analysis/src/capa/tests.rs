@@ -414,3 +414,21 @@ fn an_import_is_written_where_it_belongs_and_brings_no_clash() {
     }
     assert_eq!([imported(own, "util.capa", "hidden"), imported(own, "back.capa", "B")], [None, None]);
 }
+
+#[test]
+fn a_declared_package_that_is_absent_says_how_to_get_it() {
+    let (db, file) = Database::with_fixture(
+        Capa,
+        "import dep.one\n--- capa.toml\n[dev-dependencies]\ndep = { git = \"elsewhere\" }",
+    );
+    expect![[r#""#]].assert_eq(&diagnostics(&db, file)[0].full_message());
+}
+
+#[test]
+fn says_what_each_fault_of_a_linear_value_is() {
+    let text = "linear type T { n: Int }\nlinear type Two { a: T, b: T }\nfun end(consume _t: T)\n    ()\nfun f(c: Bool, lent: T, consume two: Two) -> Option<Int>\n\
+        \x20   let kept = T { n: 1 }\n    let maybe = T { n: 2 }\n    let both = two\n    if c\n        end(maybe)\n    end(both.a)\n    end(both.a)\n    end(lent)\n\
+        \x20   let all = [T { n: 3 }]\n    return None\nfun g(n: Option<Int>) -> Option<Int>\n    let t = T { n: n? }\n    let m = n?\n    end(t)\n    return n\n\
+        fun half(consume two: Two)\n    let both = two\n    end(both.a)";
+    check_diagnostics(Capa, text, expect![[r#""#]]);
+}

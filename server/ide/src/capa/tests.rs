@@ -354,3 +354,17 @@ fn a_rename_follows_a_member_behind_an_unknown_type_or_is_refused() {
     assert!(renamed("length", "").is_err(), "a List has that method too");
     assert!(renamed("age", "\nfun g(_unsafe: Unsafe)\n    ()").is_err(), "a Python object may have that field");
 }
+
+#[test]
+fn hover_shows_an_inferred_secret_and_what_a_linear_value_owes() {
+    let hover = |body: &str, expected| {
+        let header = "linear type T { n: Int }\nfun end(consume _t: T)\n    ()\nfun f(env: Env, lent: T)\n    let t = T { n: 1 }\n    var key = \"\"";
+        check_hover(Capa, &format!("{header}\n    {}", body.replace('\n', "\n    ")), expected);
+    };
+    hover("let a = ‸key\nkey = env.get(key).unwrap()", expect![[r#""#]]);
+    hover("key = env.get(key).unwrap()\nlet a = ‸key", expect![[r#""#]]);
+    hover("let n = ‸t.n\nend(t)", expect![[r#""#]]);
+    hover("end(‸t)", expect![[r#""#]]);
+    hover("end(t)\nlet n = ‸t.n", expect![[r#""#]]);
+    hover("let n = ‸lent.n", expect![[r#""#]]);
+}

@@ -9,6 +9,7 @@ mod manifest;
 mod repl;
 mod run;
 mod terminal;
+mod test;
 mod trace;
 
 use std::io::Write;
@@ -38,6 +39,8 @@ enum Command {
     Run(run::Options),
     /// Run a program, and write a page that shows the run step by step
     Trace(trace::Options),
+    /// Run a project's tests: the programs named tests/test_*
+    Test(test::Options),
     /// Find mistakes without running
     Check(check::Options),
     /// Say what a diagnostic's code means
@@ -137,6 +140,7 @@ pub fn main() -> ExitCode {
     let status = match Cli::parse().command {
         Command::Run(options) => run::run(options),
         Command::Trace(options) => trace::trace(options),
+        Command::Test(options) => test::test(&options).into(),
         Command::Check(options) => check::check(&options).into(),
         Command::Explain(options) => explain::explain(&options).into(),
         Command::Fmt(options) => format::format(&options).into(),

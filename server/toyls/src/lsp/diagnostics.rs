@@ -72,8 +72,23 @@ fn check(snapshot: &Snapshot, file: File) -> Vec<Diagnostic> {
     found
         .iter()
         .filter(|diagnostic| snapshot.settings.shows(diagnostic.code))
-        .map(|diagnostic| positions.diagnostic(diagnostic))
+        .map(|diagnostic| Diagnostic {
+            related_information: related(snapshot, file, diagnostic),
+            ..positions.diagnostic(diagnostic)
+        })
         .collect()
+}
+
+fn related(
+    snapshot: &Snapshot,
+    file: File,
+    diagnostic: &syntax::Diagnostic,
+) -> Option<Vec<DiagnosticRelatedInformation>> {
+    let information = |related: &syntax::Related| {
+        let location = snapshot.location(analysis::symbols::Location::of_related(&snapshot.db, file, related))?;
+        Some(DiagnosticRelatedInformation { location, message: related.message.clone() })
+    };
+    (!diagnostic.related.is_empty()).then(|| diagnostic.related.iter().filter_map(information).collect())
 }
 
 fn publish(

@@ -1,8 +1,10 @@
-//! Follows what has been passed to a `consume` parameter, across branches and loops.
+//! Follows what has been passed to a `consume` parameter, across branches and loops. Linear values have
+//! [their own rules](super::linear).
 
 use rustc_hash::FxHashMap;
 use syntax::{Code, Diagnostic};
 
+use super::linear::linearity;
 use crate::capa::form::{argument_value, without_type_arguments};
 use crate::capa::typer::{Place, Typer};
 use crate::hir::{Expr, ExprId, FunctionId, Name};
@@ -125,6 +127,9 @@ impl Follower<'_, '_> {
 
     fn consume(&mut self, id: ExprId, is_receiver: bool) {
         let Some((variable, path)) = self.typer.place(id) else { return };
+        if linearity(self.typer, &self.typer.ty(id)).is_some() {
+            return;
+        }
         let is_capability = !is_receiver && self.typer.is_capability(&self.typer.ty(id));
         if self.typer.body.scopes[variable].function == self.function {
             merge(&mut self.consumed, Consumed::from_iter([(variable, vec![(path, is_capability)])]));

@@ -8,7 +8,7 @@ use crate::capa::form::{ImportForm, Named};
 use crate::capa::imports::{Import, Link, ModulePath, import_statements, imports, is_cyclic, links};
 use crate::capa::namespace::{Conflict, imported};
 use crate::capa::typer::{Meaning, Typer};
-use crate::capa::{Global, ItemKind, Visible, items};
+use crate::capa::{Global, ItemKind, Project, Visible, items};
 use crate::hir::{ExprId, Name};
 use crate::suggest::with_nearest;
 use crate::{Db, File, body, diagnostics, lines, script};
@@ -61,15 +61,22 @@ pub(super) fn check(typer: &mut Typer) {
     }
 }
 
+/// What to do about a module of `package` that isn't there.
+fn advice_on_package(db: &dyn Db, file: File, package: &str) -> Option<String> {
+    if Project::around(db, file.path(db)).is_some_and(|project| project.fetched().any(|(name, _)| name == package)) {
+        return Some(format!("`capa.toml` declares `{package}`, and toyls fetches nothing; run `capa install`"));
+    }
+    package.starts_with("std").then(|| "the standard library is global, and needs no import".to_owned())
+}
+
 fn fault(db: &dyn Db, file: File, position: usize, import: &Import, link: &Link) -> Option<(String, Option<String>)> {
     let name = file_name(db, link.file);
     if let Err(reason) = link.file.contents(db) {
-        let (path, is_standard) = match &import.path {
-            ModulePath::Dotted(names) => (names.join("/") + ".capa", names[0].starts_with("std")),
-            ModulePath::File(path) => (path.to_string(), false),
+        let (path, help) = match &import.path {
+            ModulePath::Dotted(names) => (names.join("/") + ".capa", advice_on_package(db, file, &names[0])),
+            ModulePath::File(path) => (path.to_string(), None),
             ModulePath::Unreadable => return None,
         };
-        let help = is_standard.then(|| "the standard library is global, and needs no import".to_owned());
         return Some((format!("`{path}` can't be imported: {reason}"), help));
     }
     if is_cyclic(db, file, link.file) {

@@ -4,10 +4,12 @@ use rustc_hash::FxHashMap;
 use syntax::capa::VAR_KW;
 use syntax::kind::LET_KW;
 
+use crate::capa::checks::Standing;
 use crate::capa::declared::{declarations, type_statements};
 use crate::capa::definitions::{impl_statements, kind_of};
 use crate::capa::form::Declaration;
 use crate::capa::namespace::qualifier;
+use crate::capa::secrets::{Level, secret_at};
 use crate::capa::signatures::container;
 use crate::capa::typer::{Typer, listed};
 use crate::capa::{Callee, Global, ItemKind, Ty, Visible, definition, infer, lookup, signature_of};
@@ -120,6 +122,32 @@ impl<'db> Describer<'db> {
 
         let entry = typed(&body.scopes[variable].name, kind, prefix, inference.ty(binding));
         Entry { declaration: Some(Location::in_unit(self.0, unit, body.focus(binding))), ..entry }
+    }
+
+    /// Adds what the variable owes where `id` names it: that it is secret, or linear.
+    pub fn with_duties(self, mut entry: Entry, unit: Unit<'db>, id: ExprId) -> Entry {
+        let mut notes = Vec::new();
+        if let Some(secret) = secret_at(self.0, unit, id) {
+            let source = secret.source.phrase();
+            match (secret.level, &entry.static_type) {
+                (Level::Secret, Some(ty)) => {
+                    // The signature ends in the type.
+                    entry.signature.insert_str(entry.signature.len() - ty.len(), "@secret ");
+                    notes.push(format!("Secret, from {source}."));
+                }
+                (Level::Secret, None) => notes.push(format!("Secret, from {source}.")),
+                (Level::Suspect, _) => notes.push(format!("It may hold the secret from {source}.")),
+            }
+        }
+        let standing = infer(self.0, unit).standings.get(&id).map(|standing| match standing {
+            Standing::Owed => "Linear: it must still be consumed.",
+            Standing::Settled => "Linear: it is consumed here.",
+            Standing::Consumed => "Linear: it may have been consumed by now.",
+            Standing::Given => "Linear: it may be consumed once, or end in this function.",
+            Standing::Lent => "Linear, and only lent: it can be read, but not consumed.",
+        });
+        notes.extend(standing.map(str::to_owned));
+        Entry { notes: (!notes.is_empty()).then(|| notes.join(" ")), ..entry }
     }
 
     fn header(self, callee: &Callee) -> Option<&'db crate::hir::Header> {

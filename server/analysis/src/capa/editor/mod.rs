@@ -52,6 +52,10 @@ impl Checker for Capa {
         (*own != Ty::Unknown && *wanted != Ty::Unknown).then(|| own == wanted)
     }
 
+    fn file_diagnostics(&self, db: &dyn Db, file: File) -> Vec<Diagnostic> {
+        secrets::diagnostics(db, file)
+    }
+
     fn occurrences<'db>(&self, db: &'db dyn Db, unit: Unit<'db>, range: TextRange) -> Vec<Occurrence> {
         occurrences::in_range(db, unit, range)
     }
@@ -71,7 +75,9 @@ impl Checker for Capa {
             (Symbol::Local { file, unit: key, variable }, Some(Meaning::Argument(_))) => {
                 Some(self.variable(db, Callee { file: *file, key: key.clone() }.unit(db)?, *variable))
             }
-            (&Symbol::Local { variable, .. }, _) => Some(describer.variable(unit, variable, Some(id))),
+            (&Symbol::Local { variable, .. }, _) => {
+                Some(describer.with_duties(describer.variable(unit, variable, Some(id)), unit, id))
+            }
             (Symbol::Global { file, name }, _) => describer.global(*file, name),
             (Symbol::Member { .. }, Some(Meaning::Method(method, _))) => describer.function(&method.callee),
             (Symbol::Member { owner, name }, _) => match Form::of(body, id) {

@@ -7,9 +7,10 @@ use syntax::{Code, Diagnostic, Fix};
 
 use super::{Frame, Typer};
 use crate::capa::form::{Form, is_unfinished};
+use crate::capa::labels::Labels;
 use crate::capa::lower::text_of;
 use crate::capa::signatures::Parameter;
-use crate::capa::{ItemKind, Signature, Ty};
+use crate::capa::{Signature, Ty};
 use crate::hir::{Expr, ExprId, Function, Param};
 
 impl<'db> Typer<'db> {
@@ -45,9 +46,12 @@ impl<'db> Typer<'db> {
         {
             let name = self.body.name(param.binding).cloned().unwrap_or_default();
             let consumes = written.0.token(CONSUME_KW).is_some();
+            let (borrows, labels) = (written.0.token(BORROW_KW).is_some(), Labels::of(self.body, param.annotation));
             let mut ty = param.annotation.map_or(Ty::Unknown, |annotation| self.written(annotation));
             match &self.container.self_ty {
-                _ if name != "self" => signature.params.push(Parameter { name, ty: ty.clone(), consumes }),
+                _ if name != "self" => {
+                    signature.params.push(Parameter { name, ty: ty.clone(), consumes, borrows, labels })
+                }
                 Some(own) if position == 0 => {
                     ty = own.clone();
                     (signature.receiver, signature.consumes_receiver) = (Some(own.clone()), consumes);
@@ -66,6 +70,8 @@ impl<'db> Typer<'db> {
             None if is_damaged || node.child(ERROR).is_some() => Ty::Unknown,
             None => Ty::Unit,
         };
+        signature.result_labels = Labels::of(self.body, function.result);
+        signature.uses = self.uses(function.body);
         signature
     }
 
@@ -84,7 +90,7 @@ impl<'db> Typer<'db> {
         let Some(function) = self.function_at(root) else { return };
         self.record(root, &signature.as_value());
         if self.container.is_abstract {
-            return self.check_uses(function.body);
+            return;
         }
         self.frames.push(Frame {
             result: Some(signature.result.clone()),
@@ -116,21 +122,17 @@ impl<'db> Typer<'db> {
         self.report(error);
     }
 
-    /// Checks the `uses` list of a trait's method.
-    fn check_uses(&mut self, body: ExprId) {
-        let Some(Form::Uses { capabilities }) = Form::of(self.body, self.last_statement(body)) else { return };
-        for &name in capabilities {
-            let ty = self.written(name);
-            if !ty.is_open()
-                && !ty.is_builtin_capability()
-                && !matches!(self.kind_of(&ty), Some(ItemKind::Capability(_)))
-            {
-                self.report(self.error(Code::UnknownType, name, format!("`{ty}` is no capability")));
-            }
-        }
+    /// The capabilities in the `uses` list that is the `body` of a trait's method.
+    fn uses(&mut self, body: ExprId) -> Option<Vec<Ty>> {
+        let Form::Uses { capabilities } = Form::of(self.body, self.last_statement(body))? else { return None };
+        let capability = |&name: &ExprId| match self.written(name) {
+            ty if ty.is_open() || self.is_bare_capability(&ty) => ty,
+            ty => self.fail(self.error(Code::UnknownType, name, format!("`{ty}` is no capability"))),
+        };
+        Some(capabilities.iter().map(capability).collect())
     }
 
-    pub(super) fn last_statement(&self, block: ExprId) -> ExprId {
+    pub fn last_statement(&self, block: ExprId) -> ExprId {
         match &self.body[block] {
             Expr::Block(statements) => statements.last().copied().unwrap_or(block),
             _ => block,
@@ -138,7 +140,7 @@ impl<'db> Typer<'db> {
     }
 
     /// Whether every way through `id` ends in a `return`.
-    fn returns(&self, id: ExprId) -> bool {
+    pub fn returns(&self, id: ExprId) -> bool {
         crate::deep(|| match &self.body[self.last_statement(id)] {
             Expr::Return(_) => true,
             Expr::If { branches, otherwise: Some(otherwise) } => {

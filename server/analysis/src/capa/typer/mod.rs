@@ -25,7 +25,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{Code, Diagnostic, TextRange};
 
 use super::signatures::{Container, container};
-use super::{Callee, Global, ItemKind, Method, Ty, Visible, behaviour, checks};
+use super::{Callee, Global, ItemKind, Method, Ty, Visible, behaviour, checks, secrets};
 use crate::hir::{Body, Expr, ExprId, Name, position};
 use crate::library::Builtin;
 use crate::scopes::VariableId;
@@ -68,6 +68,10 @@ pub struct Inference {
     pub exits: FxHashMap<ExprId, Ty>,
     /// The block lambdas whose last statement is their value.
     pub yielding: FxHashSet<ExprId>,
+    /// It writes `@secret`, reads the environment or declassifies. A program that does none of these has no secrets.
+    pub has_source: bool,
+    /// How each variable that is linear stands, at each of its names.
+    pub standings: FxHashMap<ExprId, checks::Standing>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -196,6 +200,7 @@ impl<'db> Typer<'db> {
     }
 
     pub fn mean(&mut self, id: ExprId, meaning: Meaning) {
+        self.found.has_source |= matches!(meaning, Meaning::Builtin(builtin) if secrets::concerns_secrets(builtin));
         self.found.meanings.insert(id, meaning);
     }
 

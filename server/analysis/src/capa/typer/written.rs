@@ -4,6 +4,7 @@ use syntax::{Code, Diagnostic, Fix};
 
 use super::{Meaning, Typer};
 use crate::capa::form::{Form, Named, NamedType, has_missing};
+use crate::capa::labels::Label;
 use crate::capa::namespace::{imported, visible_names};
 use crate::capa::{Global, ItemKind, LIBRARY, Ty, Visible, behaviour, builtins, lookup};
 use crate::hir::{ExprId, Name};
@@ -47,6 +48,10 @@ impl Typer<'_> {
             Some(Form::FunctionType { params, result }) => {
                 let types = params.iter().chain([&result]).map(|&part| self.written(part)).collect();
                 (Ty::Fun(types), !has_missing(body, params) && !has_missing(body, &[result]))
+            }
+            Some(Form::Labelled { label, ty }) => {
+                self.found.has_source |= label == Label::Secret;
+                (self.written(ty), true)
             }
             _ => (Ty::Unknown, false),
         });
