@@ -2,6 +2,7 @@
 
 mod agreement;
 mod capa;
+mod capa_services;
 /// These read `/proc`, and set a time limit that only a build with assertions takes.
 #[cfg(all(target_os = "linux", debug_assertions))]
 mod caps;

@@ -32,8 +32,8 @@ fun main(fs: Fs, u: Unsafe)
     let functions = manifest["functions"].as_array().unwrap();
     let lines = functions[..2].iter().chain(functions[2]["calls"].as_array().unwrap()).map(|part| format!("{part}\n"));
     expect![[r#"
-        {"name":"send","container":"Relay","pos":"lib/mail.capa:6:5","is_pub":false,"doc":null,"params":[{"name":"self","type":"Self","consuming":false,"is_capability":false}],"return_type":"Bool","declared_capabilities":["Mailer"],"has_unsafe":false,"attributes":[],"calls":[]}
-        {"name":"save","container":null,"pos":"main.capa:3:1","is_pub":true,"doc":"Saves.","params":[{"name":"fs","type":"Fs","consuming":true,"is_capability":true},{"name":"_u","type":"Unsafe","consuming":false,"is_capability":true},{"name":"n","type":"Int","consuming":false,"is_capability":false}],"return_type":"Option<(Int, Bool)>","declared_capabilities":["Fs","Unsafe"],"has_unsafe":true,"attributes":[{"name":"audited","args":{"by":"me"}}],"calls":[]}
+        {"name":"send","source_name":"send","container":"Relay","source_container":"Relay","source_module_index":null,"pos":"lib/mail.capa:6:5","is_pub":false,"doc":null,"params":[{"name":"self","type":"Self","consuming":false,"borrowing":false,"is_capability":false,"is_linear":false}],"return_type":"Bool","declared_capabilities":["Mailer"],"transitively_reachable_capabilities":["Mailer","Net"],"provably_excluded_capabilities":["Clock","Db","Env","Fs","Proc","Random","Serve","Stdio","Unsafe"],"linear_obligations":{"consumes":[],"produces_linear":false},"has_unsafe":false,"authority_provable_from_types":true,"ceiling_authority_provable":true,"calls_foreign_component":false,"foreign_component_calls":[],"constant_time":false,"attributes":[],"calls":[],"declassifications":[],"unaudited_secret_sinks":[]}
+        {"name":"save","source_name":"save","container":null,"source_container":null,"source_module_index":null,"pos":"main.capa:3:1","is_pub":true,"doc":"Saves.","params":[{"name":"fs","type":"Fs","consuming":true,"borrowing":false,"is_capability":true,"is_linear":false},{"name":"_u","type":"Unsafe","consuming":false,"borrowing":false,"is_capability":true,"is_linear":false},{"name":"n","type":"Int","consuming":false,"borrowing":false,"is_capability":false,"is_linear":false}],"return_type":"Option<(Int, Bool)>","declared_capabilities":["Fs","Unsafe"],"transitively_reachable_capabilities":["Fs","Unsafe"],"provably_excluded_capabilities":[],"linear_obligations":{"consumes":[],"produces_linear":false},"has_unsafe":true,"authority_provable_from_types":false,"ceiling_authority_provable":false,"calls_foreign_component":false,"foreign_component_calls":[],"constant_time":false,"attributes":[{"name":"audited","args":{"by":"me"}}],"calls":[],"declassifications":[],"unaudited_secret_sinks":[]}
         {"kind":"method","callee":"fs.restrict_to","pos":"7:15","args":["\"out\""],"args_flow":[null]}
         {"kind":"method","callee":"out.restrict_to","pos":"8:16","args":["\"out/${...}\""],"args_flow":[null]}
         {"kind":"fn","callee":"save","pos":"9:5","args":["logs","u","1 + 2 * [3].map(fun(...) => ...)[0]"],"args_flow":[{"name":"logs","attenuations":[{"method":"restrict_to","args":["\"out\""]},{"method":"restrict_to","args":["\"out/${...}\""]}]},null,null]}
@@ -131,5 +131,9 @@ fn a_bad_time_is_refused_and_a_bad_claim_is_a_warning() {
     }
     let ran = document(&project, "main.capa", "cyclonedx", "0");
     assert_eq!(ran.status, Some(0));
-    expect![[r#""#]].assert_eq(&ran.stderr);
+    expect![[r#"
+        warning: main.capa:1:1: the `@vex` of `a` has the status `fine`, but CycloneDX knows only resolved, resolved_with_pedigree, exploitable, in_triage, false_positive, not_affected
+        warning: main.capa:1:1: the `@vex` of `a` has the justification `trust`, but CycloneDX knows only code_not_present, code_not_reachable, requires_configuration, requires_dependency, requires_environment, protected_by_compiler, protected_at_runtime, protected_at_perimeter, protected_by_mitigating_control
+        warning: main.capa:4:1: the `@vex` of `b` says `not_affected` with no justification or detail
+    "#]].assert_eq(&ran.stderr);
 }

@@ -37,7 +37,32 @@ fn runs_each_capa_test_from_the_root_and_shows_only_failures() {
         ("tests/test_d.capa", "const A: Int = 1\n"),
         ("tests/deeper/test_e.capa", "not a test"),
     ]);
-    expect![[r#""#]].assert_eq(&test(&project, &["src"]));
+    expect![[r#"
+        running 4 test(s)
+        test_a.capa ... ok (s)
+        test_b.capa ... FAIL (s)
+            status: 1
+            standard output:
+                shown
+            standard error:
+                error: `main` ended with an error: no
+                 --> tests/test_b.capa:3:5
+                  |
+                3 |     return Err("no")
+                  |     ^^^^^^
+        test_c.capa ... FAIL (s)
+            status: 1
+            standard error:
+                error[type-mismatch]: `A` needs an `Int`, but this is a `String`
+                 --> tests/test_c.capa:1:16
+                  |
+                1 | const A: Int = ""
+                  |                ^^ `parse_int` reads an Int from text
+
+        test_d.capa ... ok (s; it has no `main`, so it tests nothing)
+        4 test(s): 2 passed, 2 failed
+        [status 1]"#]]
+    .assert_eq(&test(&project, &["src"]));
 }
 
 #[test]
@@ -51,7 +76,25 @@ fn a_test_in_any_language_reads_its_in_file_and_is_held_to_its_out_file() {
         ("work/tests/test_wrong.nocap", "caughtIn4K(1); caughtIn4K(3);"),
         ("work/tests/test_wrong.out", "1\n2"),
     ]);
-    expect![[r#""#]].assert_eq(&test(&project, &["work"]));
+    expect![[r#"
+        running 3 test(s)
+        test_echo.noja ... ok (s)
+        test_short.tht ... FAIL (s)
+            line 2 of the output differs
+                expected "2"
+                but got  the end of the output
+            standard output:
+                1
+        test_wrong.nocap ... FAIL (s)
+            line 2 of the output differs
+                expected "2"
+                but got  "3"
+            standard output:
+                1
+                3
+        3 test(s): 1 passed, 2 failed
+        [status 1]"#]]
+    .assert_eq(&test(&project, &["work"]));
     project.write("work/tests/test_short.out", "1");
     project.write("work/tests/test_wrong.out", "1\n3\n");
     assert!(test(&project, &["work"]).ends_with("3 test(s): 3 passed, 0 failed\n[status 0]"));

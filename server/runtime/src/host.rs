@@ -88,6 +88,18 @@ pub trait System {
 
     /// An IPv4 socket, for TCP or else for UDP.
     fn socket(&mut self, is_stream: bool, protocol: i32, reuse_address: bool) -> io::Result<Box<dyn Socket>>;
+
+    /// Listens for TCP connections over IPv4, and gives the port that it got. No wait lasts longer than `patience`.
+    fn listen(&mut self, host: &str, port: u16, patience: Duration) -> io::Result<(Box<dyn Socket>, u16)>;
+
+    /// Runs a program to its end, with no shell and no input. After `patience` it is killed.
+    /// If either of its streams holds more than `room` bytes, this fails with [`io::ErrorKind::OutOfMemory`].
+    fn execute(&mut self, program: &str, arguments: &[String], patience: Duration, room: usize)
+    -> io::Result<Finished>;
+
+    /// Opens the SQLite database at `path`, or else one in memory, runs `sql`, and closes it. No other file can be attached.
+    /// If the rows take more than `room` bytes, this fails with [`io::ErrorKind::OutOfMemory`].
+    fn database(&mut self, path: Option<&Path>, sql: Sql, room: usize) -> io::Result<Vec<Vec<Cell>>>;
 }
 
 /// A call that waits gives up with an error when the run is stopped.
@@ -104,6 +116,33 @@ pub struct Response {
     /// Where a redirect leads.
     pub location: Option<String>,
     pub body: Vec<u8>,
+}
+
+/// What a program that was run to its end did.
+#[derive(Debug, Clone)]
+pub struct Finished {
+    /// None if a signal ended it.
+    pub status: Option<i32>,
+    pub output: Vec<u8>,
+    pub errors: Vec<u8>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Sql<'a> {
+    /// Statements that each take effect at once. It gives no rows.
+    Script(&'a str),
+    /// One statement, whose changes to rows are undone afterwards.
+    Query(&'a str),
+}
+
+/// One value in a database's row.
+#[derive(Debug, Clone)]
+pub enum Cell {
+    Null,
+    Int(i64),
+    Real(f64),
+    Text(String),
+    Blob(Vec<u8>),
 }
 
 /// A child process that is spoken to in lines. A wait gives up with an error when the run is stopped.

@@ -421,7 +421,7 @@ fn a_declared_package_that_is_absent_says_how_to_get_it() {
         Capa,
         "import dep.one\n--- capa.toml\n[dev-dependencies]\ndep = { git = \"elsewhere\" }",
     );
-    expect![[r#""#]].assert_eq(&diagnostics(&db, file)[0].full_message());
+    expect!["`dep/one.capa` can't be imported: there is no such file; `capa.toml` declares `dep`, and toyls fetches nothing; run `capa install`"].assert_eq(&diagnostics(&db, file)[0].full_message());
 }
 
 #[test]
@@ -430,5 +430,16 @@ fn says_what_each_fault_of_a_linear_value_is() {
         \x20   let kept = T { n: 1 }\n    let maybe = T { n: 2 }\n    let both = two\n    if c\n        end(maybe)\n    end(both.a)\n    end(both.a)\n    end(lent)\n\
         \x20   let all = [T { n: 3 }]\n    return None\nfun g(n: Option<Int>) -> Option<Int>\n    let t = T { n: n? }\n    let m = n?\n    end(t)\n    return n\n\
         fun half(consume two: Two)\n    let both = two\n    end(both.a)";
-    check_diagnostics(Capa, text, expect![[r#""#]]);
+    check_diagnostics(
+        Capa,
+        text,
+        expect![[r#"
+        6 Error linear-dropped ‹kept› `kept` is linear, but never consumed
+        7 Error linear-dropped ‹maybe› `maybe` is linear, but not consumed on every path
+        12 Error used-after-consume ‹both.a› `both.a` may have been consumed by now
+        13 Error linear-lent ‹lent› `lent` is only lent, so it can't be consumed or kept
+        14 Error linear-stored ‹[T { n: 3 }]› `T` must be used exactly once, so no container, tuple, Option or Result can hold it
+        18 Warning linear-dropped ‹?› this leaves with `t` unconsumed
+        22 Error linear-dropped ‹both› `both.b` is linear, but never consumed"#]],
+    );
 }

@@ -361,10 +361,40 @@ fn hover_shows_an_inferred_secret_and_what_a_linear_value_owes() {
         let header = "linear type T { n: Int }\nfun end(consume _t: T)\n    ()\nfun f(env: Env, lent: T)\n    let t = T { n: 1 }\n    var key = \"\"";
         check_hover(Capa, &format!("{header}\n    {}", body.replace('\n', "\n    ")), expected);
     };
-    hover("let a = ‸key\nkey = env.get(key).unwrap()", expect![[r#""#]]);
-    hover("key = env.get(key).unwrap()\nlet a = ‸key", expect![[r#""#]]);
-    hover("let n = ‸t.n\nend(t)", expect![[r#""#]]);
-    hover("end(‸t)", expect![[r#""#]]);
-    hover("end(t)\nlet n = ‸t.n", expect![[r#""#]]);
-    hover("let n = ‸lent.n", expect![[r#""#]]);
+    hover("let a = ‸key\nkey = env.get(key).unwrap()", expect!["var key: String"]);
+    hover(
+        "key = env.get(key).unwrap()\nlet a = ‸key",
+        expect![[r#"
+        var key: @secret String
+
+        Secret, from `Env.get`."#]],
+    );
+    hover(
+        "let n = ‸t.n\nend(t)",
+        expect![[r#"
+        let t: T
+
+        Linear: it must still be consumed."#]],
+    );
+    hover(
+        "end(‸t)",
+        expect![[r#"
+        let t: T
+
+        Linear: it is consumed here."#]],
+    );
+    hover(
+        "end(t)\nlet n = ‸t.n",
+        expect![[r#"
+        let t: T
+
+        Linear: it may have been consumed by now."#]],
+    );
+    hover(
+        "let n = ‸lent.n",
+        expect![[r#"
+        lent: T
+
+        Linear, and only lent: it can be read, but not consumed."#]],
+    );
 }

@@ -108,6 +108,10 @@ fn a_sealed_host_ends_the_run_before_any_effect() {
         ("Net", "get(\"http://localhost/\")", "the network"),
         ("Env", "get(\"HOME\")", "the environment"),
         ("Stdio", "read_line()", "input"),
+        ("Db", "exec(\":memory:\", \"\")", "a database"),
+        ("Db", "query(\"a.db\", \"\")", "a database"),
+        ("Proc", "exec(\"true\", \"[]\")", "other programs"),
+        ("Serve", "listen(\"127.0.0.1\", 0)", "the network"),
     ] {
         let text = format!("fun main(held: {capability})\n    let _ = held.{call}");
         assert_eq!(

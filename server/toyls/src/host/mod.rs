@@ -1,5 +1,6 @@
 //! The real machine, as a running program sees it.
 
+mod command;
 mod http;
 pub mod process;
 mod sockets;
@@ -10,7 +11,7 @@ use std::io::{self, BufRead};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
-use runtime::host::{OpenFile, OpenMode, Process, Response, Sealed, Socket, Stream, System};
+use runtime::host::{Cell, Finished, OpenFile, OpenMode, Process, Response, Sealed, Socket, Sql, Stream, System};
 use runtime::{Host, Stop};
 
 use crate::log::OrLog;
@@ -123,6 +124,24 @@ impl<C> System for Machine<C> {
 
     fn socket(&mut self, is_stream: bool, protocol: i32, reuse_address: bool) -> io::Result<Box<dyn Socket>> {
         sockets::open(is_stream, protocol, reuse_address, self.stop.clone())
+    }
+
+    fn listen(&mut self, host: &str, port: u16, patience: Duration) -> io::Result<(Box<dyn Socket>, u16)> {
+        sockets::listen(host, port, patience, self.stop.clone())
+    }
+
+    fn execute(
+        &mut self,
+        program: &str,
+        arguments: &[String],
+        patience: Duration,
+        room: usize,
+    ) -> io::Result<Finished> {
+        command::execute(process::command(program, arguments, &self.folder), patience, room, &self.stop)
+    }
+
+    fn database(&mut self, _path: Option<&Path>, _sql: Sql, _room: usize) -> io::Result<Vec<Vec<Cell>>> {
+        Err(io::Error::new(io::ErrorKind::Unsupported, "this build of toyls has no SQLite"))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Child processes that end with the run.
 
+use std::ffi::OsStr;
 use std::io::{self, BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
@@ -19,12 +20,17 @@ struct Running {
     stop: Stop,
 }
 
-pub(super) fn start(program: &str, arguments: &[&str], folder: &Path, stop: Stop) -> io::Result<Box<dyn Process>> {
+/// A command whose process ends with the run.
+pub(super) fn command(program: &str, arguments: &[impl AsRef<OsStr>], folder: &Path) -> Command {
     let mut command = Command::new(program);
     command.args(arguments).current_dir(folder);
     #[cfg(target_os = "linux")]
     tie_to_this_thread(&mut command);
-    spawn(command, 4 * PATIENCE, stop)
+    command
+}
+
+pub(super) fn start(program: &str, arguments: &[&str], folder: &Path, stop: Stop) -> io::Result<Box<dyn Process>> {
+    spawn(command(program, arguments, folder), 4 * PATIENCE, stop)
 }
 
 /// Starts a child, which has `grace` to finish once the result is dropped.

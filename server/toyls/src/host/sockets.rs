@@ -1,7 +1,8 @@
 //! Sockets whose waits end when the run is stopped.
 
 use std::io::{self, Read, Write};
-use std::net::SocketAddrV4;
+use std::net::{SocketAddr, SocketAddrV4, ToSocketAddrs};
+use std::time::{Duration, Instant};
 
 use runtime::Stop;
 use runtime::host::Socket;
@@ -11,6 +12,8 @@ use super::PATIENCE;
 
 struct Stoppable {
     socket: socket2::Socket,
+    /// How long one wait may last.
+    patience: Duration,
     stop: Stop,
 }
 
@@ -18,23 +21,45 @@ pub(super) fn open(is_stream: bool, protocol: i32, reuse_address: bool, stop: St
     let socket =
         socket2::Socket::new(Domain::IPV4, if is_stream { Type::STREAM } else { Type::DGRAM }, Some(protocol.into()))?;
     socket.set_reuse_address(reuse_address)?;
-    stoppable(socket, stop)
+    stoppable(socket, Duration::MAX, stop)
 }
 
-fn stoppable(socket: socket2::Socket, stop: Stop) -> io::Result<Box<dyn Socket>> {
+pub(super) fn listen(host: &str, port: u16, patience: Duration, stop: Stop) -> io::Result<(Box<dyn Socket>, u16)> {
+    let address = (host, port).to_socket_addrs()?.find(SocketAddr::is_ipv4);
+    let address = address.ok_or_else(|| io::Error::other("that host has no IPv4 address"))?;
+    let socket = socket2::Socket::new(Domain::IPV4, Type::STREAM, None)?;
+    // On Windows this would let two listeners share a port.
+    socket.set_reuse_address(cfg!(unix))?;
+    socket.bind(&address.into())?;
+    let bound = socket.local_addr()?.as_socket_ipv4().ok_or(io::ErrorKind::Unsupported)?.port();
+    let mut listener = stoppable(socket, patience, stop)?;
+    listener.listen(16)?;
+    Ok((listener, bound))
+}
+
+fn stoppable(socket: socket2::Socket, patience: Duration, stop: Stop) -> io::Result<Box<dyn Socket>> {
     socket.set_nonblocking(false)?;
     socket.set_read_timeout(Some(PATIENCE))?;
     socket.set_write_timeout(Some(PATIENCE))?;
-    Ok(Box::new(Stoppable { socket, stop }))
+    Ok(Box::new(Stoppable { socket, patience, stop }))
 }
 
 impl Stoppable {
     fn patiently<T>(&mut self, mut attempt: impl FnMut(&mut socket2::Socket) -> io::Result<T>) -> io::Result<T> {
         use io::ErrorKind::{Interrupted, TimedOut, WouldBlock};
+        let start = Instant::now();
         loop {
             match attempt(&mut self.socket) {
                 Err(error)
-                    if matches!(error.kind(), WouldBlock | TimedOut | Interrupted) && !self.stop.is_requested() => {}
+                    if matches!(error.kind(), WouldBlock | TimedOut | Interrupted) && !self.stop.is_requested() =>
+                {
+                    if start.elapsed() > self.patience {
+                        return Err(io::Error::new(
+                            TimedOut,
+                            format!("nothing happened for {} s", self.patience.as_secs_f64()),
+                        ));
+                    }
+                }
                 result => return result,
             }
         }
@@ -76,6 +101,20 @@ impl Socket for Stoppable {
     fn accept(&mut self) -> io::Result<(Box<dyn Socket>, SocketAddrV4)> {
         let (socket, peer) =
             self.patiently(|socket| socket.accept().inspect_err(|_| std::thread::sleep(PATIENCE / 10)))?;
-        Ok((stoppable(socket, self.stop.clone())?, peer.as_socket_ipv4().ok_or(io::ErrorKind::Unsupported)?))
+        Ok((
+            stoppable(socket, self.patience, self.stop.clone())?,
+            peer.as_socket_ipv4().ok_or(io::ErrorKind::Unsupported)?,
+        ))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_listener_that_nobody_calls_gives_up() {
+        let (mut listener, _) = listen("127.0.0.1", 0, PATIENCE, Stop::default()).unwrap();
+        assert_eq!(listener.accept().err().map(|error| error.kind()), Some(io::ErrorKind::TimedOut));
     }
 }

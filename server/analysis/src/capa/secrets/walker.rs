@@ -1,5 +1,6 @@
 //! The state of the walk through one function, and how it notes what it finds.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -224,13 +225,15 @@ impl<'a> Walker<'a> {
 
     /// Raises `place` and its other names by `value`.
     pub fn store(&mut self, place: Place, value: &Value, store: Store) {
+        let mut raised = BTreeMap::<usize, Value>::new();
         for (place, most) in self.variables.names_of(place, store) {
             let value = if most == Level::Secret { value.clone() } else { value.taint().capped(most).into() };
             for frame in self.frames.iter_mut().filter(|frame| frame.inputs.contains(&place.root)) {
                 frame.summary.stores.entry(place.clone()).or_default().join(&value.taint());
             }
-            self.variables.raise(place.root, &value.placed_at(&place.path));
+            raised.entry(place.root).or_default().join(&value.placed_at(&place.path));
         }
+        raised.iter().for_each(|(&variable, value)| self.variables.raise(variable, value));
     }
 
     /// Checks the value of `id`, which goes where the type `ty` is written with these `labels`.

@@ -1,12 +1,14 @@
-//! Capabilities as values, and the methods of all but Fs and Net.
+//! Capabilities as values, and the methods of Stdio, Env, Clock and Random.
 //!
 //! A capability never changes what it allows. An attenuator makes a new one, which allows no more.
 
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::database::Reach;
 use super::globals::{failure, text_success};
-use super::{files, float, int, list_of, sequences, text};
+use super::serve::Server;
+use super::{float, int, list_of, sequences, text};
 use crate::capa::classes::option;
 use crate::capa::program::Program;
 use crate::fault::{Fault, Result};
@@ -26,7 +28,7 @@ impl Allowed {
         self.any(|allowed| allowed == name)
     }
 
-    fn any(&self, covers: impl Fn(&str) -> bool) -> bool {
+    pub fn any(&self, covers: impl Fn(&str) -> bool) -> bool {
         self.0.as_ref().is_none_or(|names| names.iter().any(|name| covers(name)))
     }
 
@@ -45,17 +47,16 @@ pub enum Capability {
     Random(Random),
     Net(Allowed),
     Unsafe,
-    Db(Allowed),
+    Db(Reach),
     Proc(Allowed),
-    /// The rules that must all hold.
-    Serve(Vec<String>),
+    Serve(Server),
 }
 
 impl Object for Capability {
     fn bytes(&self) -> usize {
         match self {
             Capability::Fs(prefixes) => prefixes.iter().map(|prefix| size_of::<PathBuf>() + prefix.capacity()).sum(),
-            Capability::Env(Allowed(Some(names))) | Capability::Serve(names) => {
+            Capability::Env(Allowed(Some(names))) | Capability::Serve(Server { rules: names, .. }) => {
                 names.iter().map(|name| size_of::<String>() + name.len()).sum()
             }
             _ => 0,
@@ -73,9 +74,9 @@ impl Capability {
             "Random" => Capability::Random(Random(vm.host.entropy())),
             "Net" => Capability::Net(Allowed::default()),
             "Unsafe" => Capability::Unsafe,
-            "Db" => Capability::Db(Allowed::default()),
+            "Db" => Capability::Db(Reach::All),
             "Proc" => Capability::Proc(Allowed::default()),
-            "Serve" => Capability::Serve(Vec::new()),
+            "Serve" => Capability::Serve(Server::default()),
             _ => return None,
         })
     }
@@ -162,44 +163,6 @@ pub(super) const NATIVES: Natives = &[
     ("Random.float_unit", |vm, arguments| {
         Ok(Value::Float((generator(vm, arguments)?.draw() >> 11) as f64 / (1_u64 << 53) as f64))
     }),
-    ("Db.restrict_to", |vm, arguments| {
-        let path = files::resolved(vm, arguments[1])?.map(|path| path.display().to_string());
-        let narrower = held!(vm, arguments, Capability::Db(allowed) => allowed.narrowed(path.as_deref()));
-        Ok(vm.heap.object(Capability::Db(narrower)))
-    }),
-    ("Db.allows", |vm, arguments| {
-        let path = files::resolved(vm, arguments[1])?;
-        let covers = |prefix: &str| path.as_ref().is_some_and(|path| path.starts_with(prefix));
-        held!(vm, arguments, Capability::Db(allowed) => Ok(Value::Bool(allowed.any(covers))))
-    }),
-    ("Proc.restrict_to", |vm, arguments| {
-        let narrower = held!(vm, arguments, Capability::Proc(allowed) => allowed.narrowed([text(vm, arguments[1])?]));
-        Ok(vm.heap.object(Capability::Proc(narrower)))
-    }),
-    ("Proc.allows", |vm, arguments| {
-        let command = text(vm, arguments[1])?;
-        let is_variant = |rest: &str| rest.is_empty() || (rest.starts_with('-') && !rest.contains(['/', '\\']));
-        held!(vm, arguments, Capability::Proc(allowed) => Ok(Value::Bool(allowed.any(|name| command.strip_prefix(name).is_some_and(is_variant)))))
-    }),
-    ("Serve.restrict_to", |vm, arguments| {
-        let rule = text(vm, arguments[1])?.to_owned();
-        let rules = held!(vm, arguments, Capability::Serve(rules) => rules.iter().cloned().chain([rule]).collect());
-        Ok(vm.heap.object(Capability::Serve(rules)))
-    }),
-    ("Serve.allows", |vm, arguments| {
-        let (host, port) = (text(vm, arguments[1])?, int(arguments[2])?);
-        held!(vm, arguments, Capability::Serve(rules) => Ok(Value::Bool(rules.iter().all(|rule| keeps(rule, host, port) == Some(true)))))
-    }),
-    ("Db.exec", unsupported),
-    ("Db.query", unsupported),
-    ("Proc.exec", unsupported),
-    ("Serve.listen", unsupported),
-    ("Serve.local_port", unsupported),
-    ("Serve.accept", unsupported),
-    ("Serve.recv", unsupported),
-    ("Serve.send", unsupported),
-    ("Serve.close", unsupported),
-    ("Serve.stop", unsupported),
 ];
 
 fn print(vm: &mut Vm, arguments: &[Value], stream: Stream, end: &str) -> Result<Value> {
@@ -227,16 +190,4 @@ fn generator<'v>(vm: &'v mut Vm, arguments: &[Value]) -> Result<&'v mut Random> 
         Some(Capability::Random(generator)) => Ok(generator),
         _ => Err(Fault::arguments()),
     }
-}
-
-/// Whether listening at `host` and `port` keeps the `rule`, if that can be read.
-fn keeps(rule: &str, host: &str, port: i64) -> Option<bool> {
-    let (hosts, ports) = rule.rsplit_once(':')?;
-    let (low, high) = ports.split_once('-').unwrap_or((ports, ports));
-    Some((hosts == "*" || hosts == host) && (ports == "*" || (low.parse().ok()?..=high.parse().ok()?).contains(&port)))
-}
-
-fn unsupported(vm: &mut Vm, arguments: &[Value]) -> Result<Value> {
-    let name = held!(vm, arguments, capability => capability.name());
-    failure(vm, &format!("toyls doesn't support input and output through {name}"), "")
 }

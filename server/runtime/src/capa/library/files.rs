@@ -5,7 +5,7 @@ use std::path::{Component, Path, PathBuf};
 
 use super::capabilities::{Capability, held};
 use super::globals::{failure, success, text_success};
-use super::{list_of, text};
+use super::{list_of, room, text};
 use crate::fault::Result;
 use crate::host::{OpenMode, System};
 use crate::semantics::Natives;
@@ -115,12 +115,7 @@ fn attempt<T>(
 }
 
 fn read(vm: &mut Vm, arguments: &[Value]) -> Result<Value> {
-    // A device may never end, so no more is read than there is room for.
-    let room = (20..32)
-        .map(|bits| 1_usize << bits)
-        .take_while(|&size| vm.heap.check_room(size, 1).is_ok())
-        .last()
-        .unwrap_or(1 << 20);
+    let room = room(vm);
     let read = |system: &mut dyn System, path: &Path| {
         let mut bytes = Vec::new();
         system.open(path, OpenMode::Read)?.take(room as u64).read_to_end(&mut bytes)?;

@@ -2,6 +2,8 @@
 
 pub(super) mod capabilities;
 pub(super) mod collections;
+mod commands;
+mod database;
 mod files;
 mod globals;
 mod json;
@@ -9,6 +11,7 @@ mod net;
 mod options;
 pub(super) mod python;
 pub(super) mod sequences;
+mod serve;
 mod strings;
 
 use crate::fault::{Fault, Result};
@@ -19,6 +22,8 @@ use crate::vm::Vm;
 pub(super) const NATIVES: &[Natives] = &[
     capabilities::NATIVES,
     collections::NATIVES,
+    commands::NATIVES,
+    database::NATIVES,
     files::NATIVES,
     globals::NATIVES,
     json::NATIVES,
@@ -26,8 +31,27 @@ pub(super) const NATIVES: &[Natives] = &[
     options::NATIVES,
     python::NATIVES,
     sequences::NATIVES,
+    serve::NATIVES,
     strings::NATIVES,
 ];
+
+/// How long Proc and Serve wait.
+const PATIENCE: std::time::Duration = std::time::Duration::from_secs(30);
+
+/// About how many bytes the heap can still take. What comes from outside may never end, so no more is read.
+fn room(vm: &Vm) -> usize {
+    let sizes = (20..32).map(|bits| 1_usize << bits);
+    sizes.take_while(|&size| vm.heap.check_room(size, 1).is_ok()).last().unwrap_or(1 << 20)
+}
+
+/// The `Err` for an operation of the host's that failed, unless the run was stopped or is out of memory.
+fn refused(vm: &mut Vm, message: &str, error: &std::io::Error) -> Result<Value> {
+    vm.check_stop()?;
+    if error.kind() == std::io::ErrorKind::OutOfMemory {
+        return Err(vm.heap.out_of_memory());
+    }
+    globals::failure(vm, message, &error.to_string())
+}
 
 /// An argument that must be a string.
 #[inline]
