@@ -7,6 +7,8 @@ return {
   cmd = { toyls.find_binary(), 'lsp' },
   filetypes = toyls.languages,
   root_markers = { 'capa.toml', '.git' },
+  -- Many colour schemes draw an inlay hint much like the code beside it.
+  settings = { toyls = { liveValues = { prefix = ' │ ' } } },
   before_init = function(params, config)
     params.initializationOptions = params.initializationOptions or vim.tbl_get(config, 'settings', 'toyls')
   end,

@@ -165,6 +165,7 @@ codes! {
     NotIndexable = "not-indexable", Plain;
     NotIterable = "not-iterable", Plain;
     NotPrintable = "not-printable", Fatal;
+    NotRun = "not-run", Unnecessary;
     OctalLiteral = "octal-literal", Plain;
     OuterNotUpdated = "outer-not-updated", Plain;
     PatternMismatch = "pattern-mismatch", Fatal;

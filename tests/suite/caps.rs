@@ -1,38 +1,20 @@
 //! A run keeps its caps inside builtins too, can always be ended, and leaves no process behind.
 
-use std::fs::File;
 use std::io::{Read, Write};
-use std::process::{Child, Stdio};
-use std::time::{Duration, Instant};
 
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::Signal;
 use serde_json::{Value, json};
+use syntax::Language;
 
-use crate::client::{Client, PATIENCE, range};
+use crate::client::{Client, range};
+use crate::corpus::for_each_language;
 use crate::live::hints;
 use crate::project::{Project, finish};
+use crate::prompt::{Prompt, signal, status, wait_until};
 
 /// THT lines that take far too much memory, or time, inside one builtin.
 const HUNGRY: &str = "print('a'.repeat(1000000).replace(rx'a+', '$0'.repeat(400)))\n";
 const ENDLESS: &str = "print('a'.repeat(300000).count(rx'a(?=a*$)'))\n";
-
-#[track_caller]
-fn wait_until(mut holds: impl FnMut() -> bool) {
-    let start = Instant::now();
-    while !holds() {
-        assert!(start.elapsed() < PATIENCE, "it never happened");
-        std::thread::sleep(Duration::from_millis(10));
-    }
-}
-
-fn status(child: &mut Child) -> Option<i32> {
-    wait_until(|| child.try_wait().unwrap().is_some());
-    child.wait().unwrap().code()
-}
-
-fn signal(process: u32, signal: Signal) {
-    kill_process(Pid::from_raw(process as i32).unwrap(), signal).unwrap();
-}
 
 /// What the system says of a process that hasn't ended, from its state on.
 fn facts(process: u32) -> Option<Vec<String>> {
@@ -62,7 +44,11 @@ fn busy_child(parent: u32) -> u32 {
 }
 
 pub fn peak_megabytes(client: &Client) -> u64 {
-    let status = std::fs::read_to_string(format!("/proc/{}/status", client.wire.child.id())).unwrap();
+    peak_megabytes_of(client.wire.child.id())
+}
+
+fn peak_megabytes_of(process: u32) -> u64 {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap();
     status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap().parse::<u64>().unwrap() >> 10
 }
 
@@ -195,56 +181,6 @@ fn a_busy_python_ends_however_the_run_does() {
     }
 }
 
-/// The REPL on a pseudo-terminal.
-struct Prompt {
-    child: Child,
-    terminal: File,
-    shown: String,
-    project: Project,
-}
-
-impl Prompt {
-    fn start(language: &str) -> Prompt {
-        use rustix::pty::{OpenptFlags, ioctl_tiocgptpeer, openpt, unlockpt};
-        let flags = OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC;
-        let (project, terminal) = (Project::new(&[]), File::from(openpt(flags).unwrap()));
-        unlockpt(&terminal).unwrap();
-        rustix::io::ioctl_fionbio(&terminal, true).unwrap();
-        let end = || Stdio::from(ioctl_tiocgptpeer(&terminal, flags).unwrap());
-        let mut command = project.command(&["repl", language]);
-        command.env("XDG_STATE_HOME", project.path("")).env("TERM", "xterm").stdin(end()).stdout(end()).stderr(end());
-        Prompt { child: command.spawn().unwrap(), terminal, shown: String::new(), project }
-    }
-
-    /// Waits until `text` is shown, and forgets all up to its end.
-    #[track_caller]
-    fn expect(&mut self, text: &str) {
-        wait_until(|| {
-            let mut bytes = [0; 4096];
-            let length = self.terminal.read(&mut bytes).unwrap_or(0);
-            self.shown.push_str(&String::from_utf8_lossy(&bytes[..length]));
-            self.shown.contains(text)
-        });
-        self.shown = self.shown.split_once(text).unwrap().1.to_owned();
-    }
-
-    fn enter(&mut self, line: &str) {
-        self.expect("> ");
-        self.terminal.write_all(format!("{}\r", line.trim()).as_bytes()).unwrap();
-    }
-
-    fn press_ctrl_c(&self) {
-        signal(self.child.id(), Signal::INT);
-    }
-}
-
-impl Drop for Prompt {
-    fn drop(&mut self) {
-        _ = self.child.kill();
-        _ = self.child.wait();
-    }
-}
-
 #[test]
 fn ctrl_c_ends_a_line_that_loops_or_waits_and_keeps_the_session() {
     let mut prompt = Prompt::start("noja");
@@ -270,4 +206,28 @@ fn ctrl_c_twice_leaves_a_line_that_cannot_be_stopped_and_keeps_the_history() {
     prompt.press_ctrl_c();
     assert_eq!(status(&mut prompt.child), Some(130));
     assert!(std::fs::read_to_string(prompt.project.path("toyls/tht.history")).unwrap().contains(ENDLESS));
+}
+
+for_each_language! {
+    fn a_long_session_stays_small(language) {
+        let line = |n: usize| match language {
+            Language::NoCap => format!("fr v{} = v{n} + 1\n", n + 1),
+            Language::Noja => format!("v{} = v{n} + 1\n", n + 1),
+            Language::Capa => format!("let v{} = v{n} + 1\n", n + 1),
+            Language::Tht => format!("$v{} = $v{n} + 1\n", n + 1),
+            Language::Nnp => format!("v{n} + 1 -> v{}\n", n + 1),
+        };
+        let sigil = language.sigil().map(String::from).unwrap_or_default();
+        let lines: String = (1..400).map(line).collect();
+        let input = format!("{}{lines}{sigil}v400\n", line(0).replace(&format!("{sigil}v0"), "0"));
+        let project = Project::new(&[]);
+        let mut child = project.command(&["repl", language.id()]).spawn().unwrap();
+        child.stdin.as_ref().unwrap().write_all(input.as_bytes()).unwrap();
+        let mut last = [0; 4];
+        child.stdout.as_mut().unwrap().read_exact(&mut last).unwrap();
+        let peak = peak_megabytes_of(child.id());
+        child.wait().unwrap();
+        // Checking each input after all the earlier ones would take over 100 MB.
+        assert!(&last == b"400\n" && peak < 70, "{peak} MB");
+    }
 }

@@ -1,11 +1,12 @@
 //! Live values.
 
 use expect_test::{Expect, expect};
+use runtime::inspect::live;
 use serde_json::{Value, json};
 use syntax::Language;
 
 use crate::client::{Client, range};
-use crate::corpus::for_each_language;
+use crate::corpus::{cases, for_each_language};
 
 fn start(name: &str, text: &str) -> Client {
     let mut client = Client::start(&[], json!({ "workspace": { "inlayHint": { "refreshSupport": true } } }));
@@ -40,42 +41,48 @@ fn program(language: Language) -> (&'static str, Expect) {
         Language::NoCap => (
             "fr all = [];\ncook square(n) {\n    n * n\n}\nstalk(i in spread(1, 3)) {\n    all = slide(all, square(i));\n}\ncaughtIn4K(\"done\", all);",
             expect![[r#"
-                2: n = 3 (3 times)
-                5: i = 3 (3 times)
-                6: all = [1, 4, 9] (3 times)
+                2: n = 1, 2, 3
+                3: returns 1, 4, 9
+                5: i = 1, 2, 3 (3 turns)
+                6: all = [1], [1, 4], [1, 4, 9]
                 8: » done ⏎ [1, 4, 9]"#]],
         ),
         Language::Noja => (
             "all = {};\nfun square(n)\n    return n * n;\ni = 0;\nwhile (i = i + 1) < 4:\n    all[i] = square(i);\nprint(\"done \", all, \"\\n\");",
             expect![[r#"
-                2: n = 3 (3 times)
-                5: i = 4 (4 times)
-                6: all[i] = 9 (3 times)
+                2: n = 1, 2, 3
+                3: returns 1, 4, 9
+                5: i = 1, 2, 3, 4 (3 turns)
+                6: all[i] = 1, 4, 9
                 7: » done {1: 1, 2: 4, 3: 9}"#]],
         ),
         Language::Capa => (
             "fun square(n: Int) -> Int\n    return n * n\nfun main(stdio: Stdio)\n    var sum = 0\n    for i in 1..4\n        sum += square(i)\n    let none = Some(1)\n    let last = Some((sum, \"a\"))\n    stdio.println(\"done ${sum}\")\n",
             expect![[r#"
-                1: n = 3 (3 times)
-                5: i = 3 (3 times)
-                6: sum = 14 (3 times)
+                1: n = 1, 2, 3
+                2: returns 1, 4, 9
+                5: i = 1, 2, 3 (3 turns)
+                6: sum = 1, 5, 14
                 8: last = Some((14, "a"))
                 9: » done 14"#]],
         ),
         Language::Tht => (
             "$all = []\nforeach range(1, 3) as $i {\n    $last = { n: square($i) }\n}\nprint('done')\nfun square($n) {\n    return $n * $n\n}\n",
             expect![[r#"
-                2: $i = 3 (3 times)
-                3: $last = { n: 9 } (3 times)
+                2: $i = 1, 2, 3 (3 turns)
+                3: $last = { n: 1 }, { n: 4 }, { n: 9 }
                 5: » done
-                6: $n = 3 (3 times)"#]],
+                6: $n = 1, 2, 3
+                7: returns 1, 4, 9"#]],
         ),
         Language::Nnp => (
             "square <- n\n    n * n ->\nno\n0 -> i\nloop i < 3\n    i + 1 -> i\n    i square <- i -> pair\nno\nspeak <- \"done\"\n",
             expect![[r#"
-                1: n = 3 (3 times)
-                6: i = 3 (3 times)
-                7: pair = [3, 9] (3 times)
+                1: n = 1, 2, 3
+                2: returns 1, 4, 9
+                5: 3 turns
+                6: i = 1, 2, 3
+                7: pair = [1, 1], [2, 4], [3, 9]
                 9: » done"#]],
         ),
     }
@@ -89,17 +96,12 @@ for_each_language! {
 }
 
 #[test]
-fn a_tooltip_has_the_first_few_and_hover_the_last() {
+fn a_tooltip_has_the_first_turns_and_hover_the_last() {
     let mut client = start("a.nocap", "fr sum = 0;\nstalk(n in spread(1, 9)) {\n    sum = sum + n;\n}");
     hints(&mut client, "a.nocap");
-    expect![[r#"
-        This line ran 9 times. The first gave:
-        sum = 1
-        sum = 3
-        sum = 6
-        sum = 10
-        sum = 15"#]]
-    .assert_eq(hints_now(&mut client, "a.nocap")[1]["tooltip"].as_str().unwrap());
+    let tooltip = &hints_now(&mut client, "a.nocap")[1]["tooltip"];
+    assert_eq!(tooltip["kind"], "markdown");
+    assert!(tooltip["value"].as_str().unwrap().ends_with("| 8 | `8` | `36` |\n| 9 | `9` | `45` |"), "{tooltip}");
     expect![[r#"
         fr sum: integer
 
@@ -217,4 +219,67 @@ fn a_live_run_finds_a_package_by_its_manifest() {
     client.project.write("far/m.capa", "pub const N: Int = 21\n");
     client.open("a.capa", "import dep.m\nfun main()\n    let n = N * 2\n");
     assert_eq!(hints(&mut client, "a.capa"), "3: n = 42");
+}
+
+#[test]
+fn a_fix_gives_the_run_its_input() {
+    let mut client = start("a.noja", "n = 1 + 1;\nname = input();\n");
+    assert_eq!(hints(&mut client, "a.noja"), "1: n = 2\n2: live values stop here: the program needs input");
+    let mut actions = |line| {
+        client.about(
+            "codeAction",
+            "a.noja",
+            json!({ "range": range((line, 0), (line, 0)), "context": { "diagnostics": [] } }),
+        )
+    };
+    assert_eq!(actions(0), json!([]));
+    let edit = actions(1)[0]["edit"]["changes"].as_object().unwrap().values().next().unwrap()[0].clone();
+    client.edit("a.noja", 2, edit["range"].clone(), edit["newText"].as_str().unwrap());
+    assert_eq!(hints(&mut client, "a.noja"), "1: n = 2\n3: name = \"1\"");
+}
+
+#[test]
+fn a_branch_that_did_not_run_is_dimmed_where_the_client_can_dim() {
+    let text = "n = 1 + 1;\nif n == 1: print(n);\n";
+    let tags = json!({ "textDocument": { "publishDiagnostics": { "tagSupport": { "valueSet": [1] } } } });
+    let mut client = Client::start(&[], tags);
+    client.open("a.noja", text);
+    let dimmed = &client.diagnostics("a.noja", &["not-run"])[0];
+    assert_eq!(
+        [&dimmed["range"], &dimmed["severity"], &dimmed["tags"]],
+        [&range((1, 11), (1, 20)), &json!(4), &json!([1])]
+    );
+    let mut client = start("a.noja", text);
+    hints(&mut client, "a.noja");
+    assert_eq!(client.about("diagnostic", "a.noja", json!({}))["items"], json!([]));
+}
+
+/// A live run that is cut off after a few thousand statements.
+fn brief_run(db: &analysis::Database, file: analysis::File) -> live::Report {
+    let mut left = 2000;
+    live::run(db, file, &mut || {
+        left -= 1;
+        (left == 0).then(String::new)
+    })
+}
+
+for_each_language! {
+    fn a_live_run_fails_only_where_a_plain_one_does_and_survives_any_unfinished_line(language) {
+        for (number, case) in cases(language, &["run"]).iter().enumerate() {
+            let (db, file) = case.open();
+            if let Some(live::Ending::Failed(_, message)) = brief_run(&db, file).ending {
+                assert!(case.run(&db, file, Default::default()).1.is_err(), "{case}: {message}");
+            }
+            let cut = case.text.floor_char_boundary(7919 * (number + 1) % case.text.len().max(1));
+            let rest = case.text[cut..].find('\n').map_or("", |end| &case.text[cut + end..]);
+            let text = format!("{}{rest}", &case.text[..cut]);
+            let (db, file) = case.with_text(&text);
+            let report = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| brief_run(&db, file)));
+            let report = report.unwrap_or_else(|_| panic!("{case}, cut at {cut}"));
+            if analysis::diagnostics(&db, file).iter().any(|found| found.fatal) {
+                let is_silent = report.skipped.is_empty() && !matches!(report.ending, Some(live::Ending::Failed(..)));
+                assert!(is_silent, "{case}, cut at {cut}");
+            }
+        }
+    }
 }

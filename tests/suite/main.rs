@@ -23,6 +23,8 @@ mod logging;
 mod manifest;
 mod manual;
 mod project;
+#[cfg(target_os = "linux")]
+mod prompt;
 mod properties;
 mod registers;
 mod renaming;

@@ -110,7 +110,7 @@ fn sharing(language: Language) -> (&'static str, usize, Expect) {
             "1 2 -> a\na -> b\nHolder ~ <- all\n        all -> me . all\n        1 -> me . count\n    no\nno\nHolder <- b . compress <- -> c\n",
             5,
             expect![[r#"
-                Top level: Holder Holder, a →1, b →1
+                Top level: a →1, b →1
                 Call of Holder: me →2, all →1
                 1. list: [0] 1, [1] 2
                 2. Holder: all →1"#]],

@@ -435,10 +435,10 @@ pub enum Op {
     },
     /// In an observed run: a statement is about to run.
     Statement,
-    /// In an observed run: a variable, field or element has got this value.
-    Bound {
+    /// In a live run: something has happened with this value.
+    Note {
         value: Reg,
-        is_evident: bool,
+        note: crate::inspect::Note,
     },
     /// In an observed run: the call is about to return this value.
     Returning {
@@ -501,7 +501,7 @@ impl Op {
             | Op::CompareFloat { left: a, .. }
             | Op::NewMap { to: a, .. }
             | Op::Closure { to: a, .. }
-            | Op::Bound { value: a, .. }
+            | Op::Note { value: a, .. }
             | Op::Returning { value: a }
             | Op::Return { value: a } => one(a),
             Op::Move { to: a, from: b }

@@ -124,13 +124,16 @@ pub fn run_observed(
     if !errors.is_empty() {
         return Outcome::Refused(errors);
     }
-    let language = semantics(file.language(db));
-    let mut vm = Vm::new(db, host, language, limits);
+    run_in(&mut Vm::new(db, host, semantics(file.language(db)), limits), file, observer)
+}
+
+fn run_in<'r>(vm: &mut Vm<'r>, file: File, observer: Option<&'r mut (dyn Observer + '_)>) -> Outcome {
     if let Some(observer) = observer {
         vm.is_inspected = !observer.is_passive();
         (vm.observer, vm.is_observed) = (Some(observer as &mut dyn Observer), true);
     }
-    let Err(fault) = language.run(&mut vm, file) else { return Outcome::Exited(0) };
+    let (db, language) = (vm.db, vm.language);
+    let Err(fault) = language.run(vm, file) else { return Outcome::Exited(0) };
     match fault.cause() {
         Cause::Exit(status) => Outcome::Exited(status),
         Cause::Stopped => Outcome::Stopped(fault.into_failure(db)),

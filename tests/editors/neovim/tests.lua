@@ -124,7 +124,7 @@ for _, language in ipairs({ 'nocap', 'capa', 'noja', 'tht', 'nnp' }) do
     nvim:expect(HINTS, 'the answer is 42', true)
     nvim:go_to(PRODUCT)
     nvim:type('r3')
-    nvim:expect(HINTS, 'the answer is 63', true)
+    nvim:expect(HINTS, '│ » the answer is 63', true)
   end)
 
   test(language .. ': a typed program comes out as it was typed', function(nvim)

@@ -18,6 +18,44 @@ export function hintTests(code) {
     });
   }
 
+  for (const [name, typed] of [
+    ['answer.nocap', 'fr big = answer * 10;'],
+    ['answer.capa', 'let big = answer * 10'],
+  ]) {
+    scene(`${name}: the values above stay while a line is typed`, async () => {
+      await code.open(name);
+      await code.see(line, 'the answer is 42');
+      await code.press('Control+End', 'ArrowUp', 'End', 'Enter');
+      const [half, rest] = typed.split(/(?= 10)/);
+      await code.type(half);
+      // This value comes only from a run of the text that has the error.
+      await code.see('.squiggly-error');
+      await code.goTo(PROGRAMS.find((program) => program.name === name).product);
+      await code.press('End', ...(name.endsWith('nocap') ? ['ArrowLeft'] : []));
+      await code.type('0');
+      await code.see(line, 'the answer is 420');
+      await code.press('Control+End', 'ArrowUp', 'End');
+      await code.type(rest);
+      await code.see(line, 'big = 4200');
+    });
+  }
+
+  scene('a quick fix gives the live run its input', async () => {
+    await code.open('ask me');
+    await code.see(line, 'the program needs input');
+    await code.find(line, 'the program needs input').click({ position: { x: 3, y: 3 } });
+    await code.press('Control+.');
+    await code.see('.action-widget .monaco-list-row', 'Add a line of input');
+    await code.press('Enter');
+    await code.see(line, '» Hello, 1!');
+  });
+
+  scene('a branch that did not run is dimmed', async () => {
+    await code.open('blank.noja');
+    await code.type('n = 1 + 1; if n == 1: print(n);');
+    await code.see('.squiggly-inline-unnecessary', 'print');
+  });
+
   scene('a command turns live values off and on', async () => {
     await code.open(PROGRAMS[0].name);
     await code.see(line, 'the answer is 42');

@@ -16,6 +16,9 @@ pub(super) static PROMPT: Prompt = Prompt {
     idle: "()",
     terminator: "",
     is_item,
+    nest: "if true\n    ()\n    ",
+    item_memo: super::memos::of_item,
+    memos: super::memos::of_statements,
     is_indented: true,
     continuations: &["elif", "else", "."],
     ..Prompt::PLAIN

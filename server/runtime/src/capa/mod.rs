@@ -8,6 +8,7 @@ mod classes;
 mod compile;
 mod inspect;
 mod library;
+mod memos;
 mod print;
 mod program;
 #[cfg(test)]

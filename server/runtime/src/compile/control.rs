@@ -108,6 +108,7 @@ impl Compiler<'_, '_> {
     /// Returns the value of `id`, straight from whichever branch gives it.
     pub fn give(&mut self, id: ExprId) {
         self.scoped(|this| match &this.body[id] {
+            _ if this.is_broken(id) => this.evaluate(id, None),
             Expr::Block(statements) if let Some((&last, others)) = statements.split_last() => {
                 others.iter().for_each(|&statement| this.evaluate(statement, None));
                 this.give(last);
@@ -128,6 +129,7 @@ impl Compiler<'_, '_> {
                     this.observe_statement(id);
                 }
                 let value = this.operand(id, &[]);
+                this.at(id);
                 this.emit(Op::Return { value });
             }
         });
@@ -155,7 +157,9 @@ impl Compiler<'_, '_> {
     pub fn emit_return(&mut self, result: Reg) {
         let value = self.code.finallies.first().map_or(result, |outermost| outermost.waiting);
         self.copy(value, result);
+        let place = self.range;
         self.run_finallies(0);
+        self.range = place;
         self.emit(Op::Return { value });
     }
 
@@ -190,6 +194,7 @@ impl Compiler<'_, '_> {
             self.jump(decision);
         }
         self.bind(turn);
+        self.observe_turn(id);
         begin(self);
         self.code.loops.push(Loop { next_turn, exit, value, finallies: self.code.finallies.len() });
         // A turn that is cut short leaves the loop's value as it was.

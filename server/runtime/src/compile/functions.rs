@@ -50,6 +50,7 @@ impl Compiler<'_, '_> {
     pub fn closure(&mut self, id: ExprId, to: Reg, body: impl FnOnce(&mut Self, &Function)) {
         let Expr::Function(function_id) = self.body[id] else { return };
         let function = &self.body.functions[function_id];
+        let borrowed = if function.copies_captures { self.load_borrowed(id) } else { Vec::new() };
         let code = Code { copies_captures: function.copies_captures, function: Some(function_id), ..Code::default() };
         self.outer.push(std::mem::replace(&mut self.code, code));
         let first = self.temporaries(function.params.len());
@@ -71,14 +72,40 @@ impl Compiler<'_, '_> {
             self.home(Home::Module);
         }
         self.prologue(Some(function_id), id);
-        self.bind_params(function, first);
-        self.hoist(function.body);
-        body(self, function);
+        if !self.halt_if_broken(id) {
+            self.bind_params(function, first);
+            self.hoist(function.body);
+            body(self, function);
+        }
         let has_rest = function.header.params.iter().any(|param| param.is_rest);
         let proto =
             self.seal(Some(function.header.clone()), if has_rest { u16::MAX } else { function.params.len() as u16 });
         self.code = self.outer.pop().unwrap_or_default();
         self.emit_at(id, Op::Closure { to, proto });
+        self.code.places.extend(borrowed);
+    }
+
+    /// Typed code has its variables in slots, which a closure would share. This loads those that the function at `id`
+    /// uses into registers, for it to copy, and gives the places to restore afterwards.
+    fn load_borrowed(&mut self, id: ExprId) -> Vec<(Home, Place)> {
+        let (body, mut borrowed) = (self.body, Vec::new());
+        if !self.is_fragment || !self.outer.is_empty() {
+            return borrowed;
+        }
+        body.any_inside(id, |inner| {
+            for &variable in body.scopes.reference(inner).into_iter().flat_map(|reference| &reference.candidates) {
+                let is_item = body.scopes.is_top_level(variable) && body.is_seen_by_functions(variable);
+                let home = Home::Variable(variable);
+                if let Some(slot @ Place::Global(_)) = self.home(home).filter(|_| !is_item) {
+                    let copy = self.temporary();
+                    self.peek(&slot, copy);
+                    self.code.places.insert(home, Place::Register(copy));
+                    borrowed.push((home, slot));
+                }
+            }
+            false
+        });
+        borrowed
     }
 
     /// Gives each call its own copy of the captured variables that may change.

@@ -7,6 +7,7 @@ mod control;
 mod exceptions;
 mod expressions;
 mod functions;
+mod live;
 mod observed;
 mod variables;
 
@@ -96,6 +97,9 @@ pub struct Label(i32);
 
 /// Compiles a file, and gives the proto of its top level.
 pub fn script(vm: &mut Vm, file: File, storage: Storage) -> Result<u32> {
+    if vm.is_live {
+        vm.broken.extend(crate::inspect::live::broken(vm.db, file));
+    }
     let mut compiler = Compiler::new(vm, analysis::script(vm.db, file), storage);
     let proto = compiler.top_level();
     compiler.finish(proto)
@@ -270,11 +274,18 @@ impl<'v, 'r> Compiler<'v, 'r> {
     pub fn evaluate(&mut self, id: ExprId, to: Option<Reg>) {
         self.scoped(|this| {
             this.observe_statement(id);
-            this.at(id);
-            if !this.language.compile(this, id, to) {
-                this.shared(id, to);
+            match this.vm.is_live && this.body.is_statement(id) {
+                true => this.live_statement(id, to),
+                false => this.unobserved(id, to),
             }
         });
+    }
+
+    fn unobserved(&mut self, id: ExprId, to: Option<Reg>) {
+        self.at(id);
+        if !self.language.compile(self, id, to) {
+            self.shared(id, to);
+        }
     }
 
     pub fn evaluate_to(&mut self, id: ExprId, to: Reg) {

@@ -1,4 +1,4 @@
-//! What an observed run needs compiled: marks at statements and bindings, notes on variables, and typed code.
+//! What an observed run needs compiled: marks at statements, notes on variables, and typed code.
 
 use analysis::Unit;
 use analysis::hir::{Expr, ExprId, FunctionId, Name};
@@ -6,7 +6,7 @@ use analysis::scopes::VariableId;
 use syntax::TextRange;
 
 use super::{Compiler, Home, Place};
-use crate::bytecode::{Op, Reg};
+use crate::bytecode::Op;
 use crate::fault::Result;
 use crate::inspect::{VariableNote, everywhere};
 use crate::vm::{Storage, Vm};
@@ -105,23 +105,6 @@ impl Compiler<'_, '_> {
         if self.vm.is_observed {
             self.range = self.body.range(id) + self.offset;
             self.emit(Op::Statement);
-        }
-    }
-
-    /// Marks that the variable, field or element `target` has got the value in a register.
-    pub fn observe_binding(&mut self, target: ExprId, value: Reg) {
-        let body = self.body;
-        if self.vm.is_observed {
-            let is_constant = |id| matches!(body[id], Expr::Literal(_) | Expr::List(_) | Expr::Map(_) | Expr::Unit(_));
-            let is_evident = body.is_defined_name(target)
-                || body.value_given_to(target).is_some_and(|value| {
-                    body.header(value).is_some() || !body.any_inside(value, |id| !is_constant(id))
-                });
-            let range = self.range;
-            self.range =
-                if body.name(target).is_some() { body.focus(target) } else { body.range(target) } + self.offset;
-            self.emit(Op::Bound { value, is_evident });
-            self.range = range;
         }
     }
 

@@ -7,6 +7,7 @@ use analysis::hir::{Expr, ExprId};
 use analysis::{File, Unit, body, diagnostics, outline};
 use syntax::{Code, Diagnostic, TextRange, TextSize, indentation};
 
+use super::session::{Memo, Ran};
 use super::{Handle, Inspector};
 use crate::compile::{Fragment, borrowed_name};
 use crate::fault::{Cause, Fault};
@@ -26,6 +27,11 @@ pub struct Prompt {
     pub holder: Option<(&'static str, &'static str)>,
     /// Whether typed code belongs outside the frame, at the top level.
     pub is_item: fn(&str) -> bool,
+    /// What opens a block for a session's input, where the language lets no block declare a name twice.
+    pub nest: &'static str,
+    /// What a session keeps of such an item, and of statements that have run.
+    pub item_memo: fn(&str) -> Memo,
+    pub memos: fn(&Ran) -> Vec<Memo>,
     /// Blocks go by indentation, so only a blank line ends one.
     pub is_indented: bool,
     /// The words that carry on the statement of the line before.
@@ -37,6 +43,8 @@ pub struct Prompt {
     /// Rewrites an input so that it means the same after any earlier ones.
     pub settled: fn(&str) -> String,
     pub quote: char,
+    /// What goes around the words of a one-line comment.
+    pub comment: (&'static str, &'static str),
 }
 
 impl Prompt {
@@ -46,12 +54,16 @@ impl Prompt {
         terminator: ";",
         holder: None,
         is_item: |_| false,
+        nest: "",
+        item_memo: |_| Memo::default(),
+        memos: |ran| ran.as_typed(),
         is_indented: false,
         continuations: &[],
         declares_more: |_, _| false,
         spans_lines: true,
         settled: str::to_owned,
         quote: '"',
+        comment: ("// ", ""),
     };
 }
 

@@ -1,6 +1,6 @@
 //! Watching a run, and looking into it while it is paused. Live values, the debugger and the REPL are built on this.
 //!
-//! An observed run is compiled with an instruction before each statement and after each binding, so that other runs
+//! An observed run is compiled with an instruction before each statement and each return, so that other runs
 //! pay nothing.
 
 mod evaluate;
@@ -36,8 +36,8 @@ pub trait Observer {
     /// A statement is about to run, or a loop is about to decide on another turn.
     fn statement(&mut self, run: &mut Inspector) -> Result<(), Quit>;
 
-    /// The variable, field or element at [`Inspector::position`] got a value. `is_evident` if the source already shows it.
-    fn bound(&mut self, _run: &mut Inspector, _value: Handle, _is_evident: bool) {}
+    /// Something has happened with `value`, at [`Inspector::position`]. Only a live run tells this.
+    fn noted(&mut self, _run: &mut Inspector, _note: Note, _value: Handle) {}
 
     /// The innermost call, or a file's top level, is about to return a value.
     fn returning(&mut self, _run: &mut Inspector, _value: Handle) -> Result<(), Quit> {
@@ -49,6 +49,28 @@ pub trait Observer {
 
     /// The program has failed, and nothing will catch it. Its calls are still there to see.
     fn failed(&mut self, _run: &mut Inspector, _failure: &Failure) {}
+
+    /// A live run is over. It has no calls any more, but its values are still there.
+    fn ended(&mut self, _run: &mut Inspector) {}
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Note {
+    /// A variable, field or element got the value.
+    Bound {
+        /// The source already shows the value.
+        is_evident: bool,
+        /// It is a variable that ends with the present call.
+        is_local: bool,
+    },
+    /// A statement that is an expression gave the value.
+    Bare,
+    /// A variable holds the value before a statement that hands it to a call.
+    Lent,
+    /// The same variable holds the value after that statement.
+    GivenBack,
+    /// A loop starts a turn. There is no value.
+    Turn,
 }
 
 /// A value of the program. It is valid until the observer's method returns.
@@ -90,8 +112,8 @@ impl<'r> Vm<'r> {
     }
 
     #[inline(never)]
-    pub(crate) fn observe_binding(&mut self, value: Value, is_evident: bool) -> fault::Result<()> {
-        self.tell(|observer, run| observer.bound(run, Handle(value), is_evident));
+    pub(crate) fn observe_note(&mut self, note: Note, value: Value) -> fault::Result<()> {
+        self.tell(|observer, run| observer.noted(run, note, Handle(value)));
         Ok(())
     }
 }

@@ -141,6 +141,8 @@ impl Painter<'_, '_, '_> {
                 rows.push(Row::remark(format!("… {} more", hidden.len())));
             }
         }
+        // So is a class under its own name.
+        rows.retain(|row| row.name != row.text || row.to.is_some());
         rows
     }
 

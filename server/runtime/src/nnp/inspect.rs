@@ -16,6 +16,7 @@ pub(super) static PROMPT: Prompt = Prompt {
     declares_more,
     spans_lines: false,
     settled,
+    comment: ("(", ")"),
     ..Prompt::PLAIN
 };
 

@@ -122,7 +122,7 @@ impl Semantics for Noja {
     }
 
     fn prompt(&self) -> &'static Prompt {
-        const { &Prompt { continuations: &["else"], ..Prompt::PLAIN } }
+        const { &Prompt { continuations: &["else"], comment: ("# ", ""), ..Prompt::PLAIN } }
     }
 
     fn compile_param(&self, compiler: &mut Compiler, function: &Function, position: usize, value: Reg) {

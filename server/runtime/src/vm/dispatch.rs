@@ -546,7 +546,7 @@ unsafe fn run<L: Semantics>(vm: &mut Vm, language: &L) -> Result<Value> {
                     copy(result, at!(caller.to));
                 }
                 Op::Statement => slow!(vm.observe_statement()),
-                Op::Bound { value, is_evident } => slow!(vm.observe_binding(get!(value), is_evident)),
+                Op::Note { value, note } => slow!(vm.observe_note(note, get!(value))),
                 Op::Returning { value } => slow!(vm.observe_return(get!(value))),
                 Op::Offer { first, count } => {
                     vm.offer_results(first, count);

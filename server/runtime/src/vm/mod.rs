@@ -10,10 +10,10 @@ mod slow;
 
 use std::any::Any;
 
-use analysis::hir::Name;
+use analysis::hir::{ExprId, Name};
 use analysis::library::{Builtin, Library};
-use analysis::{Db, File, front_end};
-use rustc_hash::FxHashMap;
+use analysis::{Db, File, Unit, front_end};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use calls::Thrown;
 pub use classes::Class;
@@ -43,6 +43,12 @@ pub struct Vm<'r> {
     pub is_observed: bool,
     /// It has an observer that is not [passive](Observer::is_passive).
     pub is_inspected: bool,
+    /// The run is observed for live values.
+    pub is_live: bool,
+    /// The statements and functions at which a live run halts.
+    pub broken: FxHashSet<(Unit<'r>, ExprId)>,
+    /// Values that the observer keeps from one event to another.
+    pub held: Vec<Value>,
     /// The typed code that has been compiled, by its place, its text and whether it takes a map.
     pub evaluations: FxHashMap<(File, syntax::TextRange, String, bool), Value>,
     /// The file that each copy with typed code in it stands for.
@@ -147,6 +153,9 @@ impl<'r> Vm<'r> {
             observer: None,
             is_observed: false,
             is_inspected: false,
+            is_live: false,
+            broken: FxHashSet::default(),
+            held: Vec::new(),
             has_read_input: false,
             evaluations: FxHashMap::default(),
             originals: FxHashMap::default(),
@@ -321,7 +330,7 @@ impl<'r> Vm<'r> {
         self.stack.truncate(top.max(self.waiting_top()));
         self.stack[top..].fill(Value::Nil);
         let methods = self.sites.iter().map(|site| &site.method);
-        let roots = [&self.stack, &self.globals, &self.constants, &self.kept, &self.offered]
+        let roots = [&self.stack, &self.globals, &self.constants, &self.kept, &self.offered, &self.held]
             .into_iter()
             .flatten()
             .chain(methods);

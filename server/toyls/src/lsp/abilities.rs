@@ -21,6 +21,8 @@ pub struct Abilities {
     pub tells_of_moves: bool,
     /// It can also be told to pull again. One that can't would miss what a live run or another file changes.
     pub pulls_diagnostics: bool,
+    /// It fades the text of a diagnostic that is tagged as unnecessary.
+    pub dims: bool,
     pub refreshes_hints: bool,
     pub gives_settings: bool,
     pub watches_files: bool,
@@ -57,6 +59,10 @@ impl Abilities {
             tells_of_moves: has("/workspace/fileOperations/willRename"),
             pulls_diagnostics: client.pointer("/textDocument/diagnostic").is_some()
                 && has("/workspace/diagnostic/refreshSupport"),
+            dims: client
+                .pointer("/textDocument/publishDiagnostics/tagSupport/valueSet")
+                .and_then(|tags| tags.as_array())
+                .is_some_and(|tags| tags.iter().any(|tag| tag == 1)),
             refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
             gives_settings: has("/workspace/configuration"),
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),

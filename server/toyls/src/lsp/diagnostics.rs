@@ -76,6 +76,7 @@ fn check(snapshot: &Snapshot, file: File) -> Vec<Diagnostic> {
             related_information: related(snapshot, file, diagnostic),
             ..positions.diagnostic(diagnostic)
         })
+        .chain(super::live::dimmed(snapshot, file))
         .collect()
 }
 

@@ -47,9 +47,9 @@ impl Notices {
 
     pub fn start_live_values(&self) {
         let this = self.clone();
-        Live::start(self.workspace.clone(), move |warns| {
+        Live::start(self.workspace.clone(), move |has_diagnostics| {
             this.hints_changed();
-            if warns {
+            if has_diagnostics {
                 this.diagnostics_changed();
             }
         });

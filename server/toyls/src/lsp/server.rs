@@ -311,6 +311,9 @@ impl LanguageServer for Server {
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        if !self.workspace.live.catch_up().await {
+            return Err(tower_lsp::jsonrpc::Error::content_modified());
+        }
         self.about(params.text_document.uri, move |snapshot, file| {
             presentation::inlay_hints(snapshot, file, params.range)
         })

@@ -9,6 +9,8 @@ pub struct Settings {
     pub parameter_hints: bool,
     pub type_hints: bool,
     pub live_values: bool,
+    /// What marks a live value off from the code.
+    pub live_prefix: String,
     /// What is wrong with them, in sentences for the user.
     pub faults: Vec<String>,
 }
@@ -30,6 +32,7 @@ impl Settings {
             parameter_hints: reader.is_on(&["inlayHints", "parameterNames"]),
             type_hints: reader.is_on(&["inlayHints", "types"]),
             live_values: reader.is_on(&["liveValues", "enabled"]),
+            live_prefix: reader.get(&["liveValues", "prefix"], "a text").unwrap_or_default(),
             faults: reader.faults,
         }
     }

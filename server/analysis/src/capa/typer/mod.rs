@@ -72,6 +72,8 @@ pub struct Inference {
     pub has_source: bool,
     /// How each variable that is linear stands, at each of its names.
     pub standings: FxHashMap<ExprId, checks::Standing>,
+    /// What is passed to `consume` parameters.
+    pub consumed: FxHashSet<ExprId>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -133,7 +135,7 @@ pub fn infer<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Inference {
     }
     typer.settle();
     checks::body(&mut typer);
-    typer.found
+    Inference { consumed: typer.consumed, ..typer.found }
 }
 
 impl<'db> Typer<'db> {

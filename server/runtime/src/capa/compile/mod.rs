@@ -36,6 +36,8 @@ pub(super) fn expression(compiler: &mut Compiler, id: ExprId, to: Option<Reg>) -
         other => matches!(other, Expr::Assign { .. } | Expr::Loop { .. } | Expr::For { .. }),
     };
     match &body[id] {
+        // Only an item that is typed at the prompt is compiled by itself.
+        _ if body.parent(id) == Some(body.root) && body.is_statement(id) => declarations(compiler, &[id]),
         // A statement's value is `()`, whatever its last part gives.
         _ if is_statement && to.is_some() => {
             if !expression(compiler, id, None) {
@@ -121,6 +123,10 @@ fn own_form(compiler: &mut Compiler, id: ExprId, to: Reg) {
 
 /// Stands for code that the checker should have refused.
 fn unchecked(compiler: &mut Compiler, fault: &str) {
+    // A live run compiles what is whole, and that may name a declaration that isn't.
+    if compiler.vm.is_live && !compiler.vm.broken.is_empty() {
+        return compiler.halt();
+    }
     debug_assert!(false, "the checker let this through: {fault}");
     compiler.fail(&format!("toyls can't run this: {fault}"));
 }
@@ -279,6 +285,7 @@ fn give(compiler: &mut Compiler, id: ExprId) {
         _ if body.is_statement(id) && compiler.vm.is_observed => {
             let value = compiler.temporary();
             compiler.evaluate_to(id, value);
+            compiler.at(id);
             compiler.emit_return(value);
         }
         Expr::Match { .. } => patterns::matching(compiler, id, patterns::Destination::Caller),
@@ -293,6 +300,7 @@ fn give(compiler: &mut Compiler, id: ExprId) {
         }
         _ => {
             let value = compiler.operand(id, &[]);
+            compiler.at(id);
             compiler.emit_return(value);
         }
     });

@@ -113,6 +113,7 @@ fn give_instance(compiler: &mut Compiler, me: ExprId) {
         compiler.read(me, value);
         value
     });
+    compiler.at(me);
     compiler.emit_return(value);
 }
 

@@ -61,6 +61,8 @@ pub fn code_actions(
             ..CodeAction::default()
         }));
     }
+    actions
+        .extend(crate::lsp::live::input_action(snapshot, file, range).filter(|_| is_wanted(&CodeActionKind::QUICKFIX)));
     // Editors ask at every move of the cursor, so fixing all is tried only where it is asked for or likely.
     let is_asked_for = only.is_some() && is_wanted(&FIX_ALL);
     if is_asked_for || has_safe_fix {

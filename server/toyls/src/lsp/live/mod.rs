@@ -1,24 +1,28 @@
 //! Live values: once typing pauses, one thread has the open documents run, sealed, by a worker that it keeps warm.
 //!
 //! No snapshot is held during a run, so it delays nothing. Its results remember the texts that they came from, and are
-//! shown only while those are the texts.
+//! shown only while those are the texts. So that they don't blink at each key, a request for hints waits for a quick run.
 
 mod known;
 pub mod sealed;
 
 use std::collections::{HashMap, HashSet};
 use std::io;
-use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use analysis::File;
 use runtime::Stop;
-use syntax::{Code, Diagnostic, TextSize};
-use tower_lsp::lsp_types::{InlayHint, InlayHintTooltip, Range, Url};
+use syntax::{Code, Diagnostic, Edit, TextSize};
+use tokio::sync::watch;
+use tower_lsp::lsp_types::{
+    self as lsp, CodeAction, CodeActionKind, InlayHint, InlayHintTooltip, MarkupContent, MarkupKind, Range, Url,
+};
 
 use self::known::Known;
 use self::sealed::{Answer, Hint, Job, Shown};
+use super::features::editing::workspace_edit;
 use super::features::presentation::plain_hint;
 use super::worker::{Duty, Worker};
 use super::workspace::{Snapshot, Workspace, attempt};
@@ -27,13 +31,33 @@ use crate::log::{self, OrLog};
 
 /// How long typing must pause before a run starts.
 const PAUSE: Duration = Duration::from_millis(200);
+/// If the last runs took less than this, a request for hints starts the next ones at once, and waits for them.
+const QUICK: Duration = Duration::from_millis(100);
+/// It waits no longer than this.
+const LONGEST_WAIT: Duration = Duration::from_millis(300);
 
 pub struct Live {
     results: Mutex<HashMap<File, Arc<Results>>>,
-    wake: Sender<()>,
+    wake: Sender<Call>,
     /// The thread's end of `wake`, until the thread takes it.
-    woken: Mutex<Option<Receiver<()>>>,
+    woken: Mutex<Option<Receiver<Call>>>,
     stop: Stop,
+    progress: watch::Sender<Progress>,
+}
+
+#[derive(PartialEq)]
+enum Call {
+    Changed,
+    /// Someone is waiting, so the pause is over.
+    Hurry,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Progress {
+    changes: u64,
+    /// How many of the changes the results follow.
+    followed: u64,
+    is_quick: bool,
 }
 
 struct Results {
@@ -44,7 +68,13 @@ struct Results {
 impl Default for Live {
     fn default() -> Live {
         let (wake, woken) = channel();
-        Live { results: Mutex::default(), wake, woken: Mutex::new(Some(woken)), stop: Stop::default() }
+        Live {
+            results: Mutex::default(),
+            wake,
+            woken: Mutex::new(Some(woken)),
+            stop: Stop::default(),
+            progress: watch::Sender::default(),
+        }
     }
 }
 
@@ -52,43 +82,73 @@ impl Live {
     /// Something has changed: the run that is under way is of no use.
     pub fn restart(&self) {
         self.stop.request();
-        self.wake.send(()).or_log("reach the live thread");
+        self.progress.send_modify(|progress| progress.changes += 1);
+        self.wake.send(Call::Changed).or_log("reach the live thread");
     }
 
-    /// Starts the thread. It calls `finished` after each run, saying whether a warning came with it.
+    /// Waits for the runs that are due, if they are likely to be quick. Says whether nothing has changed meanwhile.
+    pub async fn catch_up(&self) -> bool {
+        let mut progress = self.progress.subscribe();
+        let Progress { changes, followed, is_quick } = *progress.borrow();
+        if followed < changes && is_quick {
+            self.wake.send(Call::Hurry).or_log("reach the live thread");
+            let over = progress.wait_for(|now| now.followed >= changes || now.changes > changes);
+            // A run that turns out slow has the client ask again.
+            _ = tokio::time::timeout(LONGEST_WAIT, over).await;
+        }
+        progress.borrow().changes == changes
+    }
+
+    /// Starts the thread. It calls `finished` after each run, saying whether diagnostics came with it.
     pub fn start(workspace: Arc<Workspace>, finished: impl Fn(bool) + Send + 'static) {
         let Some(woken) = lock(&workspace.live.woken).take() else { return };
         crate::spawn("live", move || {
             let live = &workspace.live;
             let mut runner = Runner { worker: None, stop: live.stop.clone() };
-            while woken.recv().is_ok() {
-                while woken.recv_timeout(PAUSE) != Err(RecvTimeoutError::Timeout) {}
-                live.stop.withdraw();
-                let open: HashMap<_, _> =
-                    workspace.documents.iter().map(|document| (document.file, document.uri.clone())).collect();
-                lock(&live.results).retain(|file, _| open.contains_key(file));
-                for (&file, uri) in open.iter().take_while(|_| !live.stop.is_requested()) {
-                    let _span = tracing::error_span!("live run", file = %uri).entered();
-                    let Ok(Some(mut job)) = attempt(|| job(&workspace, uri)) else { continue };
-                    let Some(shown) = runner.run(&mut job) else { break };
-                    let warns = shown.failure.is_some();
-                    lock(&live.results).insert(file, Arc::new(Results { sources: job.known, shown }));
-                    finished(warns);
+            while let Ok(mut call) = woken.recv() {
+                while call == Call::Changed {
+                    call = woken.recv_timeout(PAUSE).unwrap_or(Call::Hurry);
                 }
+                live.stop.withdraw();
+                let (changes, start) = (live.progress.borrow().changes, Instant::now());
+                let runs = run_all(&workspace, &mut runner, &finished);
+                live.progress.send_modify(|progress| {
+                    let is_whole = !live.stop.is_requested();
+                    progress.followed = if is_whole { changes } else { progress.followed };
+                    if start.elapsed() >= QUICK || (is_whole && runs > 0) {
+                        progress.is_quick = start.elapsed() < QUICK;
+                    }
+                });
             }
         });
     }
 }
 
-/// The document's run, unless its results are current or an error stops it from starting.
+/// Runs each open document that is due, until a stop. Gives how many it ran.
+fn run_all(workspace: &Arc<Workspace>, runner: &mut Runner, finished: &impl Fn(bool)) -> usize {
+    let live = &workspace.live;
+    let open: HashMap<_, _> =
+        workspace.documents.iter().map(|document| (document.file, document.uri.clone())).collect();
+    lock(&live.results).retain(|file, _| open.contains_key(file));
+    let mut runs = 0;
+    for (&file, uri) in open.iter().take_while(|_| !live.stop.is_requested()) {
+        let _span = tracing::error_span!("live run", file = %uri).entered();
+        let Ok(Some(mut job)) = attempt(|| job(workspace, uri)) else { continue };
+        let Some(shown) = runner.run(&mut job) else { break };
+        let has_diagnostics = shown.failure.is_some() || !shown.skipped.is_empty();
+        lock(&live.results).insert(file, Arc::new(Results { sources: job.known, shown }));
+        finished(has_diagnostics);
+        runs += 1;
+    }
+    runs
+}
+
+/// The document's run, unless its results are current.
 fn job(workspace: &Arc<Workspace>, uri: &Url) -> Option<Job> {
     let (snapshot, document) = workspace.snapshot_with(uri)?;
     let (db, file) = (&snapshot.db, document.file);
     let is_due = snapshot.settings.live_values && results(&snapshot, file).is_none();
-    if !is_due || analysis::diagnostics(db, file).iter().any(|found| found.fatal) {
-        return None;
-    }
-    Some(Job {
+    is_due.then(|| Job {
         path: file.path(db).to_owned(),
         language: file.language(db),
         known: Known::of(&snapshot, file),
@@ -141,8 +201,10 @@ pub fn hints(snapshot: &Snapshot, file: File, range: Range) -> Vec<InlayHint> {
     let positions = snapshot.positions(file);
     let at_end = |hint: &Hint| {
         let end = positions.position(TextSize::new(positions.lines.range(positions.text, hint.line).end as u32));
-        let tooltip = hint.tooltip.clone().map(InlayHintTooltip::String);
-        InlayHint { tooltip, padding_left: Some(true), ..plain_hint(end, hint.label.clone()) }
+        let markdown = |value| InlayHintTooltip::MarkupContent(MarkupContent { kind: MarkupKind::Markdown, value });
+        let (label, tooltip) =
+            (format!("{}{}", snapshot.settings.live_prefix, hint.label), hint.tooltip.clone().map(markdown));
+        InlayHint { tooltip, padding_left: Some(true), ..plain_hint(end, label) }
     };
     let lines = range.start.line as usize..=range.end.line as usize;
     results.shown.hints.iter().filter(|hint| lines.contains(&hint.line)).map(at_end).collect()
@@ -159,6 +221,31 @@ pub fn warning(snapshot: &Snapshot, file: File, known: &[Diagnostic]) -> Option<
     };
     let message = format!("this fails when the program runs: {}", failure.text);
     (!known.iter().any(is_foreseen)).then(|| Diagnostic::warning(Code::FailsWhenRun, failure.range(), message))
+}
+
+/// The branches that didn't run, for a client that can dim them. To any other they would look like faults.
+pub fn dimmed(snapshot: &Snapshot, file: File) -> Vec<lsp::Diagnostic> {
+    let is_wanted = snapshot.abilities.dims && snapshot.settings.shows(Code::NotRun);
+    let Some(results) = results(snapshot, file).filter(|_| is_wanted) else { return Vec::new() };
+    let positions = snapshot.positions(file);
+    let dim = |branch: &sealed::Placed| lsp::Diagnostic {
+        severity: Some(lsp::DiagnosticSeverity::HINT),
+        ..positions.diagnostic(&Diagnostic::warning(Code::NotRun, branch.range(), "the live run didn't come here"))
+    };
+    results.shown.skipped.iter().map(dim).collect()
+}
+
+/// Adds sample input, if the run stopped for some on a line of `range`.
+pub fn input_action(snapshot: &Snapshot, file: File, range: Range) -> Option<CodeAction> {
+    let results = results(snapshot, file)?;
+    let lines = range.start.line as usize..=range.end.line as usize;
+    let (_, comment) = results.shown.more_input.as_ref().filter(|(line, _)| lines.contains(line))?;
+    Some(CodeAction {
+        title: "Add a line of input for the live run".to_owned(),
+        kind: Some(CodeActionKind::QUICKFIX),
+        edit: Some(workspace_edit(snapshot, [(file, vec![Edit::replace(comment.range(), comment.text.clone())])])),
+        ..CodeAction::default()
+    })
 }
 
 /// The last value of the variable at `offset`.

@@ -51,6 +51,10 @@ pub struct Shown {
     /// The last value of each variable that is bound at these names, in the order in which they got them.
     pub bindings: Vec<Placed>,
     pub failure: Option<Placed>,
+    /// The branches that didn't run. They have no text.
+    pub skipped: Vec<Placed>,
+    /// The line that lacks input, and the edit that gives it some.
+    pub more_input: Option<(usize, Placed)>,
 }
 
 /// A text for the end of a line.
@@ -58,6 +62,7 @@ pub struct Shown {
 pub struct Hint {
     pub line: usize,
     pub label: String,
+    /// In Markdown.
     pub tooltip: Option<String>,
 }
 
@@ -79,23 +84,22 @@ impl Placed {
 
 impl Shown {
     fn of(db: &dyn Db, file: File, report: Report) -> Shown {
-        let hint = |values: live::LineValues| match values.times {
-            1 => Hint { line: values.line, label: values.latest, tooltip: None },
-            times => Hint {
-                line: values.line,
-                label: format!("{} ({times} times)", values.latest),
-                tooltip: Some(format!("This line ran {times} times. The first gave:\n{}", values.first_few.join("\n"))),
-            },
-        };
+        let hint = |live::LineValues { line, label, tooltip }| Hint { line, label, tooltip };
         let mut shown = Shown {
             hints: report.lines.into_iter().map(hint).collect(),
             bindings: report.bindings.into_iter().map(|(range, value)| Placed::new(range, value)).collect(),
-            failure: None,
+            skipped: report.skipped.into_iter().map(|range| Placed::new(range, String::new())).collect(),
+            ..Shown::default()
         };
         match report.ending {
             Some(Ending::Failed(range, message)) => shown.failure = Some(Placed::new(range, shortened(message))),
             Some(Ending::Halted(range, reason)) => {
-                shown.hints.push(halt(lines(db, file).line_of(range.start().into()), &reason))
+                let line = lines(db, file).line_of(range.start().into());
+                shown.more_input = report.more_input.map(|edit| (line, Placed::new(edit.range, edit.text)));
+                let advice = "A comment `input: TEXT` gives the live run a line of input. A quick fix here adds one.";
+                shown
+                    .hints
+                    .push(Hint { tooltip: shown.more_input.is_some().then(|| advice.into()), ..halt(line, &reason) });
             }
             None => {}
         }
