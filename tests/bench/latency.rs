@@ -139,7 +139,7 @@ fn measure(language: Option<Language>, shape: Shape, lines: usize) -> [f64; 5] {
             times.push(milliseconds(|| assert!(!client.at(feature, &name, row, column + 3).is_null())));
         }
     }
-    [first, median(keystrokes), median(hovers), median(completions), crate::memory::megabytes(&client, "VmHWM:")]
+    [first, median(keystrokes), median(hovers), median(completions), client.wire.megabytes("VmHWM:")]
 }
 
 pub fn report(languages: &[Language]) {

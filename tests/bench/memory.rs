@@ -10,13 +10,6 @@ const EDITS: usize = 20_000;
 const EDITS_PER_OPENING: usize = 40;
 const SCRAPS: &[&str] = &["", "", " ", "\n", "(", ")", "{", "}", "\"", ",", ";", ".", "=", "1", "->"];
 
-/// A figure of the process's status, in megabytes. It needs Linux.
-pub fn megabytes(client: &Client, key: &str) -> f64 {
-    let status = std::fs::read_to_string(format!("/proc/{}/status", client.wire.child.id())).unwrap_or_default();
-    let figure = status.split(key).nth(1).and_then(|rest| rest.split_whitespace().next()?.parse::<f64>().ok());
-    figure.unwrap_or(f64::NAN) / 1024.0
-}
-
 pub fn report(languages: &[Language]) {
     let programs: Vec<_> = languages.iter().map(|&language| cases(language, &["run"])).collect();
     let mut client = Client::start(&[], json!({}));
@@ -43,9 +36,9 @@ pub fn report(languages: &[Language]) {
         }
         client.close(&name);
         if (opening + 1) * EDITS_PER_OPENING == 1000 {
-            early = megabytes(&client, "VmRSS:");
+            early = client.wire.megabytes("VmRSS:");
         }
     }
-    let late = megabytes(&client, "VmRSS:");
+    let late = client.wire.megabytes("VmRSS:");
     println!("Memory after 1,000 edits: {early:.1} MB; after {EDITS}: {late:.1} MB ({:.2})", late / early);
 }

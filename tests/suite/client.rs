@@ -73,6 +73,13 @@ impl Wire {
         }
     }
 
+    /// A figure of the process's status, in megabytes. It needs Linux.
+    pub fn megabytes(&self, key: &str) -> f64 {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id())).unwrap_or_default();
+        let figure = status.split(key).nth(1).and_then(|rest| rest.split_whitespace().next()?.parse::<f64>().ok());
+        figure.unwrap_or(f64::NAN) / 1024.0
+    }
+
     pub fn exit_code(&mut self) -> Option<i32> {
         let start = Instant::now();
         while self.child.try_wait().unwrap().is_none() {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use analysis::{Database, Db, File, MemoryLoader};
 use runtime::host::{Sealed, Stream};
+use runtime::inspect::Observer;
 use runtime::{Host, Limits, Outcome};
 use syntax::Language;
 
@@ -99,12 +100,23 @@ impl Case {
 
     /// The output of `file`, with this case's input and no access to the machine, and whether it ended well.
     pub fn run(&self, db: &dyn Db, file: File, limits: Limits) -> (String, Result<(), String>) {
+        self.observe(db, file, limits, None)
+    }
+
+    /// The same, with an observer.
+    pub fn observe(
+        &self,
+        db: &dyn Db,
+        file: File,
+        limits: Limits,
+        observer: Option<&mut dyn Observer>,
+    ) -> (String, Result<(), String>) {
         let input = std::fs::read_to_string(self.path.with_extension("in")).unwrap_or_default();
         let mut host = Recorder {
             input: input.split_terminator('\n').map(str::to_owned).collect::<Vec<_>>().into_iter(),
             output: String::new(),
         };
-        let ending = match runtime::run(db, file, &mut host, limits) {
+        let ending = match runtime::run_observed(db, file, &mut host, limits, observer) {
             Outcome::Exited(0) => Ok(()),
             Outcome::Exited(_) | Outcome::Failed(_) => Err("failed".to_owned()),
             Outcome::Sealed(_) | Outcome::Stopped(_) => Err("sealed".to_owned()),

@@ -7,12 +7,15 @@ import * as vscode from 'vscode';
 
 import { findBinary } from './binary';
 import { isProgram, NO_PROGRAM } from './languages';
+import { type Running, start } from './program';
 import { ProgramTerminal } from './terminal';
 
 /** The location above a snippet, or at the start of a line of a call stack. */
 const LOCATION = /^(\s*--> |\s+)((\S.*?):(\d+):(\d+))(?:,|\s*$)/;
 
 interface Run {
+  kind: 'Run' | 'Debug';
+  pty: ProgramTerminal;
   terminal: vscode.Terminal;
   uri: vscode.Uri;
   /** What messages call the document. An untitled one has no file there. */
@@ -27,7 +30,7 @@ interface Link extends vscode.TerminalLink {
 }
 
 export class Runner implements vscode.TerminalLinkProvider<Link>, vscode.Disposable {
-  private latest: Run | undefined;
+  private runs: Run[] = [];
 
   constructor(private readonly context: vscode.ExtensionContext) {}
 
@@ -44,20 +47,31 @@ export class Runner implements vscode.TerminalLinkProvider<Link>, vscode.Disposa
     if (binary === undefined) return;
 
     const file = fileOf(document);
-    const pty = new ProgramTerminal({ binary, file, language: document.languageId, text: document.getText() });
-    const name = `Run ${path.basename(file)}`;
-    const terminal = vscode.window.createTerminal({ name, pty, iconPath: new vscode.ThemeIcon('play') });
-    terminal.show();
-    this.latest?.terminal.dispose();
-    this.latest = { terminal, uri: document.uri, file };
+    const program = { binary, file, language: document.languageId, text: document.getText() };
+    this.openTerminal({ kind: 'Run', uri: document.uri, file }, () => start(program));
+  }
+
+  /** It takes the place of the last of its kind, unless that is a debug session's which still goes on. */
+  openTerminal(run: Pick<Run, 'kind' | 'uri' | 'file'>, start: () => Promise<Running>): vscode.Terminal {
+    const pty = new ProgramTerminal(start);
+    const name = `${run.kind} ${path.basename(run.file)}`;
+    const iconPath = new vscode.ThemeIcon(run.kind === 'Run' ? 'play' : 'debug-alt');
+    const terminal = vscode.window.createTerminal({ name, pty, iconPath });
+    // A debug session leaves the focus in the editor, for its steps, until the program wants input.
+    terminal.show(run.kind === 'Debug');
+    const isReplaced = (old: Run) => old.kind === run.kind && (old.kind === 'Run' || old.pty.hasEnded);
+    for (const old of this.runs.filter(isReplaced)) old.terminal.dispose();
+    this.runs = [...this.runs.filter((old) => !isReplaced(old)), { ...run, pty, terminal }];
+    return terminal;
   }
 
   provideTerminalLinks({ terminal, line: text }: vscode.TerminalLinkContext): Link[] {
     const [, before = '', location = '', name, line, column] = LOCATION.exec(text) ?? [];
-    if (terminal !== this.latest?.terminal || name === undefined) return [];
-    const file = path.resolve(path.dirname(this.latest.file), name);
-    if (file !== this.latest.file && !fs.existsSync(file)) return [];
-    const uri = file === this.latest.file ? this.latest.uri : vscode.Uri.file(file);
+    const run = this.runs.find((run) => run.terminal === terminal);
+    if (run === undefined || name === undefined) return [];
+    const file = path.resolve(path.dirname(run.file), name);
+    if (file !== run.file && !fs.existsSync(file)) return [];
+    const uri = file === run.file ? run.uri : vscode.Uri.file(file);
     const span = { startIndex: before.length, length: location.length };
     return [{ ...span, tooltip: 'Go to this line', uri, line: Number(line), column: Number(column) }];
   }
@@ -70,7 +84,7 @@ export class Runner implements vscode.TerminalLinkProvider<Link>, vscode.Disposa
   }
 
   dispose(): void {
-    this.latest?.terminal.dispose();
+    for (const { terminal } of this.runs) terminal.dispose();
   }
 }
 

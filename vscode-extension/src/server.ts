@@ -27,6 +27,7 @@ class QuietClient extends LanguageClient {
 export class Server {
   private client: LanguageClient | undefined;
   private crashes: number[] = [];
+  private isDebugging = false;
   /** Starts and stops wait for each other, so there is never a second server. */
   private turn = Promise.resolve();
 
@@ -46,9 +47,25 @@ export class Server {
 
   async follow(change: vscode.ConfigurationChangeEvent): Promise<void> {
     if (change.affectsConfiguration(PATH_SETTING)) return this.restart();
-    if (!change.affectsConfiguration('toyls')) return;
+    if (change.affectsConfiguration('toyls')) await this.tellSettings();
+  }
+
+  /** Live values are those of a finished run, and would contradict what the debugger shows. */
+  async setDebugging(isDebugging: boolean): Promise<void> {
+    this.isDebugging = isDebugging;
+    await this.tellSettings();
+  }
+
+  private async tellSettings(): Promise<void> {
     await this.turn;
-    await this.client?.sendNotification(DidChangeConfigurationNotification.type, { settings: { toyls: settings() } });
+    const settings = { toyls: this.settings() };
+    await this.client?.sendNotification(DidChangeConfigurationNotification.type, { settings });
+  }
+
+  /** The section `toyls`, as plain data. */
+  private settings(): object {
+    const section = JSON.parse(JSON.stringify(vscode.workspace.getConfiguration().get('toyls') ?? {})) as object;
+    return this.isDebugging ? { ...section, liveValues: { enabled: false } } : section;
   }
 
   private replace(): Promise<void> {
@@ -63,7 +80,7 @@ export class Server {
     const closed = new Promise<void>((resolve) => (onClose = resolve));
     const options: LanguageClientOptions = {
       documentSelector: LANGUAGES.flatMap((language) => ['file', 'untitled'].map((scheme) => ({ language, scheme }))),
-      initializationOptions: settings(),
+      initializationOptions: this.settings(),
       outputChannel: this.log,
       revealOutputChannelOn: RevealOutputChannelOn.Never,
       initializationFailedHandler: () => false,
@@ -107,9 +124,4 @@ export class Server {
     if (choice === 'Show Log') this.log.show();
     if (choice === 'Restart') await this.restart();
   }
-}
-
-/** The section `toyls`, as plain data. */
-function settings(): unknown {
-  return JSON.parse(JSON.stringify(vscode.workspace.getConfiguration().get('toyls') ?? {}));
 }

@@ -9,7 +9,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
 import * as vscode from 'vscode';
 
-import { type Program, type Running, start } from './program';
+import type { Running } from './program';
 
 /** VS Code buffers without bound, so a program that prints for ever is slowed to what the terminal can draw. */
 const CHARACTERS_PER_MS = 400;
@@ -35,7 +35,11 @@ export class ProgramTerminal implements vscode.Pseudoterminal {
   private running: Running | undefined;
   private state: 'running' | 'interrupted' | 'ended' = 'running';
 
-  constructor(private readonly program: Program) {}
+  constructor(private readonly start: () => Promise<Running>) {}
+
+  get hasEnded(): boolean {
+    return this.state === 'ended';
+  }
 
   open(dimensions?: vscode.TerminalDimensions): void {
     if (dimensions) this.setDimensions(dimensions);
@@ -66,7 +70,7 @@ export class ProgramTerminal implements vscode.Pseudoterminal {
 
   /** Gives the line that says how the program ended. */
   private async run(): Promise<string> {
-    const running = (this.running = await start(this.program));
+    const running = (this.running = await this.start());
     if (this.state !== 'running') running.signal('SIGKILL');
     const editor = readline.createInterface({ input: this.keys, output: this.screen, terminal: true, prompt: '' });
     editor.on('line', (line) => {

@@ -47,10 +47,17 @@ pub struct Failure {
 pub struct Place {
     pub file: File,
     pub range: TextRange,
-    /// The function that holds it; none at a file's top level.
-    pub function: Option<Name>,
+    pub routine: Routine,
     /// How many calls are left out after this one.
     pub omitted: usize,
+}
+
+/// The code that holds a place.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Routine {
+    TopLevel,
+    Anonymous,
+    Named(Name),
 }
 
 impl Fault {

@@ -5,7 +5,10 @@ use std::net::SocketAddrV4;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+use analysis::{Db, Entries, File};
+use syntax::Language;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Stream {
     Output,
     Error,
@@ -42,13 +45,23 @@ pub trait Host {
         0
     }
 
+    /// A source file as it is now, which the program may have changed.
+    fn reread(&mut self, db: &dyn Db, path: &Path, language: Language) -> File {
+        db.reread(path, language)
+    }
+
+    /// What a folder of source files holds now.
+    fn entries(&mut self, db: &dyn Db, folder: &Path) -> Entries {
+        db.loader().entries(folder)
+    }
+
     /// The machine, for a program that needs `what` of it.
     fn system(&mut self, what: &'static str) -> Result<&mut dyn System, Sealed> {
         Err(Sealed(what))
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum OpenMode {
     Read,
     /// Creates or empties the file, to write and read it.
@@ -111,6 +124,7 @@ pub trait Socket: Read + Write {
     fn accept(&mut self) -> io::Result<(Box<dyn Socket>, SocketAddrV4)>;
 }
 
+#[derive(Clone)]
 pub struct Response {
     pub status: u16,
     /// Where a redirect leads.
@@ -127,7 +141,7 @@ pub struct Finished {
     pub errors: Vec<u8>,
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Hash)]
 pub enum Sql<'a> {
     /// Statements that each take effect at once. It gives no rows.
     Script(&'a str),

@@ -29,7 +29,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use analysis::{Db, File};
 use syntax::{Diagnostic, Language};
 
-pub use fault::{Failure, Place};
+pub use fault::{Failure, Place, Routine};
 pub use host::Host;
 
 use crate::fault::Cause;
@@ -130,6 +130,7 @@ pub fn run_observed(
 fn run_in<'r>(vm: &mut Vm<'r>, file: File, observer: Option<&'r mut (dyn Observer + '_)>) -> Outcome {
     if let Some(observer) = observer {
         vm.is_inspected = !observer.is_passive();
+        vm.keeps_surroundings = observer.wants_surroundings();
         (vm.observer, vm.is_observed) = (Some(observer as &mut dyn Observer), true);
     }
     let (db, language) = (vm.db, vm.language);

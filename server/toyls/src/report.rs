@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use analysis::symbols::Location;
 use analysis::{Db, File, lines};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-use runtime::{Failure, Place};
+use runtime::{Failure, Place, Routine};
 use syntax::{Diagnostic, Severity, TextRange};
 
 pub struct Reporter<'db> {
@@ -75,10 +75,10 @@ impl Reporter<'_> {
 
     fn call(&self, place: &Place) -> String {
         let (line, column) = self.place(place.file, place.range.start());
-        let function = match place.function.as_deref() {
-            None => "at the top level".to_owned(),
-            Some("") => "in a function with no name".to_owned(),
-            Some(name) => format!("in `{name}`"),
+        let function = match &place.routine {
+            Routine::TopLevel => "at the top level".to_owned(),
+            Routine::Anonymous => "in a function with no name".to_owned(),
+            Routine::Named(name) => format!("in `{name}`"),
         };
         harmless(&format!("{}:{line}:{column}, {function}", self.path(place.file)))
     }

@@ -15,6 +15,7 @@ pub(super) static PROMPT: Prompt = Prompt {
     ),
     idle: "()",
     terminator: "",
+    beside: Some(["(", ", ", ")[1]"]),
     is_item,
     nest: "if true\n    ()\n    ",
     item_memo: super::memos::of_item,

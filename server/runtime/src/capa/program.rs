@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::classes::{self, ERR};
 use super::library::capabilities::Capability;
 use super::library::python::Python;
-use crate::fault::{Fault, Place, Result};
+use crate::fault::{Fault, Place, Result, Routine};
 use crate::value::Value;
 use crate::vm::{Storage, Vm};
 
@@ -126,8 +126,12 @@ fn capabilities_for(vm: &mut Vm, main: &Callee) -> Result<Vec<Value>> {
         let Some(capability) = param.ty.owner().and_then(|name| Capability::unrestricted(vm, name)) else {
             let script = body(db, script(db, main.file));
             let declared = script.scopes.top().variables.get("main").map(|&main| script.scopes[main].declarations[0]);
-            let place =
-                |name| Place { file: main.file, range: script.focus(name), function: Some("main".into()), omitted: 0 };
+            let place = |name| Place {
+                file: main.file,
+                range: script.focus(name),
+                routine: Routine::Named("main".into()),
+                omitted: 0,
+            };
             let mut fault = Fault::new(format!(
                 "`main` is given only built-in capabilities, but `{}` has the type `{}`",
                 param.name, param.ty

@@ -69,6 +69,7 @@ impl Compiler<'_, '_> {
     fn branches(&mut self, branches: &[(ExprId, ExprId)], otherwise: Option<ExprId>, to: Option<Reg>) {
         let done = self.label();
         for (n, &(condition, then)) in branches.iter().enumerate() {
+            self.observe_branch(n, condition);
             let is_last = n + 1 == branches.len() && otherwise.is_none() && to.is_none();
             if let Some(target) = self.plain_jump(then) {
                 self.jump_if(condition, true, target);
@@ -115,7 +116,8 @@ impl Compiler<'_, '_> {
             }
             Expr::If { branches, otherwise: Some(otherwise) } => {
                 this.observe_statement(id);
-                for &(condition, then) in branches {
+                for (n, &(condition, then)) in branches.iter().enumerate() {
+                    this.observe_branch(n, condition);
                     let next = this.label();
                     this.jump_if(condition, false, next);
                     this.give(then);
@@ -203,7 +205,10 @@ impl Compiler<'_, '_> {
         value.zip(of_turn).into_iter().for_each(|(value, of_turn)| self.copy(value, of_turn));
         self.code.loops.pop();
         self.bind(next_turn);
-        self.observe_step(id);
+        self.observe_step(match self.body[id] {
+            Expr::Loop { condition: Some(last_test), tests_first: false, .. } => last_test,
+            _ => id,
+        });
         self.bind(decision);
         self.at(id);
         test(self, turn);

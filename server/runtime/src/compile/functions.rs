@@ -77,6 +77,7 @@ impl Compiler<'_, '_> {
             self.hoist(function.body);
             body(self, function);
         }
+        self.capture_surroundings(id);
         let has_rest = function.header.params.iter().any(|param| param.is_rest);
         let proto =
             self.seal(Some(function.header.clone()), if has_rest { u16::MAX } else { function.params.len() as u16 });
@@ -185,6 +186,7 @@ impl Compiler<'_, '_> {
 
     /// Ends the function in the making, and hands it to the VM.
     pub(super) fn seal(&mut self, header: Option<Arc<Header>>, arity: u16) -> u32 {
+        self.observe_end();
         let value = self.temporary();
         self.emit(Op::Nil { to: value });
         self.emit(Op::Return { value });

@@ -20,7 +20,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{TextRange, TextSize};
 
 pub use expressions::Target;
-pub use observed::{Fragment, borrowed_name, fragment};
+pub use observed::{Fragment, borrowed_name, fragment, implied_result};
 pub use variables::Place;
 
 use crate::bytecode::{Capture, Handler, Op, Reg};
@@ -155,7 +155,7 @@ impl<'v, 'r> Compiler<'v, 'r> {
         let Some(range) = self.too_large else { return Ok(proto) };
         let mut fault =
             Fault::of(Cause::Limit, format!("this needs more than {} variables and arguments at once", u16::MAX - 1));
-        fault.locate(|| vec![crate::Place { file: self.file, range, function: None, omitted: 0 }]);
+        fault.locate(|| vec![crate::Place { file: self.file, range, routine: crate::Routine::TopLevel, omitted: 0 }]);
         Err(fault)
     }
 

@@ -1,9 +1,10 @@
 //! What an observed run needs compiled: marks at statements, notes on variables, and typed code.
 
 use analysis::Unit;
-use analysis::hir::{Expr, ExprId, FunctionId, Name};
-use analysis::scopes::VariableId;
-use syntax::TextRange;
+use analysis::hir::{Body, Expr, ExprId, Function, FunctionId, Name};
+use analysis::scopes::{Variable, VariableId};
+use rustc_hash::FxHashSet;
+use syntax::{TextRange, TextSize};
 
 use super::{Compiler, Home, Place};
 use crate::bytecode::Op;
@@ -27,6 +28,24 @@ pub fn borrowed_name(name: &str) -> Name {
     format!(" {name}").into()
 }
 
+/// The expression that is a short function's whole body, if `id` is the `return` that nobody wrote around it.
+pub fn implied_result(body: &Body, id: ExprId) -> Option<ExprId> {
+    let Expr::Return(values) = &body[id] else { return None };
+    let function = body.parent(body.parent(id)?)?;
+    values.first().copied().filter(|_| body.header(function).is_some_and(|header| header.is_lambda()))
+}
+
+/// Where a block's variable comes into scope. While its first value is worked out, it may still hold a last turn's.
+fn declared_from(body: &Body, variable: &Variable) -> TextSize {
+    let name = variable.declarations[0];
+    let statement = body.ancestors(name).find(|&(ancestor, _)| body.is_statement(ancestor));
+    let declaration = statement.filter(|&(statement, child)| match body[statement] {
+        Expr::Let { value, .. } | Expr::Assign { value, .. } => child != value,
+        _ => false,
+    });
+    body.range(declaration.map_or(name, |(statement, _)| statement)).end()
+}
+
 /// Compiles a function that runs a fragment, and gives its last statement's value if that is an expression.
 pub fn fragment<'r>(vm: &mut Vm<'r>, Fragment { unit, range, is_held, takes_map }: Fragment<'r>) -> Result<u32> {
     let mut compiler = Compiler::new(vm, unit, if takes_map { Storage::Map } else { Storage::Private });
@@ -44,6 +63,11 @@ pub fn fragment<'r>(vm: &mut Vm<'r>, Fragment { unit, range, is_held, takes_map 
     };
     let mut statements: Vec<_> =
         body.exprs.iter().map(|(id, _)| id).filter(|&id| is_inside(id) && is_outermost(id)).collect();
+    if statements.is_empty() {
+        // The code stands where only an expression can.
+        let is_whole = |&id: &ExprId| is_inside(id) && body.parent(id).is_some_and(|parent| !is_inside(parent));
+        statements.extend(body.exprs.iter().map(|(id, _)| id).filter(is_whole));
+    }
     statements.sort_by_key(|&id| body.range(id).start());
     let function = statements.first().and_then(|&first| body.function_around(first));
     let mut own = Vec::new();
@@ -94,9 +118,11 @@ impl Compiler<'_, '_> {
         if self.vm.is_observed
             && body.is_statement(id)
             && !matches!(body[id], Expr::Block(_))
+            // A template's block returns its text, with no `return` to stop at.
+            && !matches!(&body[id], Expr::Return(values) if values.iter().any(|&it| body.range(it) == body.range(id)))
             && !(body.scoping.hoists && matches!(body[id], Expr::Define { .. }))
         {
-            self.observe_step(id);
+            self.observe_step(implied_result(body, id).unwrap_or(id));
         }
     }
 
@@ -108,9 +134,59 @@ impl Compiler<'_, '_> {
         }
     }
 
+    /// Marks the condition of an else-if. The first branch's is a part of its statement's start.
+    pub fn observe_branch(&mut self, position: usize, condition: ExprId) {
+        if position > 0 {
+            self.observe_step(condition);
+        }
+    }
+
+    /// Places the return at the end of the function in the making after its last statement.
+    pub(super) fn observe_end(&mut self) {
+        if self.vm.is_observed && !self.is_fragment {
+            let block = self.code.function.map_or(self.body.root, |function| self.body.functions[function].body);
+            let range = self.body.range(block) + self.offset;
+            let length = TextSize::of(self.file.text(self.vm.db)[range].trim_end());
+            self.range = TextRange::empty(range.start() + length);
+        }
+    }
+
+    /// Whether a closure may come to share this variable only because a debugger shows it.
+    pub(super) fn may_surround(&self, variable: &Variable) -> bool {
+        let scope = self.body.scopes[variable.scope].range;
+        let is_inside =
+            |function: &Function| !function.copies_captures && scope.contains_range(self.body.range(function.body));
+        let mut inner = self.body.functions.iter().filter(|&(id, _)| Some(id) != variable.function);
+        self.vm.keeps_surroundings && inner.any(|(_, function)| is_inside(function))
+    }
+
+    /// Captures the variables around the finished function `id` that it doesn't use, for a debugger to show.
+    pub(super) fn capture_surroundings(&mut self, id: ExprId) {
+        /// Each one slows the making of a closure.
+        const MOST: usize = 100;
+        let (body, scopes) = (self.body, &self.body.scopes);
+        let Some(own) = scopes.opened_by(id).filter(|_| self.vm.keeps_surroundings) else { return };
+        let is_visible = |&variable: &VariableId| {
+            !body.scoping.by_block || declared_from(body, &scopes[variable]) <= body.range(id).start()
+        };
+        let around = scopes.chain(own).skip(1).flat_map(|scope| scope.variables.values().rev().copied());
+        for variable in around.filter(is_visible).take(MOST) {
+            self.home(Home::Variable(variable));
+        }
+    }
+
     /// Notes where the variables are that `function` has or captures, outer ones first.
     pub(super) fn variable_notes(&self, function: Option<FunctionId>) -> Box<[VariableNote]> {
         let (body, scopes) = (self.body, &self.body.scopes);
+        let mut mentioned = FxHashSet::default();
+        if let Some(function) = function.filter(|_| self.vm.keeps_surroundings) {
+            body.any_inside(body.functions[function].body, |id| {
+                mentioned.extend(
+                    scopes.reference(id).into_iter().flat_map(|reference| reference.candidates.iter().copied()),
+                );
+                false
+            });
+        }
         let scope_of = |id: VariableId| match &scopes[id] {
             variable
                 if variable.function != function
@@ -119,21 +195,26 @@ impl Compiler<'_, '_> {
                 everywhere()
             }
             variable if body.scoping.by_block => {
-                let (declared, end) = (body.range(variable.declarations[0]).end(), scopes[variable.scope].range.end());
+                let (declared, end) = (declared_from(body, variable), scopes[variable.scope].range.end());
                 TextRange::new(declared.min(end), end) + self.offset
             }
             variable => scopes[variable.scope].range + self.offset,
         };
         let note = |(home, place): (&Home, &Place)| match (*home, place) {
             (_, Place::Global(_) | Place::Entry(_) | Place::Builtin(_)) => None,
-            (Home::Module, _) => {
-                Some((None, VariableNote { name: Name::default(), place: place.clone(), scope: everywhere() }))
-            }
+            (Home::Module, _) => Some((
+                None,
+                VariableNote { name: Name::default(), place: place.clone(), scope: everywhere(), is_used: true },
+            )),
             (Home::Variable(id), _) => {
-                let order = (scopes[id].function == function, body.range(scopes[id].declarations[0]).start());
+                let (variable, is_used) = (
+                    &scopes[id],
+                    !self.vm.keeps_surroundings || scopes[id].function == function || mentioned.contains(&id),
+                );
+                let order = (scopes.chain(variable.scope).count(), body.range(variable.declarations[0]).start());
                 Some((
                     Some(order),
-                    VariableNote { name: scopes[id].name.clone(), place: place.clone(), scope: scope_of(id) },
+                    VariableNote { name: variable.name.clone(), place: place.clone(), scope: scope_of(id), is_used },
                 ))
             }
         };
@@ -144,6 +225,7 @@ impl Compiler<'_, '_> {
             name: scopes[*id].name.clone(),
             place: place.clone(),
             scope: TextRange::empty(everywhere().end()),
+            is_used: true,
         });
         notes.into_iter().map(|(_, note)| note).chain(copied).collect()
     }

@@ -57,7 +57,7 @@ impl Code {
 
 impl<'r> Compiler<'_, 'r> {
     pub(super) fn needs_cell(&self, variable: &Variable) -> bool {
-        variable.is_shared && (variable.changes_late || !self.vm.optimises())
+        variable.is_shared && (variable.changes_late || !self.vm.optimises()) || self.may_surround(variable)
     }
 
     pub(super) fn home(&mut self, home: Home) -> Option<Place> {
@@ -131,14 +131,21 @@ impl<'r> Compiler<'_, 'r> {
         let Some((reference, name)) = body.scopes.reference(id).zip(body.name(id)) else {
             return Search { places: SmallVec::new(), is_sure: false };
         };
+        // What the text says of which variables are set needn't hold where typed code runs.
+        let is_open =
+            self.is_fragment && !body.scoping.by_block && reference.role != Role::Declare && self.outer.is_empty();
+        let candidates = match is_open {
+            true => body.scopes.named(reference.scope, name).collect(),
+            false => reference.candidates.clone(),
+        };
         let mut places: SmallVec<_> =
-            reference.candidates.iter().filter_map(|&variable| self.home(Home::Variable(variable))).collect();
-        if !reference.falls_through {
+            candidates.iter().filter_map(|&variable| self.home(Home::Variable(variable))).collect();
+        if !reference.falls_through && !is_open {
             let is_borrowed = self.is_fragment && matches!(places[..], [Place::Global(_)]);
             return Search { places, is_sure: !is_borrowed };
         }
         let db = self.vm.db;
-        let is_tried = reference.candidates.iter().any(|&variable| body.scopes.is_top_level(variable));
+        let is_tried = candidates.iter().any(|&variable| body.scopes.is_top_level(variable));
         let is_declared = !self.unit.is_script(db) && analysis::declares(db, self.file, name);
         // Typed code may declare a name after a function that uses it has been compiled.
         let may_appear = self.is_fragment && !body.scoping.by_block && self.vm.library.global(name).is_none();

@@ -1,10 +1,9 @@
-//! Running typed code inside a paused call.
+//! Running typed code, for the REPL and the debugger.
 //!
 //! The code is spliced into a copy of the file, so it is parsed, resolved and checked as if it stood there. Only the
 //! spliced part is compiled, and it finds the call's variables in slots that go by name.
 
-use analysis::hir::{Expr, ExprId};
-use analysis::{File, Unit, body, diagnostics, outline};
+use analysis::{Db, File, diagnostics, outline};
 use syntax::{Code, Diagnostic, TextRange, TextSize, indentation};
 
 use super::session::{Memo, Ran};
@@ -25,6 +24,11 @@ pub struct Prompt {
     pub terminator: &'static str,
     /// What goes around an expression to make a statement that assigns it, if it can't stand alone.
     pub holder: Option<(&'static str, &'static str)>,
+    /// What goes before, between and after typed code and an expression, to make one of that expression's type.
+    /// Without it, the code takes the expression's place.
+    pub beside: Option<[&'static str; 3]>,
+    /// What a line of code must start with at this token, in a place where lines are otherwise text.
+    pub code_mark: fn(&syntax::SyntaxToken) -> Option<&'static str>,
     /// Whether typed code belongs outside the frame, at the top level.
     pub is_item: fn(&str) -> bool,
     /// What opens a block for a session's input, where the language lets no block declare a name twice.
@@ -53,6 +57,8 @@ impl Prompt {
         idle: "0;",
         terminator: ";",
         holder: None,
+        beside: None,
+        code_mark: |_| None,
         is_item: |_| false,
         nest: "",
         item_memo: |_| Memo::default(),
@@ -76,6 +82,7 @@ pub enum Evaluated {
 }
 
 /// Typed code in its place in a copy of a file.
+#[derive(Clone)]
 pub(super) struct Spliced {
     pub file: File,
     pub range: TextRange,
@@ -83,6 +90,41 @@ pub(super) struct Spliced {
     pub is_held: bool,
     /// The code as it stands there.
     pub code: String,
+}
+
+/// Does the work of [`Inspector::splice`] in any database. `file_with` makes a file there that has a text.
+pub(super) fn fit(
+    db: &dyn Db,
+    prompt: &Prompt,
+    [before, code, after]: [&str; 3],
+    mut file_with: impl FnMut(String) -> File,
+) -> Result<Spliced, (Spliced, Box<Diagnostic>)> {
+    let code = code.trim_end();
+    let margin = format!("\n{}", indentation(before, before.len()));
+    let mut attempt = |code: String, is_held| {
+        let code = code.replace('\n', &margin);
+        let file = file_with(format!("{before}{code}{after}"));
+        let spliced = Spliced { file, range: TextRange::at(TextSize::of(before), TextSize::of(&code)), is_held, code };
+        let is_ours = |found: &Diagnostic| found.code.is_syntax() || found.range.intersect(spliced.range).is_some();
+        match diagnostics(db, file).into_iter().find(|found| found.fatal && is_ours(found)) {
+            Some(error) => Err((spliced, error.into())),
+            None => Ok(spliced),
+        }
+    };
+    let is_syntax =
+        |(_, error): &(Spliced, Box<Diagnostic>)| error.code.is_syntax() || error.code == Code::UnusedResult;
+    // The terminator comes first, since without it the code might run on into what follows.
+    let terminated =
+        (!code.ends_with(prompt.terminator)).then(|| attempt(format!("{code}{}", prompt.terminator), false));
+    if let Some(terminated) = terminated.filter(|terminated| !terminated.as_ref().is_err_and(is_syntax)) {
+        return terminated;
+    }
+    let plain = attempt(code.to_owned(), false);
+    let held = prompt
+        .holder
+        .filter(|_| plain.as_ref().is_err_and(is_syntax))
+        .map(|(open, close)| attempt(format!("{open}{code}{close}"), true));
+    held.filter(|held| !held.as_ref().is_err_and(is_syntax)).unwrap_or(plain)
 }
 
 impl Inspector<'_, '_> {
@@ -94,33 +136,8 @@ impl Inspector<'_, '_> {
         code: &str,
         after: &str,
     ) -> Result<Spliced, (Spliced, Box<Diagnostic>)> {
-        let (db, prompt, code) = (self.vm.db, self.vm.language.prompt(), code.trim_end());
-        let margin = format!("\n{}", indentation(before, before.len()));
-        let mut attempt = |code: String, is_held| {
-            let code = code.replace('\n', &margin);
-            let file = self.vm.variant(original, format!("{before}{code}{after}"));
-            let spliced =
-                Spliced { file, range: TextRange::at(TextSize::of(before), TextSize::of(&code)), is_held, code };
-            let is_ours = |found: &Diagnostic| found.code.is_syntax() || found.range.intersect(spliced.range).is_some();
-            match diagnostics(db, file).into_iter().find(|found| found.fatal && is_ours(found)) {
-                Some(error) => Err((spliced, error.into())),
-                None => Ok(spliced),
-            }
-        };
-        let is_syntax =
-            |(_, error): &(Spliced, Box<Diagnostic>)| error.code.is_syntax() || error.code == Code::UnusedResult;
-        // The terminator comes first, since without it the code might run on into what follows.
-        let terminated =
-            (!code.ends_with(prompt.terminator)).then(|| attempt(format!("{code}{}", prompt.terminator), false));
-        if let Some(terminated) = terminated.filter(|terminated| !terminated.as_ref().is_err_and(is_syntax)) {
-            return terminated;
-        }
-        let plain = attempt(code.to_owned(), false);
-        let held = prompt
-            .holder
-            .filter(|_| plain.as_ref().is_err_and(is_syntax))
-            .map(|(open, close)| attempt(format!("{open}{code}{close}"), true));
-        held.filter(|held| !held.as_ref().is_err_and(is_syntax)).unwrap_or(plain)
+        let (db, prompt) = (self.vm.db, self.vm.language.prompt());
+        fit(db, prompt, [before, code, after], |text| self.vm.variant(original, text))
     }
 
     /// Compiles spliced code into a function that takes the file's map, if it has one.
@@ -159,41 +176,6 @@ impl Inspector<'_, '_> {
         visible.into_iter().map(lend).collect()
     }
 
-    /// Runs `code` as if it stood where a call is paused. It may assign to the call's variables.
-    pub fn evaluate(&mut self, frame: usize, code: &str) -> Evaluated {
-        let Some((proto, next, base)) = self.vm.frame(frame) else { return Evaluated::Done(None) };
-        let (file, here) = (proto.file, proto.ranges[next.saturating_sub(1)]);
-        let map = self.module_map(frame);
-        // A breakpoint's condition is compiled once, however often it is tried.
-        let key = (file, here, code.to_owned(), map.is_some());
-        let function = match self.vm.evaluations.get(&key) {
-            Some(&function) => function,
-            None => match self.splice_at(file, here, code).map(|spliced| self.compile(&spliced, map.is_some())) {
-                Ok(Ok(function)) => *self.vm.evaluations.entry(key).or_insert(function),
-                Ok(Err(fault)) => return self.outcome(Err(fault)),
-                Err(error) => return Evaluated::Refused(*error),
-            },
-        };
-        let lent = self.lend_variables(frame, file);
-        let result = self.vm.call(function, map.as_slice());
-        lent.into_iter().for_each(|(place, slot)| self.vm.write_place(base, &place, self.vm.globals[slot as usize]));
-        self.outcome(result)
-    }
-
-    fn splice_at(&mut self, file: File, here: TextRange, code: &str) -> Result<Spliced, Box<Diagnostic>> {
-        let (db, text) = (self.vm.db, file.text(self.vm.db));
-        let (unit, whole) = outline(db, file).at(here.start());
-        let (unit, start) =
-            if whole.start() == here.start() { (analysis::script(db, file), 0.into()) } else { (unit, whole.start()) };
-        let statement = statement_at(db, unit, here - start) + start;
-        let (before, rest) = text.split_at(statement.start().into());
-        // A body without braces has room for one statement only, so there the code takes the statement's place.
-        let inserted =
-            self.splice(file, before, code, &format!("\n{}{rest}", indentation(text, statement.start().into())));
-        inserted
-            .or_else(|(_, error)| self.splice(file, before, code, &text[statement.end().into()..]).map_err(|_| error))
-    }
-
     /// Whether the value counts as true in a condition, or why it can't be one.
     pub fn truth(&mut self, value: Handle) -> Result<bool, String> {
         match value.0 {
@@ -206,14 +188,4 @@ impl Inspector<'_, '_> {
     pub fn text(&mut self, value: Handle, width: usize) -> String {
         self.vm.heap.str(value.0).map(str::to_owned).unwrap_or_else(|| self.show(value, width))
     }
-}
-
-/// The range, with its terminator, of the innermost statement that holds `here`.
-fn statement_at<'db>(db: &'db dyn analysis::Db, unit: Unit<'db>, here: TextRange) -> TextRange {
-    let body = body(db, unit);
-    let holds = |&id: &ExprId| {
-        body.is_statement(id) && !matches!(body[id], Expr::Block(_)) && body.range(id).contains_range(here)
-    };
-    let innermost = body.exprs.iter().map(|(id, _)| id).filter(holds).min_by_key(|&id| body.range(id).len());
-    innermost.map_or(TextRange::empty(here.start()), |id| body.statement_range(id))
 }

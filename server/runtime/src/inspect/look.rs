@@ -30,6 +30,11 @@ pub enum Label {
 /// The most characters of a string that are looked at.
 const LONGEST_STRING: usize = 10_000;
 
+fn quoted(vm: &Vm, text: &str) -> String {
+    let quote = vm.language.prompt().quote;
+    format!("{quote}{}{quote}", text.replace('\n', "\\n").replace('\r', "\\r").replace('\t', "\\t"))
+}
+
 impl Look {
     /// The shared notation, with the parts at the positions `wanted`.
     pub fn of(vm: &mut Vm, value: Value, wanted: Range<usize>) -> Look {
@@ -44,11 +49,7 @@ impl Look {
         match value {
             Value::Text(text) => {
                 let start: String = heap.texts[text].chars().take(LONGEST_STRING).collect();
-                let quote = vm.language.prompt().quote;
-                Look::Whole(format!(
-                    "{quote}{}{quote}",
-                    start.replace('\n', "\\n").replace('\r', "\\r").replace('\t', "\\t")
-                ))
+                Look::Whole(quoted(vm, &start))
             }
             Value::List(list) => {
                 let items = &heap.lists[list].items;
@@ -105,6 +106,13 @@ impl Inspector<'_, '_> {
         const DEEPEST: usize = 32;
         let room = width.saturating_sub(text.len());
         match self.vm.language.look(self.vm, value, 0..room / 3 + 1) {
+            // A language may round a float as it prints it.
+            Look::Whole(whole)
+                if let Value::Float(number) = value
+                    && number.is_finite() =>
+            {
+                text.push_str(&if whole.parse() == Ok(number) { whole } else { format!("{number:?}") });
+            }
             Look::Whole(whole) => {
                 let kept = whole.char_indices().nth(room.max(20)).map_or(whole.len(), |(at, _)| at);
                 text.extend([&whole[..kept], if kept < whole.len() { "…" } else { "" }]);
@@ -143,6 +151,16 @@ impl Inspector<'_, '_> {
                 ]);
             }
         }
+    }
+
+    /// A string's own text.
+    pub fn string(&self, value: Handle) -> Option<&str> {
+        self.vm.heap.str(value.0)
+    }
+
+    /// `text` as a string is shown, however long it is.
+    pub fn quoted(&self, text: &str) -> String {
+        quoted(self.vm, text)
     }
 
     /// The value's type, such as "integer".

@@ -3,11 +3,15 @@
 //! An observed run is compiled with an instruction before each statement and each return, so that other runs
 //! pay nothing.
 
+mod assign;
 mod evaluate;
+mod excerpt;
 pub mod live;
 mod look;
 pub mod picture;
 pub mod session;
+mod snippets;
+mod stops;
 
 use analysis::hir::Name;
 use analysis::{Db, File};
@@ -15,6 +19,8 @@ use syntax::TextRange;
 
 pub use evaluate::{Evaluated, Prompt};
 pub(crate) use look::{Label, Look};
+pub use snippets::Snippets;
+pub use stops::stops;
 
 use crate::compile::Place;
 use crate::fault::{Cause, Fault};
@@ -42,6 +48,11 @@ pub trait Observer {
     /// The innermost call, or a file's top level, is about to return a value.
     fn returning(&mut self, _run: &mut Inspector, _value: Handle) -> Result<(), Quit> {
         Ok(())
+    }
+
+    /// Whether closures should keep the variables around them that they don't use, so that typed code can.
+    fn wants_surroundings(&self) -> bool {
+        false
     }
 
     /// The program is about to print.
@@ -83,6 +94,8 @@ pub(crate) struct VariableNote {
     pub place: Place,
     /// Where in the file it is in scope.
     pub scope: TextRange,
+    /// Otherwise it is captured only for [`Observer::wants_surroundings`].
+    pub is_used: bool,
 }
 
 pub struct Inspector<'v, 'r> {
@@ -101,6 +114,7 @@ impl<'r> Vm<'r> {
     #[inline(never)]
     pub(crate) fn observe_statement(&mut self) -> fault::Result<()> {
         self.spend(1)?;
+        self.pull_leash()?;
         let verdict = self.tell(|observer, run| observer.statement(run)).unwrap_or(Ok(()));
         verdict.map_err(|Quit| Fault::of(Cause::Exit(0), ""))
     }
@@ -163,6 +177,12 @@ impl<'r> Inspector<'_, 'r> {
         named.map(|(name, _, value)| (name, Handle(self.vm.keep(value)))).collect()
     }
 
+    /// Whether a call's function leaves this variable around it alone.
+    fn is_unused_surrounding(&self, frame: usize, name: &str) -> bool {
+        let notes = self.vm.frame(frame).map_or(&[][..], |(proto, ..)| &proto.variables);
+        notes.iter().rfind(|note| note.name == name).is_some_and(|note| !note.is_used)
+    }
+
     /// The top-level variables of the file of a call.
     pub fn globals(&mut self, frame: usize) -> Vec<(Name, Handle)> {
         let Some((proto, ..)) = self.vm.frame(frame) else { return Vec::new() };
@@ -186,6 +206,11 @@ impl<'r> Inspector<'_, 'r> {
     /// The map that holds the variables of a call's file, if they are kept so. Its note has no name.
     fn module_map(&self, frame: usize) -> Option<Value> {
         self.visible(frame).into_iter().find(|(name, ..)| name.is_empty()).map(|(_, _, map)| map)
+    }
+
+    /// Whether the value is what a function gives that returns nothing.
+    pub fn is_nothing(&self, value: Handle) -> bool {
+        matches!(value.0, Value::Nil | Value::Unset)
     }
 
     /// Whether the value is a function, which a list of variables may put last.

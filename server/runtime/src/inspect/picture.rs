@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::{Handle, Inspector, Label, Look};
+use crate::Routine;
 use crate::compile::Place;
 use crate::value::{Identity, Value};
 
@@ -94,7 +95,7 @@ impl Painter<'_, '_, '_> {
         let Some(outermost) = depth.checked_sub(1) else { return Vec::new() };
         let mut cards = Vec::new();
         // A `main` is called once its file's top level has returned.
-        if self.run.frame(outermost).is_some_and(|place| place.function.is_some()) {
+        if self.run.frame(outermost).is_some_and(|place| place.routine != Routine::TopLevel) {
             let globals = self.run.globals(outermost);
             let rows = self.variables(globals);
             cards.extend((!rows.is_empty()).then(|| Card { id: "top".into(), title: "Top level".into(), rows }));
@@ -115,13 +116,14 @@ impl Painter<'_, '_, '_> {
     /// The call that is `level` from the outermost, and `frame` from the innermost.
     fn frame(&mut self, level: usize, frame: usize) -> Option<Card> {
         let place = self.run.frame(frame)?;
-        let mut variables = if place.function.is_none() { self.run.globals(frame) } else { Vec::new() };
-        variables.extend(self.run.locals(frame));
-        let title = match place.function.as_deref() {
-            None if level == 0 => "Top level".to_owned(),
-            None => place.file.path(self.run.db()).file_name().unwrap_or_default().display().to_string(),
-            Some("") => "Call of a nameless function".to_owned(),
-            Some(name) => format!("Call of {name}"),
+        let mut variables = if place.routine == Routine::TopLevel { self.run.globals(frame) } else { Vec::new() };
+        let locals = self.run.locals(frame);
+        variables.extend(locals.into_iter().filter(|(name, _)| !self.run.is_unused_surrounding(frame, name)));
+        let title = match &place.routine {
+            Routine::TopLevel if level == 0 => "Top level".to_owned(),
+            Routine::TopLevel => place.file.path(self.run.db()).file_name().unwrap_or_default().display().to_string(),
+            Routine::Anonymous => "Call of a nameless function".to_owned(),
+            Routine::Named(name) => format!("Call of {name}"),
         };
         Some(Card { id: format!("{level} {title}"), rows: self.variables(variables), title })
     }
@@ -158,7 +160,7 @@ impl Painter<'_, '_, '_> {
             };
             (value.is_set() && !note.name.is_empty()).then(|| (note.name.clone(), Handle(value)))
         };
-        proto.variables.iter().filter_map(carried).collect()
+        proto.variables.iter().filter(|note| note.is_used).filter_map(carried).collect()
     }
 
     fn look(&mut self, value: Value, wanted: std::ops::Range<usize>) -> Look {

@@ -3,6 +3,9 @@
 use std::ops::Range;
 
 use analysis::tht::RECEIVER;
+use syntax::SyntaxToken;
+use syntax::kind::FUNCTION;
+use syntax::tht::kind::TEMPLATE_KW;
 
 use super::library::text;
 use super::print::{Style, written};
@@ -15,10 +18,16 @@ pub static PROMPT: Prompt = Prompt {
     idle: "Math.pi()",
     terminator: "",
     holder: Some(("$_ = ", "")),
+    code_mark,
     continuations: &["else", "catch", "finally"],
     quote: '\'',
     ..Prompt::PLAIN
 };
+
+fn code_mark(token: &SyntaxToken) -> Option<&'static str> {
+    let function = token.parent_ancestors().find(|node| node.kind() == FUNCTION)?;
+    function.children_with_tokens().any(|child| child.kind() == TEMPLATE_KW).then_some("--- ")
+}
 
 pub fn look(vm: &mut Vm, value: Value, wanted: Range<usize>) -> Look {
     let value = vm.heap.get::<SelfAware>(value).map_or(value, |aware| aware.function);

@@ -102,7 +102,7 @@ pub fn load(vm: &mut Vm, path: &[Value]) -> Result<Value> {
     if name_in(&path) != "*" {
         return run(vm, file_at(db, &place), &format!("{path}.tht"));
     }
-    let mut paths = match db.loader().entries(place.parent().unwrap_or(&root)) {
+    let mut paths = match vm.host.entries(db, place.parent().unwrap_or(&root)) {
         Ok(paths) => paths,
         Err(Unreadable::Missing) => Vec::new(),
         Err(Unreadable::Withheld) => return Err(Sealed("files").into()),

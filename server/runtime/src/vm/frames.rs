@@ -3,7 +3,7 @@
 use super::Vm;
 use crate::bytecode::{Op, Proto};
 use crate::compile::Place as Home;
-use crate::fault::Place;
+use crate::fault::{Place, Routine};
 use crate::value::Value;
 
 impl Proto {
@@ -14,8 +14,11 @@ impl Proto {
 
     /// Where a call is whose next instruction has this index.
     pub fn place(&self, next: usize) -> Place {
-        let function = self.header.as_ref().map(|header| header.name.clone().unwrap_or_default());
-        Place { file: self.file, range: self.ranges[next.saturating_sub(1)], function, omitted: 0 }
+        let routine = match &self.header {
+            None => Routine::TopLevel,
+            Some(header) => header.name.clone().map_or(Routine::Anonymous, Routine::Named),
+        };
+        Place { file: self.file, range: self.ranges[next.saturating_sub(1)], routine, omitted: 0 }
     }
 }
 
@@ -78,6 +81,9 @@ impl Vm<'_> {
         match (self.holder(base, home), home) {
             (Value::Cell(cell), _) => self.heap.cells[cell] = value,
             (_, Home::Register(register)) => self.stack[base + usize::from(register.0)] = value,
+            (_, Home::Capture(index)) if let Value::Closure(closure) = self.stack[base - 1] => {
+                self.heap.closures[closure].captures[usize::from(*index)] = value
+            }
             _ => {}
         }
     }

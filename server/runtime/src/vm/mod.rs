@@ -4,6 +4,7 @@ mod calls;
 mod classes;
 mod dispatch;
 mod frames;
+mod leash;
 mod modules;
 mod print;
 mod slow;
@@ -17,6 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use calls::Thrown;
 pub use classes::Class;
+pub use leash::Leash;
 pub use modules::Storage;
 pub use print::Printer;
 
@@ -49,8 +51,11 @@ pub struct Vm<'r> {
     pub broken: FxHashSet<(Unit<'r>, ExprId)>,
     /// Values that the observer keeps from one event to another.
     pub held: Vec<Value>,
-    /// The typed code that has been compiled, by its place, its text and whether it takes a map.
-    pub evaluations: FxHashMap<(File, syntax::TextRange, String, bool), Value>,
+    /// See [`Observer::wants_surroundings`].
+    pub keeps_surroundings: bool,
+    /// The typed code that has been compiled, by its place in a variant and whether it takes a map.
+    pub evaluations: FxHashMap<(File, syntax::TextRange, bool), Value>,
+    leash: Option<Leash>,
     /// The file that each copy with typed code in it stands for.
     originals: FxHashMap<File, File>,
 
@@ -156,6 +161,8 @@ impl<'r> Vm<'r> {
             is_live: false,
             broken: FxHashSet::default(),
             held: Vec::new(),
+            keeps_surroundings: false,
+            leash: None,
             has_read_input: false,
             evaluations: FxHashMap::default(),
             originals: FxHashMap::default(),

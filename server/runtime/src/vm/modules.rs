@@ -52,8 +52,13 @@ impl Vm<'_> {
     /// A copy of `file` with another text, which shares its top-level variables.
     pub fn variant(&mut self, file: File, text: String) -> File {
         let variant = File::new(self.db, file.path(self.db).to_owned(), file.language(self.db), Ok(text.into()));
-        self.originals.insert(variant, self.original(file));
+        self.adopt_variant(file, variant);
         variant
+    }
+
+    /// Makes `variant` a [`Vm::variant`] of `file`.
+    pub fn adopt_variant(&mut self, file: File, variant: File) {
+        self.originals.insert(variant, self.original(file));
     }
 
     /// The file that `file` is a [`Vm::variant`] of, or else itself. Whatever is kept by file must be kept by this.
@@ -108,6 +113,11 @@ impl Vm<'_> {
     pub fn proto_of(&self, value: Value) -> Option<&Proto> {
         let Value::Closure(closure) = value else { return None };
         self.protos.get(self.heap.closures[closure].start.proto as usize)
+    }
+
+    /// Every function that has been compiled.
+    pub fn protos(&self) -> &[Proto] {
+        &self.protos
     }
 
     /// The file whose code is running.

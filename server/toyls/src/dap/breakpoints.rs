@@ -1,107 +1,109 @@
 //! Where to stop, on what condition, and what to log.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap};
+use std::path::{Path, PathBuf};
 
 use analysis::hir::Expr;
-use analysis::{Db, File, body, lines, outline};
-use runtime::inspect::{Evaluated, Inspector};
+use analysis::{Database, Db, File, Loader, body, lines, outline};
+use syntax::{Language, TextRange, TextSize};
 
-use super::paused::explain;
 use super::protocol::SourceBreakpoint;
+use crate::source::Disk;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Breakpoint {
-    condition: Option<String>,
+    pub condition: Option<String>,
     /// With `{expressions}` in it. A log point doesn't stop.
-    message: Option<String>,
+    pub message: Option<String>,
 }
 
-/// By file, and by line counted from 0.
+impl From<&SourceBreakpoint> for Breakpoint {
+    fn from(given: &SourceBreakpoint) -> Breakpoint {
+        let filled = |text: &Option<String>| text.clone().filter(|text| !text.trim().is_empty());
+        Breakpoint { condition: filled(&given.condition), message: filled(&given.log_message) }
+    }
+}
+
+/// One file's breakpoints, by line counted from 0. Several may have moved to one line.
+pub type ByLine = BTreeMap<usize, Vec<Breakpoint>>;
+
+/// By the path under which the client set them. Several paths may lead to one file.
 #[derive(Default)]
-pub struct Breakpoints(HashMap<File, HashMap<usize, Breakpoint>>);
-
-/// The lines on which a run can stop.
-fn statement_lines(db: &dyn Db, file: File) -> BTreeSet<usize> {
-    let of_unit = |(unit, whole): (_, syntax::TextRange)| {
-        let body = body(db, unit);
-        let is_arm = |id| {
-            body.parent(id).is_some_and(
-                |parent| matches!(&body[parent], Expr::Match { arms, .. } if arms.iter().any(|arm| arm.body == id)),
-            )
-        };
-        let runs = body.exprs.iter().filter(move |&(id, expr)| match expr {
-            Expr::Block(_) => false,
-            Expr::Define { .. } => !body.scoping.hoists,
-            _ => body.is_statement(id) || is_arm(id),
-        });
-        runs.map(move |(id, _)| lines(db, file).line_of((body.range(id).start() + whole.start()).into()))
-    };
-    outline(db, file).iter().flat_map(of_unit).collect()
-}
+pub struct Breakpoints(HashMap<PathBuf, Vec<(usize, Breakpoint)>>);
 
 impl Breakpoints {
-    /// Replaces a file's breakpoints, and gives the line that each has moved to, if there is one.
-    pub fn set(
-        &mut self,
-        db: &dyn Db,
-        file: Option<File>,
-        wanted: &[SourceBreakpoint],
-        first_line: usize,
-    ) -> Vec<Option<usize>> {
-        let possible = file.map(|file| statement_lines(db, file)).unwrap_or_default();
-        let mut placed = HashMap::new();
-        let place = |given: &SourceBreakpoint| {
-            let filled = |text: &Option<String>| text.clone().filter(|text| !text.trim().is_empty());
-            let &line = possible.range(given.line.saturating_sub(first_line)..).next()?;
-            placed
-                .insert(line, Breakpoint { condition: filled(&given.condition), message: filled(&given.log_message) });
-            Some(line)
-        };
-        let lines = wanted.iter().map(place).collect();
-        self.0.extend(file.map(|file| (file, placed)));
-        lines
+    pub fn set(&mut self, path: &Path, placed: Vec<(usize, Breakpoint)>) {
+        self.0.insert(path.to_owned(), placed);
     }
 
-    pub fn at(&self, file: File, line: usize) -> Option<Breakpoint> {
-        self.0.get(&file)?.get(&line).cloned()
+    pub fn of(&self, path: &Path) -> ByLine {
+        let (identity, mut by_line) = (Disk.identity(path), ByLine::new());
+        for (_, placed) in self.0.iter().filter(|(path, _)| Disk.identity(path) == identity) {
+            placed.iter().for_each(|(line, breakpoint)| by_line.entry(*line).or_default().push(breakpoint.clone()));
+        }
+        by_line
     }
 }
 
-impl Breakpoint {
-    /// Whether to stop, and what to say in the console. A condition that fails stops the run, so that it can be mended.
-    pub fn hit(&self, run: &mut Inspector) -> (bool, Option<String>) {
-        let holds = self.condition.as_ref().map_or(Ok(true), |condition| match run.evaluate(0, condition) {
-            Evaluated::Done(Some(value)) => run.truth(value),
-            other => Err(explain(other).err().unwrap_or_else(|| "it has no value".to_owned())),
-        });
-        match (holds, &self.message) {
-            (Err(reason), _) => (true, Some(format!("The breakpoint's condition fails: {reason}"))),
-            (Ok(true), Some(message)) => (false, Some(filled(run, message))),
-            (Ok(holds), _) => (holds, None),
-        }
-    }
+/// For each of the `wanted` lines of the file at `path`, the line where a breakpoint goes, or why there is none.
+pub fn place(db: &dyn Db, path: &Path, wanted: impl Iterator<Item = usize>) -> Vec<Result<usize, &'static str>> {
+    // The run's database keeps the first text and path that it gets for a file, so only the run may load one there.
+    let (scratch, identity) = (Database::new(db.shared_loader()), Disk.identity(path));
+    let is_it = |file: &File| file.contents(db).is_ok() && Disk.identity(file.path(db)) == identity;
+    let layout = match (db.files().into_iter().find(is_it), Language::from_path(path)) {
+        (Some(running), _) => Layout::of(db, running),
+        (None, Some(language)) => Layout::of(&scratch, scratch.file(path, language)),
+        (None, None) => Err("toyls can't tell the language of this file"),
+    };
+    wanted
+        .map(|line| layout.as_ref().map_err(|&reason| reason)?.place(line).ok_or("nothing runs on this line"))
+        .collect()
 }
 
-/// `message` with each `{expression}` replaced by its value.
-fn filled(run: &mut Inspector, message: &str) -> String {
-    const WIDTH: usize = 500;
-    let (mut text, mut depth, mut start) = (String::new(), 0, 0);
-    for (at, c) in message.char_indices() {
-        match (c, depth) {
-            ('{', 0) => (depth, start) = (1, at + 1),
-            ('{', _) => depth += 1,
-            ('}', 1) => {
-                depth = 0;
-                let value = explain(run.evaluate(0, &message[start..at]));
-                text.push_str(&value.map_or_else(
-                    |reason| format!("<{reason}>"),
-                    |value| value.map(|value| run.text(value, WIDTH)).unwrap_or_default(),
-                ));
-            }
-            ('}', 2..) => depth -= 1,
-            (_, 0) => text.push(c),
-            _ => {}
+/// Where a file's statements and functions are.
+struct Layout<'db> {
+    text: &'db str,
+    lines: &'db syntax::Lines,
+    /// By their starts.
+    stops: Vec<TextRange>,
+    functions: Vec<TextRange>,
+}
+
+impl<'db> Layout<'db> {
+    fn of(db: &'db dyn Db, file: File) -> Result<Layout<'db>, &'static str> {
+        let stops = runtime::inspect::stops(db, file).ok_or("this file can't be run as it is")?;
+        let mut functions = Vec::new();
+        for (unit, whole) in outline(db, file).iter() {
+            let body = body(db, unit);
+            let own = body.exprs.iter().filter(|(_, expr)| matches!(expr, Expr::Function(_)));
+            functions.extend(own.map(|(id, _)| body.range(id) + whole.start()));
         }
+        Ok(Layout { text: file.text(db), lines: lines(db, file), stops, functions })
     }
-    if depth > 0 { text + &message[start - 1..] } else { text }
+
+    fn line_of(&self, stop: &TextRange) -> usize {
+        self.lines.line_of(stop.start().into())
+    }
+
+    /// The innermost function around `offset`. The statement that declares a function starts with it, but is outside.
+    fn function_at(&self, offset: TextSize) -> Option<&TextRange> {
+        let around = self.functions.iter().filter(|range| range.start() < offset && offset < range.end());
+        around.min_by_key(|range| range.len())
+    }
+
+    fn place(&self, line: usize) -> Option<usize> {
+        let (earlier, later) = self.stops.split_at(self.stops.partition_point(|stop| self.line_of(stop) < line));
+        if later.first().is_some_and(|stop| self.line_of(stop) == line) {
+            return Some(line);
+        }
+        // The last character of a function's header is inside the function.
+        let range = self.lines.range(self.text, line);
+        let last = TextSize::new((range.start + self.text[range].trim_end().len().saturating_sub(1)) as u32);
+        let function = self.function_at(last);
+        let is_here = |stop: &&TextRange| self.function_at(stop.start()) == function;
+        // A line in the middle of a simple statement runs when that statement does.
+        let is_simple = |stop: &&TextRange| later.first().is_none_or(|next| !stop.contains(next.start()));
+        let continued = earlier.last().filter(|stop| stop.contains(last)).filter(is_simple).filter(is_here);
+        continued.or(later.first().filter(is_here)).map(|stop| self.line_of(stop))
+    }
 }

@@ -1,74 +1,89 @@
 //! The debug adapter, on standard input and output.
 //!
-//! One thread reads requests. The other runs the program, and answers them between its statements, while it is
-//! paused, and while it waits for input.
+//! The `front` thread reads requests, and answers those that need no program, whatever the program is doing. The
+//! other thread runs the program, and answers for it while it is paused. To go back, it starts the program again, on a
+//! record of all that the world has told it.
 
-mod adapter;
 mod breakpoints;
+mod completion;
 mod console;
+mod control;
+mod front;
+mod history;
+mod inline;
 mod paused;
 mod protocol;
+mod record;
 mod stepping;
+mod typed;
+mod variables;
 mod wire;
 
-use std::cell::RefCell;
-use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use analysis::{Database, Db};
+use analysis::{Database, Db, File};
+use runtime::host::Stream;
 use runtime::{Limits, Outcome};
-use syntax::Language;
 
-use self::adapter::Adapter;
+use self::console::DebugConsole;
+use self::control::Control;
 use self::protocol::Launch;
+use self::record::{Record, RecordingHost};
+use self::stepping::Stepper;
 use crate::host::Machine;
 use crate::report::Reporter;
-use crate::source::{Disk, working_folder};
+use crate::source::Disk;
 use crate::{exit_after, memory};
 
-impl Launch {
-    fn folder(&self) -> PathBuf {
-        let own = self.program.parent().filter(|_| self.program.is_absolute());
-        working_folder().join(self.cwd.as_deref().or(own).unwrap_or(Path::new("")))
+pub fn serve() -> ExitCode {
+    let (db, control) = (Database::new(Arc::new(Disk)), Arc::new(Control::default()));
+    front::start(db.clone(), control.clone());
+    if let Some((launch, file)) = control.launched() {
+        let _span = tracing::error_span!("debug", file = %file.path(&db).display()).entered();
+        debug(&db, file, &launch, &control);
     }
+    control.outbox.flush();
+    ExitCode::SUCCESS
+}
 
-    fn file(&self, db: &dyn Db) -> Result<analysis::File, String> {
-        let language =
-            self.language.as_deref().and_then(Language::from_id).or_else(|| Language::from_path(&self.program));
-        let name = self.program.display();
-        let file = db.file(
-            &self.folder().join(&self.program),
-            language.ok_or_else(|| format!("can't tell the language of `{name}`"))?,
-        );
-        file.contents(db).as_ref().map(|_| file).map_err(|reason| format!("can't read {name}: {reason}"))
+/// Runs the program, again for each time that the client goes back, until the client is gone.
+fn debug(db: &dyn Db, file: File, launch: &Launch, control: &Arc<Control>) {
+    let record = Record::new(control.clone(), !launch.no_debug);
+    let console = DebugConsole::new(control.clone(), launch);
+    let (folder, arguments, stop) = (launch.folder(), launch.args.clone(), control.stop.clone());
+    let mut host = RecordingHost::new(Machine { console, folder, arguments, stop }, record.clone());
+    let mut stepper = Stepper::new(db, control, record, launch);
+    let (errors, told) = (launch.console.category(Stream::Error), control.clone());
+    memory::when_exhausted(move |message| {
+        exit_after(0, move || told.outbox.finish(errors, &format!("error: {message}\n"), 1))
+    });
+    let _cap = memory::cap(db, file, Limits::default().memory + record::LIMIT_BYTES);
+    let mut last_report = String::new();
+    loop {
+        host.start_again();
+        stepper.start_again();
+        let limits = Limits { stop: control.stop.clone(), ..Limits::default() };
+        let outcome = runtime::run_observed(db, file, &mut host, limits, (!launch.no_debug).then_some(&mut stepper));
+        if stepper.wants_another_run(&outcome) {
+            continue;
+        }
+        let (exit_code, report) = ending(Reporter { db, folder: launch.folder(), is_styled: false }, file, outcome);
+        control.hold();
+        control.outbox.finish(errors, if report == last_report { "" } else { &report }, exit_code);
+        last_report = report;
+        if !stepper.goes_back_from_the_end() {
+            return;
+        }
     }
 }
 
-pub fn serve() -> ExitCode {
-    let (db, limits) = (Database::new(Arc::new(Disk)), Limits::default());
-    let adapter = RefCell::new(Adapter::new(&db, wire::Wire::start(limits.stop.clone())));
-    let Some((launch, file)) = adapter.borrow_mut().configure() else { return ExitCode::SUCCESS };
-    let _span = tracing::error_span!("debug", file = %file.path(&db).display()).entered();
-    let console = console::DebugConsole::new(&adapter, launch.stdin.clone());
-    let mut machine = Machine { console, folder: launch.folder(), arguments: launch.args, stop: limits.stop.clone() };
-    let mut stepper = stepping::Stepper::new(&adapter, launch.stop_on_entry);
-    let outbox = adapter.borrow().wire.outbox();
-    memory::when_exhausted(|message| exit_after(0, move || outbox.finish(&format!("error: {message}\n"), 1)));
-    let cap = memory::cap(&db, file, limits.memory);
-    let outcome = runtime::run_observed(&db, file, &mut machine, limits, (!launch.no_debug).then_some(&mut stepper));
-    drop(cap);
-    let reporter = Reporter { db: &db, folder: machine.folder.clone(), is_styled: false };
-    let (status, reports) = match outcome {
-        Outcome::Exited(status) => (status, Vec::new()),
-        Outcome::Refused(errors) => (1, errors.iter().map(|error| reporter.diagnostic(file, error)).collect()),
-        Outcome::Failed(failure) | Outcome::Sealed(failure) => (1, vec![reporter.failure(&failure)]),
-        Outcome::Stopped(_) => (1, Vec::new()),
-    };
-    let mut adapter = adapter.borrow_mut();
-    adapter.wire.outbox().finish(&reports.iter().map(|report| format!("{report}\n")).collect::<String>(), status);
-    while let Some(request) = adapter.wire.wait() {
-        adapter.answer(&request);
+/// The exit code, and what to tell the user.
+fn ending(reporter: Reporter, file: File, outcome: Outcome) -> (i32, String) {
+    match outcome {
+        Outcome::Exited(status) => (status, String::new()),
+        Outcome::Refused(errors) => (1, errors.iter().map(|error| reporter.diagnostic(file, error) + "\n").collect()),
+        Outcome::Failed(failure) | Outcome::Sealed(failure) => (1, reporter.failure(&failure) + "\n"),
+        Outcome::Stopped(_) => (1, String::new()),
     }
-    ExitCode::SUCCESS
 }

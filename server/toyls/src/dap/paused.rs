@@ -1,101 +1,140 @@
 //! Answering for a paused program: its calls, their variables, and typed code.
 
-use std::cell::RefCell;
-
 use analysis::lines;
-use runtime::Failure;
-use runtime::inspect::{Evaluated, Handle, Inspector, Quit};
+use runtime::inspect::{Handle, Inspector, Quit};
+use runtime::{Failure, Place, Routine};
 
-use super::adapter::Adapter;
+use super::control::Control;
 use super::protocol::*;
+use super::record::{Record, TOO_LONG};
+use super::typed::Typist;
+use super::variables::{References, page};
+use super::{completion, inline};
 
-/// How many characters of a value are shown.
-const WIDTH: usize = 200;
-/// The most frames or parts in one answer, if the client sets no smaller number.
-const MOST_LISTED: usize = 10_000;
-
-/// What a `variablesReference` stands for.
+/// What happens at a moment of a run.
 #[derive(Clone, Copy)]
-enum Expandable {
-    Locals(usize),
-    Globals(usize),
-    Parts(Handle),
+pub enum Occasion<'a> {
+    Statement,
+    Return(Handle),
+    Failure(&'a Failure),
 }
 
-pub struct Paused<'a, 'db> {
-    adapter: &'a RefCell<Adapter<'db>>,
-    failure: Option<&'a Failure>,
-    /// A reference is a position here, counted from 1.
-    expandables: Vec<Expandable>,
+pub struct Paused<'a, 'v, 'r> {
+    control: &'a Control,
+    typist: &'a mut Typist,
+    run: &'a mut Inspector<'v, 'r>,
+    occasion: Occasion<'a>,
+    /// How many calls are shown as if they had returned, which is all that is left for them to do.
+    returned: usize,
+    references: References,
 }
 
-/// The value of typed code, or why it has none.
-pub fn explain(evaluated: Evaluated) -> Result<Option<Handle>, String> {
-    match evaluated {
-        Evaluated::Done(value) => Ok(value),
-        Evaluated::Refused(error) => Err(error.full_message()),
-        Evaluated::Failed(failure) => Err(failure.message),
-        Evaluated::Exited(_) => Err("this would end the program".to_owned()),
+impl<'a, 'v, 'r> Paused<'a, 'v, 'r> {
+    pub fn new(
+        control: &'a Control,
+        typist: &'a mut Typist,
+        run: &'a mut Inspector<'v, 'r>,
+        occasion: Occasion<'a>,
+    ) -> Self {
+        let returned = usize::from(matches!(occasion, Occasion::Return(_)) && run.depth() > 1);
+        Paused { control, typist, run, occasion, returned, references: References::default() }
     }
-}
 
-/// The `count` positions from `start` on, where no count means all.
-fn page(start: Option<usize>, count: Option<usize>) -> std::ops::Range<usize> {
-    let (start, count) = (start.unwrap_or(0), count.filter(|&count| count > 0).unwrap_or(MOST_LISTED));
-    start..start.saturating_add(count.min(MOST_LISTED))
-}
-
-impl<'a, 'db> Paused<'a, 'db> {
-    pub fn new(adapter: &'a RefCell<Adapter<'db>>, failure: Option<&'a Failure>) -> Self {
-        Paused { adapter, failure, expandables: Vec::new() }
+    /// How many calls the client is shown.
+    pub fn depth(&self) -> usize {
+        self.run.depth() - self.returned
     }
 
     /// Tells the client of the stop, and answers it until it resumes the program.
-    pub fn serve(&mut self, run: &mut Inspector, reason: StopReason) -> Result<Resume, Quit> {
-        let text = self.failure.map(|failure| failure.message.as_str());
-        self.adapter.borrow().wire.event(Event::Stopped { reason, thread_id: THREAD, all_threads_stopped: true, text });
-        while !self.adapter.borrow().wire.is_ending() {
-            let request = self.adapter.borrow().wire.wait().ok_or(Quit)?;
+    pub fn serve(mut self, reason: StopReason, record: &Record) -> Result<Resume, Quit> {
+        let outbox = &self.control.outbox;
+        let text = self.failure().map(|failure| failure.message.as_str());
+        let description = (reason == StopReason::End).then_some("At the program's end");
+        self.control.hold();
+        outbox.event(Event::Stopped { reason, thread_id: THREAD, all_threads_stopped: true, text, description });
+        loop {
+            let request = self.control.next_while_paused().ok_or(Quit)?;
             let result = match &request.command {
-                Command::Resume(Resume::Continue) => Ok(Body::Continued { all_threads_continued: true }),
-                Command::Resume(_) | Command::Pause => Ok(Body::Done {}),
-                Command::Inspect(question) => self.inspect(run, question),
-                _ => {
-                    self.adapter.borrow_mut().answer(&request);
-                    continue;
+                Command::Resume(Resume::Back(_)) if !record.is_whole() => {
+                    self.control.hold();
+                    Err(TOO_LONG.to_owned())
                 }
+                &Command::Resume(resume) => {
+                    outbox.respond(&request, Ok(Body::Continued { all_threads_continued: true }));
+                    return Ok(resume);
+                }
+                Command::Inspect(question) => self.inspect(question),
+                _ => Err("this is no question to a program".to_owned()),
             };
-            self.adapter.borrow().wire.respond(&request, result);
-            if let Command::Resume(resume) = request.command {
-                return Ok(resume);
-            }
+            outbox.respond(&request, result);
         }
-        Err(Quit)
     }
 
-    fn inspect(&mut self, run: &mut Inspector, question: &Inspect) -> Result<Body, String> {
-        let frame = |id: Option<FrameId>| id.map_or(0, FrameId::frame);
+    fn failure(&self) -> Option<&'a Failure> {
+        if let Occasion::Failure(failure) = self.occasion { Some(failure) } else { None }
+    }
+
+    /// The call's position as the runtime counts it, and where it is.
+    fn frame(&self, id: Option<FrameId>) -> Result<(usize, Place), String> {
+        let frame = self.returned.saturating_add(id.map_or(0, FrameId::frame));
+        Ok((frame, self.run.frame(frame).ok_or("there is no such call")?))
+    }
+
+    /// The function that has just returned something, as the client is shown it, with that value.
+    fn result(&self, frame: usize) -> Option<(String, Handle)> {
+        let Occasion::Return(value) = self.occasion else { return None };
+        let name = match self.run.frame(0).filter(|_| frame == 1 && !self.run.is_nothing(value))?.routine {
+            Routine::TopLevel => return None,
+            Routine::Anonymous => "returned".to_owned(),
+            Routine::Named(name) => format!("{name} returned"),
+        };
+        Some((name, value))
+    }
+
+    fn inspect(&mut self, question: &Inspect) -> Result<Body, String> {
+        let origin = self.control.state().origin;
         match question {
-            Inspect::StackTrace(wanted) => Ok(self.stack(run, wanted)),
-            Inspect::Scopes(wanted) => Ok(self.scopes(run, frame(wanted.frame_id))),
-            Inspect::Variables(wanted) => self.variables(run, wanted),
-            Inspect::Evaluate(typed) => self.evaluate(run, frame(typed.frame_id), &typed.expression),
+            Inspect::StackTrace(wanted) => Ok(self.stack(wanted, origin)),
+            Inspect::Scopes(wanted) => {
+                let (frame, place) = self.frame(wanted.frame_id)?;
+                let result = self.result(frame);
+                Ok(self.references.scopes(frame, &place.routine, result))
+            }
+            Inspect::Variables(wanted) => self.references.variables(self.run, wanted),
+            Inspect::SetVariable(wanted) => self.references.set(self.run, self.typist, wanted),
+            Inspect::Evaluate(typed) => {
+                let (frame, _) = self.frame(typed.frame_id)?;
+                self.references.evaluate(self.run, self.typist, frame, typed)
+            }
+            Inspect::Completions(typed) => {
+                let (frame, place) = self.frame(typed.frame_id)?;
+                Ok(completion::complete(self.run, frame, place.file, typed, origin))
+            }
+            Inspect::LineValues(wanted) => {
+                let (frame, place) = self.frame(wanted.frame_id)?;
+                let result = self.result(frame);
+                Ok(inline::line_values(self.run, frame, &place, result, origin))
+            }
+            Inspect::Picture => {
+                let result = if let Occasion::Return(value) = self.occasion { Some(value) } else { None };
+                Ok(Body::Picture(self.run.picture(result.filter(|_| self.result(1).is_some()))))
+            }
             Inspect::ExceptionInfo => {
-                let description = self.failure.ok_or("the program has not failed")?.message.clone();
+                let description = self.failure().ok_or("the program has not failed")?.message.clone();
                 Ok(Body::ExceptionInfo { exception_id: "error", description, break_mode: "unhandled" })
             }
         }
     }
 
-    fn stack(&self, run: &Inspector, wanted: &StackTrace) -> Body {
-        let (db, origin) = (run.db(), self.adapter.borrow().origin);
+    fn stack(&self, wanted: &StackTrace, origin: Origin) -> Body {
+        let db = self.run.db();
         let frame = |n: usize| {
-            let place = run.frame(n)?;
+            let place = self.run.frame(n.checked_add(self.returned)?)?;
             let (path, text, start) = (place.file.path(db), place.file.text(db), usize::from(place.range.start()));
-            let name = match place.function.as_deref() {
-                None => "top level",
-                Some("") => "function with no name",
-                Some(name) => name,
+            let name = match &place.routine {
+                Routine::TopLevel => "top level",
+                Routine::Anonymous => "function with no name",
+                Routine::Named(name) => name,
             };
             Some(StackFrame {
                 id: FrameId::of(n),
@@ -109,59 +148,6 @@ impl<'a, 'db> Paused<'a, 'db> {
             })
         };
         let stack_frames = page(wanted.start_frame, wanted.levels).map_while(frame).collect();
-        Body::StackTrace { stack_frames, total_frames: run.depth() }
-    }
-
-    fn reference(&mut self, expandable: Expandable) -> usize {
-        self.expandables.push(expandable);
-        self.expandables.len()
-    }
-
-    fn scopes(&mut self, run: &mut Inspector, frame: usize) -> Body {
-        let is_function = run.frame(frame).is_some_and(|place| place.function.is_some());
-        let locals = (is_function || !run.locals(frame).is_empty()).then_some(("Locals", Expandable::Locals(frame)));
-        let scopes = locals.into_iter().chain([("Globals", Expandable::Globals(frame))]);
-        let scope = |(name, scope)| Scope { name, variables_reference: self.reference(scope), expensive: false };
-        Body::Scopes { scopes: scopes.map(scope).collect() }
-    }
-
-    fn shape(&mut self, run: &mut Inspector, value: Handle) -> Shape {
-        let (count, is_indexed) = run.part_count(value);
-        Shape {
-            type_name: Some(run.type_name(value).to_string()),
-            variables_reference: if count == 0 { 0 } else { self.reference(Expandable::Parts(value)) },
-            indexed_variables: is_indexed.then_some(count),
-        }
-    }
-
-    fn variables(&mut self, run: &mut Inspector, wanted: &Variables) -> Result<Body, String> {
-        let expandable = wanted.variables_reference.checked_sub(1).and_then(|at| self.expandables.get(at));
-        let named = |variables: Vec<(analysis::hir::Name, Handle)>| {
-            variables.into_iter().map(|(name, value)| (name.to_string(), value)).collect::<Vec<_>>()
-        };
-        let variables = match *expandable.ok_or("there is no such variable any more")? {
-            Expandable::Locals(frame) => named(run.locals(frame)),
-            Expandable::Globals(frame) => {
-                let mut globals = named(run.globals(frame));
-                globals.sort_by_key(|&(_, value)| run.is_function(value));
-                globals
-            }
-            Expandable::Parts(value) => {
-                // A client asks for a long list's named and indexed parts apart.
-                let kind = if run.part_count(value).1 { PartKind::Indexed } else { PartKind::Named };
-                let is_wanted = wanted.filter.is_none_or(|filter| filter == kind);
-                if is_wanted { run.parts(value, page(wanted.start, wanted.count)) } else { Vec::new() }
-            }
-        };
-        let variable = |(name, value)| Variable { name, value: run.show(value, WIDTH), shape: self.shape(run, value) };
-        Ok(Body::Variables { variables: variables.into_iter().map(variable).collect() })
-    }
-
-    fn evaluate(&mut self, run: &mut Inspector, frame: usize, code: &str) -> Result<Body, String> {
-        // A variable that is plainly there needs no compiling, and is found even where its declaration is still running.
-        let local = run.locals(frame).into_iter().find(|(name, _)| name == code.trim()).map(|(_, value)| value);
-        let value = local.map_or_else(|| explain(run.evaluate(frame, code)), |value| Ok(Some(value)))?;
-        let Some(value) = value else { return Ok(Body::no_value()) };
-        Ok(Body::Evaluated { result: run.show(value, WIDTH), shape: self.shape(run, value) })
+        Body::StackTrace { stack_frames, total_frames: self.depth() }
     }
 }

@@ -1,15 +1,18 @@
 //! Reading requests from standard input, and writing responses and events to standard output.
 
-use std::io::Write;
-use std::sync::mpsc::{Receiver, Sender, channel};
-use std::sync::{Arc, Mutex};
+use std::io::{BufRead, Write};
+use std::sync::{Condvar, Mutex, PoisonError};
+use std::time::Duration;
 
-use runtime::Stop;
 use serde::Serialize;
 
 use super::protocol::{Body, Category, Command, Event, Incoming, Outgoing};
+use crate::lock;
 use crate::log::OrLog;
-use crate::{GRACE, lock};
+
+/// How long output may wait for more, and how much of it.
+const BATCH_TIME: Duration = Duration::from_millis(20);
+const BATCH_BYTES: usize = 64 << 10;
 
 pub struct Request {
     seq: i64,
@@ -18,27 +21,31 @@ pub struct Request {
     pub command: Command,
 }
 
-pub struct Wire {
-    requests: Receiver<Request>,
-    outbox: Outbox,
-    stop: Stop,
+/// Sends messages in order. Output goes in batches, as a client takes long over each message.
+#[derive(Default)]
+pub struct Outbox {
+    sending: Mutex<Sending>,
+    has_output: Condvar,
 }
 
-/// Holds the number of the last message sent.
-#[derive(Clone, Default)]
-pub struct Outbox(Arc<Mutex<u64>>);
+#[derive(Default)]
+struct Sending {
+    /// The number of the last message sent.
+    seq: u64,
+    batch: Option<(Category, String)>,
+}
 
-impl Outbox {
-    fn send(&self, message: Outgoing) {
+impl Sending {
+    fn send(&mut self, message: Outgoing) {
         #[derive(Serialize)]
         struct Numbered<'a> {
             seq: u64,
             #[serde(flatten)]
             message: Outgoing<'a>,
         }
-        let mut sent = lock(&self.0);
-        *sent += 1;
-        let body = serde_json::to_string(&Numbered { seq: *sent, message }).expect("a message has only string keys");
+        self.flush();
+        self.seq += 1;
+        let body = serde_json::to_string(&Numbered { seq: self.seq, message }).expect("a message has only string keys");
         let mut output = std::io::stdout().lock();
         let written = write!(output, "Content-Length: {}\r\n\r\n{body}", body.len()).and_then(|()| output.flush());
         if let Err(error) = written {
@@ -46,90 +53,83 @@ impl Outbox {
         }
     }
 
-    /// Tells the client that the program is over, after what went wrong if anything did.
-    pub fn finish(&self, errors: &str, exit_code: i32) {
-        let report = (!errors.is_empty()).then_some(Event::Output { category: Category::Stderr, output: errors });
-        for event in report.into_iter().chain([Event::Exited { exit_code }, Event::Terminated {}]) {
-            self.send(Outgoing::Event(event));
+    fn flush(&mut self) {
+        match self.batch.take() {
+            Some((Category::Terminal, output)) => self.send(Outgoing::Event(Event::TerminalOutput { output: &output })),
+            Some((category, output)) => self.send(Outgoing::Event(Event::Output { category, output: &output })),
+            None => {}
         }
     }
+}
 
-    fn respond(&self, request_seq: i64, command: &str, result: Result<Body, String>) {
+impl Outbox {
+    pub fn respond(&self, request: &Request, result: Result<Body, String>) {
+        self.respond_to(request.seq, &request.name, result);
+    }
+
+    fn respond_to(&self, request_seq: i64, command: &str, result: Result<Body, String>) {
         let success = result.is_ok();
         let (body, message) = match result {
             Ok(body) => (Some(body), None),
             Err(message) => (None, Some(message)),
         };
-        self.send(Outgoing::Response { request_seq, command, success, body, message });
-    }
-}
-
-/// Passes requests on until the client is gone. Those that are malformed, or end the program, are answered here.
-fn read_requests(requests: Sender<Request>, outbox: &Outbox, stop: &Stop) {
-    let mut input = std::io::stdin().lock();
-    while let Some(frame) = crate::frames::read_frame(&mut input) {
-        let body = frame.or_log("read a message");
-        let message = body.and_then(|body| serde_json::from_slice(&body).or_log("read a message"));
-        let Some(Incoming::Request { seq, command: name, arguments }) = message else { continue };
-        tracing::debug!(seq, command = name, "request");
-        let command = match Command::decode(&name, arguments) {
-            Ok(command) => command,
-            Err(reason) => {
-                outbox.respond(seq, &name, Err(reason));
-                continue;
-            }
-        };
-        if matches!(command, Command::Terminate | Command::Disconnect) {
-            stop.request();
-            outbox.respond(seq, &name, Ok(Body::Done {}));
-        }
-        if matches!(command, Command::Disconnect) || requests.send(Request { seq, name, command }).is_err() {
-            break;
-        }
-    }
-    stop.request();
-}
-
-impl Wire {
-    /// Starts reading. `terminate` and `disconnect` are answered at once, whatever the program is doing.
-    pub fn start(stop: Stop) -> Wire {
-        let ((sender, requests), outbox) = (channel(), Outbox::default());
-        let wire = Wire { requests, outbox: outbox.clone(), stop: stop.clone() };
-        std::thread::spawn(move || {
-            read_requests(sender, &outbox, &stop);
-            std::thread::sleep(GRACE);
-            std::process::exit(0);
-        });
-        wire
-    }
-
-    pub fn outbox(&self) -> Outbox {
-        self.outbox.clone()
-    }
-
-    /// The next request; none once the client is gone.
-    pub fn wait(&self) -> Option<Request> {
-        self.requests.recv().ok()
-    }
-
-    pub fn poll(&self) -> Option<Request> {
-        self.requests.try_recv().ok()
-    }
-
-    /// Whether the client has asked the program to end.
-    pub fn is_ending(&self) -> bool {
-        self.stop.is_requested()
-    }
-
-    pub fn respond(&self, request: &Request, result: Result<Body, String>) {
-        self.outbox.respond(request.seq, &request.name, result);
+        lock(&self.sending).send(Outgoing::Response { request_seq, command, success, body, message });
     }
 
     pub fn event(&self, event: Event) {
-        self.outbox.send(Outgoing::Event(event));
+        lock(&self.sending).send(Outgoing::Event(event));
     }
 
-    pub fn output(&self, category: Category, output: &str) {
-        self.event(Event::Output { category, output });
+    pub fn output(&self, category: Category, text: &str) {
+        let mut sending = lock(&self.sending);
+        match &mut sending.batch {
+            _ if text.is_empty() => {}
+            Some((open, batch)) if *open == category && batch.len() < BATCH_BYTES => batch.push_str(text),
+            _ => {
+                sending.flush();
+                sending.batch = Some((category, text.to_owned()));
+                self.has_output.notify_one();
+            }
+        }
+    }
+
+    /// Tells the user something, on a line of the debug console.
+    pub fn note(&self, text: &str) {
+        self.output(Category::Console, &format!("{text}\n"));
+    }
+
+    /// Tells the client that the program is over, after what went wrong if anything did.
+    pub fn finish(&self, category: Category, errors: &str, exit_code: i32) {
+        self.output(category, errors);
+        self.event(Event::Exited { exit_code });
+        self.event(Event::Terminated {});
+    }
+
+    pub fn flush(&self) {
+        lock(&self.sending).flush();
+    }
+
+    /// Sends each batch once it has waited long enough.
+    pub fn keep_flushing(&self) {
+        loop {
+            let waited = self.has_output.wait_while(lock(&self.sending), |sending| sending.batch.is_none());
+            drop(waited.unwrap_or_else(PoisonError::into_inner));
+            std::thread::sleep(BATCH_TIME);
+            self.flush();
+        }
+    }
+}
+
+/// The next request that is well formed; none once the client is gone. The others are refused here.
+pub fn read_request(input: &mut impl BufRead, outbox: &Outbox) -> Option<Request> {
+    loop {
+        let body = crate::frames::read_frame(input)?.or_log("read a message");
+        let message = body.and_then(|body| serde_json::from_slice(&body).or_log("read a message"));
+        let Some(Incoming::Request { seq, command: name, arguments }) = message else { continue };
+        tracing::debug!(seq, command = name, "request");
+        match Command::decode(&name, arguments) {
+            Ok(command) => return Some(Request { seq, name, command }),
+            Err(reason) => outbox.respond_to(seq, &name, Err(reason)),
+        }
     }
 }

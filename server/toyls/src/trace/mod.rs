@@ -176,7 +176,7 @@ impl Observer for Recorder {
     fn returning(&mut self, run: &mut Inspector, value: Handle) -> Result<(), Quit> {
         self.calls.resize(run.depth(), None);
         let last_statement = self.calls.pop().flatten();
-        let is_call = run.frame(0).is_some_and(|place| place.function.is_some());
+        let is_call = run.frame(0).is_some_and(|place| place.routine != runtime::Routine::TopLevel);
         if is_call && !self.is_full() {
             self.picture = run.picture(Some(value));
             let spot = last_statement.or_else(|| self.spot(run));

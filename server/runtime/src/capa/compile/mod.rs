@@ -290,7 +290,8 @@ fn give(compiler: &mut Compiler, id: ExprId) {
         }
         Expr::Match { .. } => patterns::matching(compiler, id, patterns::Destination::Caller),
         Expr::If { branches, otherwise: Some(otherwise) } if !matches!(body[*otherwise], Expr::Block(_)) => {
-            for &(condition, then) in branches {
+            for (n, &(condition, then)) in branches.iter().enumerate() {
+                compiler.observe_branch(n, condition);
                 let next = compiler.label();
                 compiler.jump_if(condition, false, next);
                 give(compiler, then);

@@ -74,7 +74,8 @@ fn script_path<'r>(vm: &Vm<'r>) -> &'r std::path::Path {
 
 fn import(vm: &mut Vm, path: &[Value]) -> Result<Value> {
     let written = text(vm, path[0])?.to_owned();
-    let file = vm.db.reread(&imported_path(script_path(vm), &written), Language::Noja);
+    let path = imported_path(script_path(vm), &written);
+    let file = vm.host.reread(vm.db, &path, Language::Noja);
     vm.check_import(file, &written)?;
     let script = vm.load(file, Storage::Map)?;
     let variables = Value::Map(vm.heap.map(Table::default()));

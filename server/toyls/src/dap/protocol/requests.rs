@@ -1,12 +1,13 @@
-//! The Debug Adapter Protocol's messages, as far as toyls uses them.
+//! What the client sends.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use runtime::host::Stream;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-/// A program has one thread.
-pub const THREAD: u32 = 1;
+use super::Category;
+use crate::source::working_folder;
 
 /// A message from the client, with its arguments still unread.
 #[derive(Deserialize)]
@@ -33,6 +34,7 @@ pub enum Command {
     Pause,
     Terminate,
     Disconnect,
+    Input(Input),
     Resume(Resume),
     Inspect(Inspect),
 }
@@ -40,17 +42,34 @@ pub enum Command {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Resume {
     Continue,
-    StepOver,
-    StepIn,
-    StepOut,
+    Step(Step),
+    Back(Rewind),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Step {
+    Over,
+    In,
+    Out,
+}
+
+/// How far to go back, unless a breakpoint comes first.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Rewind {
+    Step,
+    ToStart,
 }
 
 /// A question about a paused program.
 pub enum Inspect {
     StackTrace(StackTrace),
-    Scopes(Scopes),
+    Scopes(OfFrame),
     Variables(Variables),
+    SetVariable(SetVariable),
     Evaluate(Evaluate),
+    Completions(Completions),
+    LineValues(OfFrame),
+    Picture,
     ExceptionInfo,
 }
 
@@ -73,13 +92,20 @@ impl Command {
             "terminate" => Ok(Command::Terminate),
             "disconnect" => Ok(Command::Disconnect),
             "continue" => Ok(Command::Resume(Resume::Continue)),
-            "next" => Ok(Command::Resume(Resume::StepOver)),
-            "stepIn" => Ok(Command::Resume(Resume::StepIn)),
-            "stepOut" => Ok(Command::Resume(Resume::StepOut)),
+            "next" => Ok(Command::Resume(Resume::Step(Step::Over))),
+            "stepIn" => Ok(Command::Resume(Resume::Step(Step::In))),
+            "stepOut" => Ok(Command::Resume(Resume::Step(Step::Out))),
+            "stepBack" => Ok(Command::Resume(Resume::Back(Rewind::Step))),
+            "reverseContinue" => Ok(Command::Resume(Resume::Back(Rewind::ToStart))),
             "stackTrace" => from_value(arguments).map(Inspect::StackTrace).map(Command::Inspect),
             "scopes" => from_value(arguments).map(Inspect::Scopes).map(Command::Inspect),
             "variables" => from_value(arguments).map(Inspect::Variables).map(Command::Inspect),
             "evaluate" => from_value(arguments).map(Inspect::Evaluate).map(Command::Inspect),
+            "setVariable" => from_value(arguments).map(Inspect::SetVariable).map(Command::Inspect),
+            "completions" => from_value(arguments).map(Inspect::Completions).map(Command::Inspect),
+            "toyls/lineValues" => from_value(arguments).map(Inspect::LineValues).map(Command::Inspect),
+            "toyls/picture" => Ok(Command::Inspect(Inspect::Picture)),
+            "toyls/input" => from_value(arguments).map(Command::Input),
             "exceptionInfo" => Ok(Command::Inspect(Inspect::ExceptionInfo)),
             _ => return Err(format!("toyls doesn't support `{name}`")),
         };
@@ -94,17 +120,87 @@ pub struct Initialize {
     pub columns_start_at1: Option<bool>,
 }
 
+/// What the client calls the first line and the first column.
+#[derive(Clone, Copy)]
+pub struct Origin {
+    pub line: usize,
+    pub column: usize,
+}
+
+impl Default for Origin {
+    fn default() -> Origin {
+        Origin { line: 1, column: 1 }
+    }
+}
+
+impl Initialize {
+    pub fn origin(&self) -> Origin {
+        Origin {
+            line: self.lines_start_at1.unwrap_or(true).into(),
+            column: self.columns_start_at1.unwrap_or(true).into(),
+        }
+    }
+}
+
 #[derive(Deserialize, Default, Clone)]
 #[serde(rename_all = "camelCase", default)]
 pub struct Launch {
     pub program: PathBuf,
     pub args: Vec<String>,
     pub stop_on_entry: bool,
+    pub stop_at_end: StopAtEnd,
+    pub console: ConsoleKind,
     pub no_debug: bool,
     pub cwd: Option<PathBuf>,
     pub language: Option<String>,
-    /// The program's whole input. Without it, the program reads what is typed in the debug console.
+    /// The program's whole input. Without it, the program reads what is typed.
     pub stdin: Option<String>,
+}
+
+impl Launch {
+    /// The program's working folder.
+    pub fn folder(&self) -> PathBuf {
+        let own = self.program.parent().filter(|_| self.program.is_absolute());
+        working_folder().join(self.cwd.as_deref().or(own).unwrap_or(Path::new("")))
+    }
+}
+
+/// When to pause after the last statement. Most clients end the session with the program, and can't go back then.
+#[derive(Deserialize, Default, Clone, Copy)]
+#[serde(rename_all = "camelCase")]
+pub enum StopAtEnd {
+    #[default]
+    Never,
+    AfterStep,
+    Always,
+}
+
+/// Where the program's output goes and its input is typed.
+#[derive(Deserialize, Default, Clone, Copy, PartialEq)]
+#[serde(rename_all = "camelCase")]
+pub enum ConsoleKind {
+    /// One that the client keeps, with the messages `toyls/output`, `toyls/awaitsInput` and `toyls/input`.
+    #[serde(rename = "toylsTerminal")]
+    Terminal,
+    #[default]
+    #[serde(other)]
+    DebugConsole,
+}
+
+impl ConsoleKind {
+    pub fn category(self, stream: Stream) -> Category {
+        match (self, stream) {
+            (ConsoleKind::Terminal, _) => Category::Terminal,
+            (ConsoleKind::DebugConsole, Stream::Output) => Category::Stdout,
+            (ConsoleKind::DebugConsole, Stream::Error) => Category::Stderr,
+        }
+    }
+}
+
+#[derive(Deserialize)]
+pub struct Input {
+    /// None ends the input.
+    pub line: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -151,7 +247,7 @@ impl FrameId {
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub struct Scopes {
+pub struct OfFrame {
     pub frame_id: Option<FrameId>,
 }
 
@@ -179,6 +275,29 @@ pub struct Evaluate {
     pub context: Option<Context>,
 }
 
+impl Evaluate {
+    pub fn is_from_console(&self) -> bool {
+        matches!(self.context, None | Some(Context::Repl))
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct SetVariable {
+    pub variables_reference: usize,
+    pub name: String,
+    pub value: String,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Completions {
+    pub frame_id: Option<FrameId>,
+    pub text: String,
+    pub line: Option<usize>,
+    pub column: usize,
+}
+
 /// Where an expression comes from.
 #[derive(Deserialize, Clone, Copy, PartialEq)]
 #[serde(rename_all = "camelCase")]
@@ -187,166 +306,7 @@ pub enum Context {
     Repl,
     Watch,
     Hover,
+    Clipboard,
     #[serde(other)]
     Other,
-}
-
-/// A message to the client, but for its number.
-#[derive(Serialize)]
-#[serde(tag = "type", rename_all = "camelCase")]
-pub enum Outgoing<'a> {
-    Response {
-        request_seq: i64,
-        command: &'a str,
-        success: bool,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        body: Option<Body>,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        message: Option<String>,
-    },
-    Event(Event<'a>),
-}
-
-/// What a request that succeeds is answered with.
-#[derive(Serialize)]
-#[serde(untagged, rename_all_fields = "camelCase")]
-pub enum Body {
-    Done {},
-    Capabilities {
-        supports_configuration_done_request: bool,
-        supports_conditional_breakpoints: bool,
-        supports_log_points: bool,
-        supports_evaluate_for_hovers: bool,
-        supports_exception_info_request: bool,
-        supports_terminate_request: bool,
-        supports_delayed_stack_trace_loading: bool,
-    },
-    Breakpoints {
-        breakpoints: Vec<PlacedBreakpoint>,
-    },
-    Threads {
-        threads: Vec<Thread>,
-    },
-    Continued {
-        all_threads_continued: bool,
-    },
-    StackTrace {
-        stack_frames: Vec<StackFrame>,
-        total_frames: usize,
-    },
-    Scopes {
-        scopes: Vec<Scope>,
-    },
-    Variables {
-        variables: Vec<Variable>,
-    },
-    Evaluated {
-        result: String,
-        #[serde(flatten)]
-        shape: Shape,
-    },
-    ExceptionInfo {
-        exception_id: &'static str,
-        description: String,
-        break_mode: &'static str,
-    },
-}
-
-impl Body {
-    /// The answer to code that has no value.
-    pub fn no_value() -> Body {
-        Body::Evaluated { result: String::new(), shape: Shape::default() }
-    }
-}
-
-#[derive(Serialize)]
-pub struct PlacedBreakpoint {
-    pub verified: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub line: Option<usize>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub message: Option<&'static str>,
-}
-
-#[derive(Serialize)]
-pub struct Thread {
-    pub id: u32,
-    pub name: &'static str,
-}
-
-#[derive(Serialize)]
-pub struct StackFrame {
-    pub id: FrameId,
-    pub name: String,
-    pub source: Source,
-    pub line: usize,
-    pub column: usize,
-}
-
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Scope {
-    pub name: &'static str,
-    pub variables_reference: usize,
-    pub expensive: bool,
-}
-
-#[derive(Serialize)]
-pub struct Variable {
-    pub name: String,
-    pub value: String,
-    #[serde(flatten)]
-    pub shape: Shape,
-}
-
-/// A value's type, and how to ask for its parts.
-#[derive(Serialize, Default)]
-#[serde(rename_all = "camelCase")]
-pub struct Shape {
-    #[serde(rename = "type", skip_serializing_if = "Option::is_none")]
-    pub type_name: Option<String>,
-    /// It is 0 for a value with no parts.
-    pub variables_reference: usize,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub indexed_variables: Option<usize>,
-}
-
-#[derive(Serialize)]
-#[serde(tag = "event", content = "body", rename_all = "camelCase", rename_all_fields = "camelCase")]
-pub enum Event<'a> {
-    Initialized {},
-    Stopped {
-        reason: StopReason,
-        thread_id: u32,
-        all_threads_stopped: bool,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        text: Option<&'a str>,
-    },
-    Output {
-        category: Category,
-        output: &'a str,
-    },
-    Exited {
-        exit_code: i32,
-    },
-    Terminated {},
-}
-
-#[derive(Serialize, Clone, Copy, PartialEq)]
-#[serde(rename_all = "camelCase")]
-pub enum StopReason {
-    Entry,
-    Step,
-    Breakpoint,
-    Pause,
-    Exception,
-}
-
-#[derive(Serialize, Clone, Copy)]
-#[serde(rename_all = "camelCase")]
-pub enum Category {
-    /// The adapter's own words.
-    Console,
-    Stdout,
-    Stderr,
 }

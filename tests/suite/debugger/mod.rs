@@ -1,97 +1,20 @@
 //! `toyls dap`.
 
+mod breakpoints;
+pub mod client;
+mod properties;
+mod rewinding;
+mod stepping;
+mod values;
+mod waiting;
+
 use expect_test::{Expect, expect};
 use serde_json::{Value, json};
 use syntax::Language;
 
-use crate::client::Wire;
+use self::client::Debugger;
 use crate::corpus::for_each_language;
 use crate::project::Project;
-
-struct Debugger {
-    wire: Wire,
-    project: Project,
-    seq: i64,
-}
-
-impl Debugger {
-    /// Launches the first file, with breakpoints in the last.
-    fn launch(files: &[(&str, &str)], breakpoints: Value, mut options: Value) -> Debugger {
-        let project = Project::new(files);
-        let mut debugger = Debugger { wire: Wire::spawn(&project, &["dap"]), project, seq: 0 };
-        debugger.request("initialize", json!({ "adapterID": "toyls" }));
-        options["program"] = json!(debugger.project.path(files[0].0));
-        debugger.request("launch", options);
-        debugger.event("initialized");
-        let source = json!({ "path": debugger.project.path(files[files.len() - 1].0) });
-        debugger.request("setBreakpoints", json!({ "source": source, "breakpoints": breakpoints }));
-        debugger.request("configurationDone", json!({}));
-        debugger
-    }
-
-    fn ask(&mut self, command: &str, arguments: Value) -> Value {
-        self.seq += 1;
-        let seq = self.seq;
-        self.wire.send_body(
-            json!({ "seq": seq, "type": "request", "command": command, "arguments": arguments }).to_string().as_bytes(),
-        );
-        self.wire.wait(|message| message["request_seq"] == seq, |_, _| {})
-    }
-
-    #[track_caller]
-    fn request(&mut self, command: &str, arguments: Value) -> Value {
-        let response = self.ask(command, arguments);
-        assert_eq!(response["success"], true, "{response}");
-        response["body"].clone()
-    }
-
-    fn event(&mut self, name: &str) -> Value {
-        self.wire.wait(|message| message["event"] == name, |_, _| {})["body"].clone()
-    }
-
-    /// Waits for a stop, and gives its reason and the lines of the calls.
-    fn stopped(&mut self) -> String {
-        let reason = self.event("stopped")["reason"].clone();
-        let frames = self.request("stackTrace", json!({ "threadId": 1 }))["stackFrames"].clone();
-        let lines: Vec<_> = frames.as_array().unwrap().iter().map(|frame| frame["line"].to_string()).collect();
-        format!("{} {}", reason.as_str().unwrap(), lines.join("<"))
-    }
-
-    fn step(&mut self, command: &str) -> String {
-        self.request(command, json!({ "threadId": 1 }));
-        self.stopped()
-    }
-
-    fn variables(&mut self, reference: &Value) -> Vec<Value> {
-        self.request("variables", json!({ "variablesReference": reference }))["variables"].as_array().unwrap().clone()
-    }
-
-    fn listed(&mut self, reference: &Value) -> String {
-        let shown = |variable: Value| {
-            format!("{} = {}", variable["name"].as_str().unwrap(), variable["value"].as_str().unwrap())
-        };
-        self.variables(reference).into_iter().map(shown).collect::<Vec<_>>().join("; ")
-    }
-
-    fn scope(&mut self, frame: i64, position: usize) -> Value {
-        self.request("scopes", json!({ "frameId": frame }))["scopes"][position]["variablesReference"].clone()
-    }
-
-    fn evaluate(&mut self, frame: i64, code: &str) -> String {
-        let response = self.ask("evaluate", json!({ "frameId": frame, "expression": code, "context": "repl" }));
-        response["body"]["result"].as_str().or(response["message"].as_str()).unwrap().to_owned()
-    }
-
-    /// Waits for the end, and gives all that was printed, with the exit code.
-    fn finish(mut self) -> String {
-        let status = self.event("exited")["exitCode"].clone();
-        self.event("terminated");
-        self.request("disconnect", json!({}));
-        assert_eq!(self.wire.exit_code(), Some(0));
-        let outputs = self.wire.backlog.iter().filter_map(|message| message["body"]["output"].as_str());
-        format!("{}[status {status}]", outputs.collect::<String>())
-    }
-}
 
 /// In each language: a function whose line 3 is a breakpoint, called twice from a loop; an expression for that frame
 /// and one for its caller; and the transcript.
@@ -107,7 +30,7 @@ fn tour(language: Language) -> (&'static str, [&'static str; 2], Expect) {
                 13
                 2
                 step 4<7
-                step 6
+                step 7
                 breakpoint 3<7
                 22
                 24
@@ -123,7 +46,7 @@ fn tour(language: Language) -> (&'static str, [&'static str; 2], Expect) {
                 13
                 2
                 step 4<8
-                step 9
+                step 8
                 breakpoint 3<8
                 22
                 24
@@ -139,7 +62,7 @@ fn tour(language: Language) -> (&'static str, [&'static str; 2], Expect) {
                 13
                 2
                 step 4<8
-                step 7
+                step 8
                 breakpoint 3<8
                 22
                 24
@@ -155,7 +78,7 @@ fn tour(language: Language) -> (&'static str, [&'static str; 2], Expect) {
                 13
                 2
                 step 4<7
-                step 6
+                step 7
                 breakpoint 3<7
                 22
                 24
@@ -171,7 +94,7 @@ fn tour(language: Language) -> (&'static str, [&'static str; 2], Expect) {
                 13
                 22
                 step 4<10
-                step 11
+                step 10
                 breakpoint 3<10
                 turn
                 turn
@@ -217,7 +140,7 @@ fn steps_in_from_the_entry_and_assigns() {
         a = 1; b = 2; f = cook f(n)
 
         nothing is called `oops` here
-
+        this stops short of its end
         3
         [status 0]"#]]
     .assert_eq(&seen.join("\n"));
@@ -291,7 +214,7 @@ fn a_program_reads_the_debug_console_or_given_input() {
 #[test]
 fn a_bad_launch_and_a_bad_breakpoint_are_explained() {
     let project = Project::new(&[("a.nocap", "// only\n1;\n")]);
-    let mut debugger = Debugger { wire: Wire::spawn(&project, &["dap"]), project, seq: 0 };
+    let mut debugger = Debugger::spawn(project);
     assert_eq!(
         debugger.ask("launch", json!({ "program": "gone.nocap" }))["message"],
         "can't read gone.nocap: there is no such file"
