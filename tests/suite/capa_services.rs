@@ -8,7 +8,9 @@ use expect_test::expect;
 
 use crate::project::{Project, finish};
 
-/// Runs `body` as that of a `main` with these further `params`. It may `show` any Result.
+const ENDLESS: &str = "with recursive c(n) as (select 1 union all select n from c)";
+
+/// Writes `body` as that of a `main` with these further `params`. It may `show` any Result.
 fn program(project: &Project, params: &str, body: &str) {
     let show = "fun show<T>(stdio: Stdio, result: Result<T, IoError>)\n    stdio.println(match result { Ok(value) -> \"${value}\", Err(error) -> \"${error}\" })";
     project.write(
@@ -20,6 +22,85 @@ fn program(project: &Project, params: &str, body: &str) {
 fn run(project: &Project, params: &str, body: &str) -> String {
     program(project, params, body);
     finish(project.command(&["run", "--timeout", "60", "main.capa"]), "typed\n").transcript()
+}
+
+#[cfg(unix)]
+#[test]
+fn a_restricted_db_makes_no_file_outside() {
+    let project = Project::new(&[("box/keep", ""), ("out/keep", "")]);
+    std::os::unix::fs::symlink("../out", project.path("box/door")).unwrap();
+    let body = r#"
+let inner = db.restrict_to("box")
+for path in ["box/a.db", "boxed.db", "box/../b.db", "box/door/c.db", ":memory:", "", "file:out/d.db"]
+    stdio.println("${path}: ${inner.allows(path)} ${inner.exec(path, "create table t (n)").is_ok()}")
+for sql in ["attach 'out/e.db' as e", "attach 'out/' || 'f.db' as f", "vacuum into 'out/g.db'", "pragma temp_store_directory = 'out'"]
+    show(stdio, inner.exec("box/a.db", sql))
+    stdio.println("${inner.query("box/a.db", sql).is_ok()}")
+stdio.println("${inner.restrict_to("./box").allows("box/a.db")} ${inner.restrict_to("box/a.db").allows("box/a.db")} ${inner.restrict_to(".").allows("box/a.db")}")
+"#;
+    expect![[r#"
+        box/a.db: true true
+        boxed.db: false false
+        box/../b.db: false false
+        box/door/c.db: false false
+        :memory:: false false
+        : false false
+        file:out/d.db: false false
+        can't use the database 'box/a.db': a statement may not reach another file, as ATTACH and VACUUM do
+        false
+        can't use the database 'box/a.db': a statement may not reach another file, as ATTACH and VACUUM do
+        false
+        can't use the database 'box/a.db': a statement may not reach another file, as ATTACH and VACUUM do
+        false
+        can't use the database 'box/a.db': a statement may not reach another file, as ATTACH and VACUUM do
+        false
+        true false false
+        [status 0]"#]].assert_eq(&run(&project, "db: Db", body));
+    let count = |folder| std::fs::read_dir(project.path(folder)).unwrap().count();
+    assert_eq!((count("."), count("out")), (3, 1));
+}
+
+#[test]
+fn a_script_keeps_its_changes_and_a_query_does_not() {
+    let body = r#"
+show(stdio, db.exec("a.db", "create table t (n); insert into t values (1); select * from t; nonsense; insert into t values (2)"))
+show(stdio, db.exec("a.db", "begin; insert into t values (3)"))
+show(stdio, db.exec("a.db", "begin; insert into t values (4); nonsense"))
+for sql in ["/* first */ INSERT into t values (5) returning n", "delete from t", "create table u (n)", " -- nothing", "select 1; drop table t"]
+    show(stdio, db.query("a.db", sql))
+show(stdio, db.query("a.db", "select n, (select count(*) from u) from t;"))
+show(stdio, db.query(":memory:", "select null, 1e16, 2.0, x'00fF', 'é\"\n😀'"))
+show(stdio, db.exec("gone/a.db", "").map_err(fun (error) => IoError(error.message)))
+"#;
+    expect![[r#"
+        can't use the database 'a.db': near "nonsense": syntax error
+        ()
+        can't use the database 'a.db': near "nonsense": syntax error
+        [["5"]]
+        []
+        []
+        []
+        can't use the database 'a.db': a query is one statement
+        [["1", "0"], ["3", "0"]]
+        [["null", "1e+16", "2.0", "00ff", "\u00e9\"\n\ud83d\ude00"]]
+        can't use the database 'gone/a.db'
+        [status 0]"#]].assert_eq(&run(&Project::new(&[]), "db: Db", body));
+}
+
+#[test]
+fn endless_rows_meet_the_memory_limit() {
+    let project = Project::new(&[]);
+    program(
+        &project,
+        "db: Db",
+        &format!("show(stdio, db.query(\":memory:\", \"{ENDLESS} select zeroblob(9999) from c\"))"),
+    );
+    let ran = project.toyls(&["run", "--max-memory", "8", "main.capa"]);
+    assert!(
+        ran.status == Some(1) && ran.stderr.contains("memory") && ran.stderr.contains("main.capa:4"),
+        "{}",
+        ran.transcript()
+    );
 }
 
 #[cfg(unix)]
@@ -77,6 +158,8 @@ show(stdio, proc.exec("echo", "{}"))
 fn a_wait_yields_to_the_time_limit() {
     let project = Project::new(&[]);
     let mut waits = vec![("serve: Serve", "show(stdio, serve.listen(\"127.0.0.1\", 0))\nshow(stdio, serve.accept())")];
+    let counting = format!("show(stdio, db.query(\":memory:\", \"{ENDLESS} select count(*) from c\"))");
+    waits.push(("db: Db", &counting));
     waits.extend(cfg!(unix).then_some(("proc: Proc", "show(stdio, proc.exec(\"sleep\", \"[\\\"600\\\"]\"))")));
     for (params, body) in waits {
         program(&project, params, body);

@@ -1,6 +1,7 @@
 //! The real machine, as a running program sees it.
 
 mod command;
+mod database;
 mod http;
 pub mod process;
 mod sockets;
@@ -140,8 +141,8 @@ impl<C> System for Machine<C> {
         command::execute(process::command(program, arguments, &self.folder), patience, room, &self.stop)
     }
 
-    fn database(&mut self, _path: Option<&Path>, _sql: Sql, _room: usize) -> io::Result<Vec<Vec<Cell>>> {
-        Err(io::Error::new(io::ErrorKind::Unsupported, "this build of toyls has no SQLite"))
+    fn database(&mut self, path: Option<&Path>, sql: Sql, room: usize) -> io::Result<Vec<Vec<Cell>>> {
+        database::run(path.map(|path| self.resolve(path)).transpose()?.as_deref(), sql, room, self.stop.clone())
     }
 }
 
