@@ -55,7 +55,8 @@ stdio.println("${inner.restrict_to("./box").allows("box/a.db")} ${inner.restrict
         can't use the database 'box/a.db': a statement may not reach another file, as ATTACH and VACUUM do
         false
         true false false
-        [status 0]"#]].assert_eq(&run(&project, "db: Db", body));
+        [status 0]"#]]
+    .assert_eq(&run(&project, "db: Db", body));
     let count = |folder| std::fs::read_dir(project.path(folder)).unwrap().count();
     assert_eq!((count("."), count("out")), (3, 1));
 }
@@ -84,7 +85,8 @@ show(stdio, db.exec("gone/a.db", "").map_err(fun (error) => IoError(error.messag
         [["1", "0"], ["3", "0"]]
         [["null", "1e+16", "2.0", "00ff", "\u00e9\"\n\ud83d\ude00"]]
         can't use the database 'gone/a.db'
-        [status 0]"#]].assert_eq(&run(&Project::new(&[]), "db: Db", body));
+        [status 0]"#]]
+    .assert_eq(&run(&Project::new(&[]), "db: Db", body));
 }
 
 #[test]

@@ -5,6 +5,7 @@ use syntax::{Code, Diagnostic, Severity};
 use super::ledger::{Account, Gone, Path, Tenure};
 use super::walk::{Follower, Use};
 use super::{Linearity, Standing, finding, linear_parts, linearity};
+use crate::capa::resolved::leaves;
 use crate::capa::typer::{Place, listed};
 use crate::hir::{Expr, ExprId, Name};
 use crate::scopes::VariableId;
@@ -66,6 +67,12 @@ impl Follower<'_, '_> {
         self.typer.found.standings.insert(id, standing);
     }
 
+    /// Whether `id` is in the value of an assignment to `variable`.
+    fn is_refilling(&self, id: ExprId, variable: VariableId) -> bool {
+        let body = self.typer.body;
+        body.ancestors(id).any(|(parent, _)| matches!(&body[parent], Expr::Assign { targets, .. } if self.typer.local(targets[0]) == Some(variable)))
+    }
+
     /// Checks that the place `id` is still there, and says whether it is.
     pub(super) fn mention(&mut self, id: ExprId, (variable, path): &Place, usage: Use) -> bool {
         self.note_standing(id, *variable);
@@ -75,9 +82,14 @@ impl Follower<'_, '_> {
         let (Some(gone), name) = (around.or(inside), self.spelt(*variable, path)) else { return true };
         let consumed = self.spelt(*variable, &gone.path);
         let (severity, message) = match (around, usage) {
-            (Some(_), _) => (gone.severity, format!("`{consumed}` may have been consumed by now")),
+            // The original takes a `var` as filled again before it reads the new value.
+            (Some(_), _) => (
+                if self.is_refilling(id, *variable) { Severity::Warning } else { gone.severity },
+                format!("`{consumed}` may have been consumed by now"),
+            ),
             (None, usage) => {
-                let is_refused = usage != Use::Read && self.linearity(id) == Some(Linearity::Linear);
+                let is_refused =
+                    matches!(usage, Use::Consumed | Use::Returned) && self.linearity(id) == Some(Linearity::Linear);
                 (
                     if is_refused { gone.severity } else { Severity::Warning },
                     format!("`{name}` is no longer whole, since `{consumed}` was consumed"),
@@ -190,16 +202,25 @@ impl Follower<'_, '_> {
     pub(super) fn check_end(&mut self, variable: VariableId) {
         let Some((owed, severity)) = self.owed(variable) else { return };
         let account = &self.ledger.0[&variable];
-        let when = if account.gone.iter().any(|gone| gone.path.is_empty()) {
-            "not consumed on every path"
-        } else {
-            "never consumed"
+        let (body, at) = (self.typer.body, account.filled_at);
+        let was_taken =
+            |held: &Path| account.gone.iter().any(|gone| !gone.path.is_empty() && held.starts_with(&gone.path));
+        let message = match account.gone.iter().any(|gone| account.held.iter().any(|held| held.starts_with(&gone.path)))
+        {
+            true => format!("some path doesn't consume the linear {owed}"),
+            false => format!("nothing consumes the linear {owed}"),
         };
+        // The original is content if some path consumes each field, and it forgets all that a branch which leaves has made.
+        let mut around = body.ancestors(at).take_while(|&(parent, _)| !matches!(body[parent], Expr::Function(_)));
+        let is_overlooked = account.held.iter().all(was_taken)
+            || around.any(|(parent, branch)| {
+                matches!(body[parent], Expr::If { .. } | Expr::Match { .. }) && leaves(body, &self.typer.found, branch)
+            });
         let found = finding(
-            severity,
+            if is_overlooked { Severity::Warning } else { severity },
             Code::LinearDropped,
-            self.typer.body.range(account.filled_at),
-            format!("{owed} is linear, but {when}"),
+            body.range(at),
+            message,
         );
         self.blame(variable, found.with_help("pass it to a `consume` parameter, or return it"));
     }
