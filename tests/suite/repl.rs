@@ -111,6 +111,16 @@ fn a_closure_captures_as_in_a_file() {
 }
 
 #[test]
+fn a_linear_value_can_be_shown_and_is_consumed_once() {
+    let input = "linear type T { n: Int }\nfun eat(consume t: T) -> Int\n    return t.n\nlet t = T { n: 1 }\nt\neat(t)\neat(t)\n";
+    expect![[r#"
+        T { n: 1 }
+        1
+        error[used-after-consume]: `t` may have been consumed by now"#]]
+    .assert_eq(&entered(Language::Capa, input));
+}
+
+#[test]
 fn a_capa_variable_keeps_its_type_until_it_is_bound_again() {
     let input = "let a = 1\nlet a = a + 1\nlet b = a\nlet a = \"s\"\n(a, b)\nlet c: String = b\nb = 3\n\
                  let all = []\nall.push(1)\nall.push(\"a\")\nlet found = Ok(all)\nfound\n\

@@ -434,12 +434,12 @@ fn says_what_each_fault_of_a_linear_value_is() {
         Capa,
         text,
         expect![[r#"
-        6 Error linear-dropped ‹kept› `kept` is linear, but never consumed
-        7 Error linear-dropped ‹maybe› `maybe` is linear, but not consumed on every path
+        6 Error linear-dropped ‹kept› nothing consumes the linear `kept`
+        7 Error linear-dropped ‹maybe› some path doesn't consume the linear `maybe`
         12 Error used-after-consume ‹both.a› `both.a` may have been consumed by now
         13 Error linear-lent ‹lent› `lent` is only lent, so it can't be consumed or kept
         14 Error linear-stored ‹[T { n: 3 }]› `T` must be used exactly once, so no container, tuple, Option or Result can hold it
         18 Warning linear-dropped ‹?› this leaves with `t` unconsumed
-        22 Error linear-dropped ‹both› `both.b` is linear, but never consumed"#]],
+        22 Error linear-dropped ‹both› nothing consumes the linear `both.b`"#]],
     );
 }

@@ -106,7 +106,10 @@ pub(super) fn fit(
         let file = file_with(format!("{before}{code}{after}"));
         let spliced = Spliced { file, range: TextRange::at(TextSize::of(before), TextSize::of(&code)), is_held, code };
         let is_ours = |found: &Diagnostic| found.code.is_syntax() || found.range.intersect(spliced.range).is_some();
-        match diagnostics(db, file).into_iter().find(|found| found.fatal && is_ours(found)) {
+        // A linear value that is typed by itself is shown, not dropped.
+        let is_shown =
+            |found: &Diagnostic| found.code == Code::LinearDropped && found.range.start() == spliced.range.start();
+        match diagnostics(db, file).into_iter().find(|found| found.fatal && is_ours(found) && !is_shown(found)) {
             Some(error) => Err((spliced, error.into())),
             None => Ok(spliced),
         }
