@@ -222,6 +222,18 @@ fn a_live_run_finds_a_package_by_its_manifest() {
 }
 
 #[test]
+fn hints_that_are_asked_for_straight_after_a_key_have_the_values() {
+    let mut client = start("a.noja", "n = 1 + 1;\n");
+    hints(&mut client, "a.noja");
+    // The wait for a run has a limit, which a busy machine may pass now and then.
+    let is_kept = |version| {
+        client.edit("a.noja", version, range((1, 0), (1, 0)), "x");
+        !hints_now(&mut client, "a.noja").is_empty()
+    };
+    assert!((2..12).any(is_kept));
+}
+
+#[test]
 fn a_fix_gives_the_run_its_input() {
     let mut client = start("a.noja", "n = 1 + 1;\nname = input();\n");
     assert_eq!(hints(&mut client, "a.noja"), "1: n = 2\n2: live values stop here: the program needs input");

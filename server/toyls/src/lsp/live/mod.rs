@@ -10,7 +10,7 @@ use std::collections::{HashMap, HashSet};
 use std::io;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use analysis::File;
 use runtime::Stop;
@@ -31,10 +31,8 @@ use crate::log::{self, OrLog};
 
 /// How long typing must pause before a run starts.
 const PAUSE: Duration = Duration::from_millis(200);
-/// If the last runs took less than this, a request for hints starts the next ones at once, and waits for them.
-const QUICK: Duration = Duration::from_millis(100);
-/// It waits no longer than this.
-const LONGEST_WAIT: Duration = Duration::from_millis(300);
+/// How long a request for hints may wait for runs that were quick the last time.
+const LONGEST_WAIT: Duration = Duration::from_secs(1);
 
 pub struct Live {
     results: Mutex<HashMap<File, Arc<Results>>>,
@@ -86,7 +84,8 @@ impl Live {
         self.wake.send(Call::Changed).or_log("reach the live thread");
     }
 
-    /// Waits for the runs that are due, if they are likely to be quick. Says whether nothing has changed meanwhile.
+    /// Starts the runs that are due and waits for them, if they are likely to be quick.
+    /// Says whether nothing has changed meanwhile.
     pub async fn catch_up(&self) -> bool {
         let mut progress = self.progress.subscribe();
         let Progress { changes, followed, is_quick } = *progress.borrow();
@@ -110,37 +109,34 @@ impl Live {
                     call = woken.recv_timeout(PAUSE).unwrap_or(Call::Hurry);
                 }
                 live.stop.withdraw();
-                let (changes, start) = (live.progress.borrow().changes, Instant::now());
-                let runs = run_all(&workspace, &mut runner, &finished);
+                let changes = live.progress.borrow().changes;
+                let were_quick = run_all(&workspace, &mut runner, &finished);
                 live.progress.send_modify(|progress| {
-                    let is_whole = !live.stop.is_requested();
-                    progress.followed = if is_whole { changes } else { progress.followed };
-                    if start.elapsed() >= QUICK || (is_whole && runs > 0) {
-                        progress.is_quick = start.elapsed() < QUICK;
-                    }
+                    progress.followed = if live.stop.is_requested() { progress.followed } else { changes };
+                    progress.is_quick = were_quick.unwrap_or(progress.is_quick);
                 });
             }
         });
     }
 }
 
-/// Runs each open document that is due, until a stop. Gives how many it ran.
-fn run_all(workspace: &Arc<Workspace>, runner: &mut Runner, finished: &impl Fn(bool)) -> usize {
+/// Runs each open document that is due, until a stop. If it ran any, it says whether all were quick.
+fn run_all(workspace: &Arc<Workspace>, runner: &mut Runner, finished: &impl Fn(bool)) -> Option<bool> {
     let live = &workspace.live;
     let open: HashMap<_, _> =
         workspace.documents.iter().map(|document| (document.file, document.uri.clone())).collect();
     lock(&live.results).retain(|file, _| open.contains_key(file));
-    let mut runs = 0;
+    let mut were_quick = None;
     for (&file, uri) in open.iter().take_while(|_| !live.stop.is_requested()) {
         let _span = tracing::error_span!("live run", file = %uri).entered();
         let Ok(Some(mut job)) = attempt(|| job(workspace, uri)) else { continue };
         let Some(shown) = runner.run(&mut job) else { break };
         let has_diagnostics = shown.failure.is_some() || !shown.skipped.is_empty();
+        were_quick = Some(shown.is_quick && were_quick != Some(false));
         lock(&live.results).insert(file, Arc::new(Results { sources: job.known, shown }));
         finished(has_diagnostics);
-        runs += 1;
     }
-    runs
+    were_quick
 }
 
 /// The document's run, unless its results are current.

@@ -20,6 +20,10 @@ use super::known::Known;
 use crate::lsp::worker;
 use crate::{lock, memory};
 
+/// A run of no more statements than this, of a text no longer than that, takes a few milliseconds.
+const QUICK_STATEMENTS: u64 = 20_000;
+const QUICK_BYTES: usize = 32 << 10;
+
 #[derive(Serialize, Deserialize)]
 pub struct Job {
     pub path: PathBuf,
@@ -55,6 +59,8 @@ pub struct Shown {
     pub skipped: Vec<Placed>,
     /// The line that lacks input, and the edit that gives it some.
     pub more_input: Option<(usize, Placed)>,
+    /// The run was small enough to repeat at every key.
+    pub is_quick: bool,
 }
 
 /// A text for the end of a line.
@@ -152,7 +158,10 @@ pub fn serve() {
         });
         drop(cap);
         if lock(&watch.deadline).take().is_some() {
-            worker::answer(&Answer::Shown(Shown::of(&db, file, report)));
+            let is_quick = job.cut.is_none()
+                && watch.statements.load(Ordering::Relaxed) <= QUICK_STATEMENTS
+                && file.text(&db).len() <= QUICK_BYTES;
+            worker::answer(&Answer::Shown(Shown { is_quick, ..Shown::of(&db, file, report) }));
         }
     }
 }
