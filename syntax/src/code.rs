@@ -8,6 +8,8 @@ enum Class {
     Plain,
     /// It marks code that could go, which an editor fades.
     Unnecessary,
+    /// It is about how the code is written, and mending it changes nothing that the code does.
+    Layout,
     /// As an error, it stops the file from starting.
     Fatal,
     /// The lexer or parser reports it.
@@ -47,6 +49,10 @@ impl Code {
     /// Whether every language refuses to start a file with this error. One language may refuse others too.
     pub fn is_fatal(self) -> bool {
         self.is_syntax() || self.class() == Class::Fatal
+    }
+
+    pub fn is_layout(self) -> bool {
+        self.class() == Class::Layout
     }
 
     pub fn is_unnecessary(self) -> bool {
@@ -97,21 +103,21 @@ codes! {
     ExtraArgument = "extra-argument", Plain;
     FailsWhenRun = "fails-when-run", Plain;
     ForeignInterpolation = "foreign-interpolation", Plain;
-    FormatBooleanArgument = "format-boolean-argument", Plain;
-    FormatComma = "format-comma", Plain;
-    FormatComment = "format-comment", Plain;
-    FormatHtml = "format-html", Plain;
-    FormatIndentation = "format-indentation", Plain;
-    FormatLineBreak = "format-line-break", Plain;
-    FormatLineLength = "format-line-length", Plain;
-    FormatLiteralFirst = "format-literal-first", Plain;
-    FormatName = "format-name", Plain;
-    FormatNeedless = "format-needless", Plain;
-    FormatNestedTernary = "format-nested-ternary", Plain;
-    FormatOrder = "format-order", Plain;
-    FormatParameters = "format-parameters", Plain;
-    FormatParentheses = "format-parentheses", Plain;
-    FormatSpacing = "format-spacing", Plain;
+    FormatBooleanArgument = "format-boolean-argument", Layout;
+    FormatComma = "format-comma", Layout;
+    FormatComment = "format-comment", Layout;
+    FormatHtml = "format-html", Layout;
+    FormatIndentation = "format-indentation", Layout;
+    FormatLineBreak = "format-line-break", Layout;
+    FormatLineLength = "format-line-length", Layout;
+    FormatLiteralFirst = "format-literal-first", Layout;
+    FormatName = "format-name", Layout;
+    FormatNeedless = "format-needless", Layout;
+    FormatNestedTernary = "format-nested-ternary", Layout;
+    FormatOrder = "format-order", Layout;
+    FormatParameters = "format-parameters", Layout;
+    FormatParentheses = "format-parentheses", Layout;
+    FormatSpacing = "format-spacing", Layout;
     FunctionAsValue = "function-as-value", Fatal;
     GuessedHeader = "guessed-header", Plain;
     HiddenBuiltin = "hidden-builtin", Plain;

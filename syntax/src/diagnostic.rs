@@ -39,7 +39,7 @@ pub struct Fix {
     pub title: String,
     /// Edits that don't overlap.
     pub edits: Vec<Edit>,
-    /// It is surely what the writer meant, so it can be applied without asking.
+    /// It is known to keep the meaning, so it can be applied without asking. See [`Fix::safe`].
     pub safe: bool,
 }
 
@@ -123,7 +123,7 @@ impl Diagnostic {
 
 impl Fix {
     pub fn new(title: impl Into<String>, edits: impl IntoIterator<Item = Edit>) -> Fix {
-        Fix { title: title.into(), edits: edits.into_iter().collect(), safe: true }
+        Fix { title: title.into(), edits: edits.into_iter().collect(), safe: false }
     }
 
     pub fn replace(range: TextRange, text: impl Into<String>) -> Fix {
@@ -139,9 +139,28 @@ impl Fix {
         Fix::new(format!("Remove {what}"), [Edit::delete(range)])
     }
 
-    /// Marks the fix as one that the user should choose, since it may not be what they meant.
+    /// Vouches for the fix: a program that ran does the same afterwards, and another language's syntax does what it did
+    /// there. Comments, and the names that the fix brings in, are checked for every fix before it is offered.
+    #[must_use]
+    pub fn safe(self) -> Fix {
+        Fix { safe: true, ..self }
+    }
+
+    /// Takes that back, for a fix that may not be what the writer meant.
+    #[must_use]
     pub fn guess(self) -> Fix {
         Fix { safe: false, ..self }
+    }
+
+    /// The fix as a guess, whose title says what it may change.
+    #[must_use]
+    pub fn but(self, change: &str) -> Fix {
+        Fix { title: format!("{} ({change})", self.title), safe: false, ..self }
+    }
+
+    #[must_use]
+    pub fn but_if(self, may_change: bool, change: &str) -> Fix {
+        if may_change { self.but(change) } else { self }
     }
 }
 

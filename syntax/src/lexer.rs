@@ -139,7 +139,7 @@ impl<'t> Lexer<'t> {
         if !self.delimited_comment(open, close, nests) {
             let opener = span(self.start, self.start + open.len());
             let line_end = self.start + self.token_text().find(is_line_end).unwrap_or(self.token_text().len());
-            let fix = Fix::insert(TextSize::new(line_end as u32), &format!(" {close}")).guess();
+            let fix = Fix::insert(TextSize::new(line_end as u32), &format!(" {close}"));
             let error = Diagnostic::error(Code::SyntaxUnclosedComment, opener, "this comment is never closed");
             self.errors.push(error.with_help(format!("end it with `{close}`")).with_fix(fix));
         }
@@ -152,7 +152,8 @@ impl<'t> Lexer<'t> {
             let range = span(self.start, self.start + marker.len());
             let message = format!("a comment in {} starts with `{ours}`", self.grammar.name);
             self.errors.push(
-                Diagnostic::error(Code::SyntaxForeignComment, range, message).with_fix(Fix::replace(range, ours)),
+                Diagnostic::error(Code::SyntaxForeignComment, range, message)
+                    .with_fix(Fix::replace(range, ours).safe()),
             );
         }
         self.line_comment()
@@ -198,7 +199,7 @@ impl<'t> Lexer<'t> {
         self.bump();
         let line = &self.rest()[..self.rest().find(is_line_end).unwrap_or(self.rest().len())];
         self.at += line.trim_end_matches([' ', '\t', ';', ')', ']', '{', ',']).len();
-        let fix = Fix::insert(self.range().end(), &quote.to_string()).guess();
+        let fix = Fix::insert(self.range().end(), &quote.to_string());
         let error = Diagnostic::error(Code::SyntaxUnclosedString, opener, "this string is never closed");
         self.errors.push(error.with_help(format!("end it with `{quote}`")).with_fix(fix));
     }
@@ -224,7 +225,12 @@ impl<'t> Lexer<'t> {
         } else {
             "these are curly quotes, as a word processor or web page writes them".to_owned()
         };
-        let fix = (!content.contains(ours)).then(|| Fix::replace(self.range(), format!("{ours}{content}{ours}")));
+        let loses_escape = content.contains('\\') && !self.grammar.mending.has_escapes;
+        let fix = (!content.contains(ours)).then(|| {
+            Fix::replace(self.range(), format!("{ours}{content}{ours}"))
+                .safe()
+                .but_if(loses_escape, "a backslash is no escape")
+        });
         self.errors.push(Diagnostic::error(Code::SyntaxForeignQuotes, self.range(), message).with_fix(fix));
         STRING
     }
@@ -256,14 +262,14 @@ impl<'t> Lexer<'t> {
         let text = format!("{}{ours}{}", if before { " " } else { "" }, if after { " " } else { "" });
         let message = format!("{} writes `{}` as `{ours}`", self.grammar.name, self.token_text());
         let error = Diagnostic::error(Code::SyntaxForeignOperator, self.range(), message);
-        self.errors.push(error.with_fix(Fix::replace(self.range(), text)));
+        self.errors.push(error.with_fix(Fix::replace(self.range(), text).safe()));
     }
 
     pub fn report_character(&mut self, c: char) {
         let shown = if c.is_control() || c == '`' { format!("U+{:04X}", c as u32) } else { format!("`{c}`") };
         let message = format!("the character {shown} means nothing in {}", self.grammar.name);
         let error = Diagnostic::error(Code::SyntaxUnknownCharacter, self.range(), message);
-        self.errors.push(error.with_fix(Fix::remove(self.range(), "it").guess()));
+        self.errors.push(error.with_fix(Fix::remove(self.range(), "it")));
     }
 }
 

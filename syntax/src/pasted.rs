@@ -28,7 +28,7 @@ impl Lexer<'_> {
             '＂' | '＇' | '「' => self.foreign_string(&['＂', '＇', '」'], string_quote),
             '–' | '—' | '−' => {
                 self.bump();
-                self.report_pasted("a long dash", Fix::replace(self.range(), "-"));
+                self.report_pasted("a long dash", Fix::replace(self.range(), "-").safe());
                 MINUS
             }
             '\u{200b}' | '\u{2060}' | '\u{feff}' => self.odd_space("an invisible character", ""),
@@ -60,13 +60,19 @@ impl Lexer<'_> {
         let first = self.peek();
         self.eat_while(|c| Some(c) == first);
         let edit = Edit::replace(self.range(), plain.repeat(self.token_text().chars().count()));
-        self.report_pasted(what, Fix::new(if plain.is_empty() { "Remove it" } else { "Write a plain space" }, [edit]));
+        self.report_pasted(
+            what,
+            Fix::new(if plain.is_empty() { "Remove it" } else { "Write a plain space" }, [edit]).safe(),
+        );
         WHITESPACE
     }
 
     fn end_of_file_mark(&mut self) -> SyntaxKind {
         self.eat_while(|c| c == '\u{1a}');
-        self.report("this is a Ctrl+Z, with which some Windows tools end a file", Fix::remove(self.range(), "it"));
+        self.report(
+            "this is a Ctrl+Z, with which some Windows tools end a file",
+            Fix::remove(self.range(), "it").safe(),
+        );
         WHITESPACE
     }
 
@@ -74,7 +80,7 @@ impl Lexer<'_> {
         self.at += "\u{1b}[".len();
         self.eat_while(|c| c.is_ascii_digit() || c == ';');
         self.eat("m");
-        self.report("this is a colour code, as pasted from a terminal", Fix::remove(self.range(), "it"));
+        self.report("this is a colour code, as pasted from a terminal", Fix::remove(self.range(), "it").safe());
         WHITESPACE
     }
 
@@ -90,7 +96,7 @@ impl Lexer<'_> {
         self.eat_while(|c| !is_line_end(c));
         let start = self.text[..self.start].trim_end_matches([' ', '\t']).len();
         let line_end = ["\r\n", "\n", "\r"].into_iter().find(|end| self.rest().starts_with(end)).unwrap_or_default();
-        let fix = Fix::remove(span(start, self.at + line_end.len()), "the line");
+        let fix = Fix::remove(span(start, self.at + line_end.len()), "the line").safe();
         self.report("this is a Markdown fence, which was copied along with the code", fix);
         WHITESPACE
     }
@@ -119,7 +125,7 @@ impl Lexer<'_> {
             kind => (kind, plain.to_owned()),
         };
         let message = format!("`{first}` is a full-width character, as a Chinese or Japanese keyboard writes it");
-        self.report(message, Fix::replace(self.range(), mended));
+        self.report(message, Fix::replace(self.range(), mended).safe());
         kind
     }
 }

@@ -12,6 +12,7 @@ mod corpus;
 mod debugger;
 mod documentation;
 mod documents;
+mod edits;
 mod features;
 mod files;
 mod generator;

@@ -101,7 +101,7 @@ fn check_whole_file_features(db: &dyn Db, file: File) {
         .unwrap_or_default()
         .iter()
         .for_each(|edit| check_range(text, edit.range));
-    ide::fix_all(db, file, |_| true);
+    ide::fix_all(db, file, ide::Reach::Safe, |_| true);
 }
 
 fn check_features_at(db: &dyn Db, file: File, offset: TextSize) {

@@ -121,7 +121,7 @@ impl<'a> Draft<'a> {
 
     /// Whether the first quick fix of `fault` gives the case back, white space aside.
     fn is_mended_by(&self, fault: &Diagnostic) -> bool {
-        let offered = ide::fixes(&self.db, self.file, fault.range);
+        let offered = ide::fixes(&self.db, self.file, fault.range, &[]);
         let fix = offered.iter().find(|it| (it.range, it.code) == (fault.range, fault.code)).map(|it| &it.fixes[0]);
         let essence = |text: &str| text.split_whitespace().collect::<String>();
         fix.is_some_and(|fix| {

@@ -42,9 +42,7 @@ pub(crate) fn with_nearest<'a>(
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Diagnostic {
     match nearest(name, candidates) {
-        Some(near) => {
-            diagnostic.with_help(format!("did you mean `{near}`?")).with_fix(Fix::replace(range, near).guess())
-        }
+        Some(near) => diagnostic.with_help(format!("did you mean `{near}`?")).with_fix(Fix::replace(range, near)),
         None => diagnostic,
     }
 }

@@ -14,6 +14,7 @@ mod inlay_hints;
 mod lenses;
 mod links;
 mod moves;
+mod refactor;
 mod references;
 mod rename;
 mod scratch;
@@ -37,13 +38,14 @@ pub use call_hierarchy::{Calls, callable_at, incoming_calls, outgoing_calls};
 pub use completion::{Completion, CompletionKind, Completions, completions};
 pub use definition::{definition, implementations, type_definition};
 pub use documentation::Documentation;
-pub use fixes::{difference, fix_all, fixes};
+pub use fixes::{FixedAll, Reach, Rewrite, difference, fix_all, fixes};
 pub use folding::{Fold, FoldKind, folds};
 pub use hover::{Hover, hover};
 pub use inlay_hints::{HintKind, InlayHint, inlay_hints};
 pub use lenses::{Lens, LensKind, lenses};
 pub use links::links;
 pub use moves::{Move, has_imports, move_files};
+pub use refactor::{complete_imports, extractions};
 pub use references::{Reference, references};
 pub use rename::{exporting_file, prepare_rename, rename};
 pub use selection::selection_ranges;
@@ -76,6 +78,9 @@ struct Editing {
     spreads: for<'db> fn(&'db dyn Db, analysis::Unit<'db>, analysis::hir::ExprId) -> bool,
     /// How imports follow a file that moves; none if the language has no imports.
     imports: Option<moves::Imports>,
+    /// What a fix that looks safe may change here, for a reason that only this language has.
+    doubt: fn(&fixes::Offer) -> Option<&'static str>,
+    writing: refactor::Writing,
     /// Notes to show above lines.
     notes: fn(&dyn Db, File) -> Vec<(TextRange, String)>,
 }
@@ -102,6 +107,8 @@ impl Editing {
         holds_key: |_, _| false,
         spreads: |_, _, _| false,
         imports: None,
+        doubt: |_| None,
+        writing: refactor::Writing::PLAIN,
         notes: |_, _| Vec::new(),
     };
 

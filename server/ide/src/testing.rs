@@ -231,7 +231,7 @@ pub fn check_lenses(language: Language, fixture: &str, expected: Expect) {
 #[track_caller]
 pub fn check_fix_all(language: Language, fixture: &str, expected: Expect) {
     let (db, file) = Database::with_fixture(language, fixture);
-    let (fixed, _) = crate::fix_all(&db, file, |_| true);
+    let fixed = crate::fix_all(&db, file, crate::Reach::Safe, |_| true).done.text;
     assert_eq!(apply_edits(file.text(&db), crate::difference(file.text(&db), &fixed)), fixed);
     expected.assert_eq(&fixed);
     let (db, file) = Database::with_fixture(language, &fixed);

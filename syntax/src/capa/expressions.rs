@@ -72,7 +72,7 @@ pub(super) fn later_values(p: &mut Parser, braces: Braces) {
             } else {
                 let message = "an `if` expression goes on with `else if`; `elif` is for statements";
                 let error = Diagnostic::error(Code::SyntaxForeignKeyword, p.range(), message);
-                p.slip(error.with_fix(Fix::replace(p.range(), "else if")));
+                p.slip(error.with_fix(Fix::replace(p.range(), "else if").safe()));
                 p.bump();
             }
             condition(p);
@@ -195,11 +195,11 @@ pub(super) fn named_value(p: &mut Parser) {
         let name = p.range();
         p.name(MEMBER);
         if p.at(ASSIGN) {
-            let fix = Fix::replace(crate::TextRange::new(name.end(), p.nth_range(1).start()), ": ");
+            let fix = Fix::replace(crate::TextRange::new(name.end(), p.nth_range(1).start()), ": ").safe();
             let message = "a name and its value have a `:` between them";
             p.slip(Diagnostic::error(Code::SyntaxForeignOperator, p.range(), message).with_fix(fix));
         } else if matches!(p.current(), COMMA | R_BRACE) {
-            let fix = Fix::insert(name.end(), &format!(": {}", &p.text[name])).guess();
+            let fix = Fix::insert(name.end(), &format!(": {}", &p.text[name]));
             return p.error(Diagnostic::error(Code::SyntaxMissing, name, "this field needs its value").with_fix(fix));
         } else if !p.at(COLON) {
             return p.missing(COLON);
@@ -310,14 +310,14 @@ fn lambda(p: &mut Parser, braces: Braces) {
     if !p.eat(FAT_ARROW) {
         let end = p.previous().range;
         let error = Diagnostic::error(Code::SyntaxMissing, end, "a lambda needs `=>` before its body");
-        p.error(error.with_fix(Fix::insert(end.end(), " =>").guess()));
+        p.error(error.with_fix(Fix::insert(end.end(), " =>")));
     }
     if p.at(INDENT) {
         block(p);
     } else if p.starts_line(0) && matches!(p.current(), LET_KW | VAR_KW | RETURN_KW | FOR_KW | WHILE_KW) {
         slips::block_in_brackets(p, "a lambda with a block");
     } else if p.at(RETURN_KW) {
-        let fix = Fix::remove(crate::TextRange::new(p.range().start(), p.nth_range(1).start()), "`return`");
+        let fix = Fix::remove(crate::TextRange::new(p.range().start(), p.nth_range(1).start()), "`return`").safe();
         let message = "a lambda on one line gives its value with no `return`";
         p.slip(Diagnostic::error(Code::SyntaxMisplaced, p.range(), message).with_fix(fix));
         p.bump();
@@ -381,7 +381,7 @@ fn arm_head(p: &mut Parser) -> bool {
         if !is_foreign {
             let ours = if p.gap_before(0).is_empty() { " ->" } else { "->" };
             let error = Diagnostic::error(Code::SyntaxForeignOperator, p.range(), "an arm's pattern ends in `->`");
-            p.slip(error.with_fix(Fix::replace(p.range(), ours)));
+            p.slip(error.with_fix(Fix::replace(p.range(), ours).safe()));
         }
         p.bump_as(ARROW);
         return true;

@@ -189,7 +189,7 @@ impl<'t> Layout<'_, 't> {
         let width = self.width(margin);
         let has_tab = self.lexer.text[margin].contains('\t');
         if has_tab {
-            let fix = Fix::new("Indent with spaces", [Edit::replace(margin, " ".repeat(width))]);
+            let fix = Fix::new("Indent with spaces", [Edit::replace(margin, " ".repeat(width))]).safe();
             let error = Diagnostic::error(Code::SyntaxIndentation, margin, "Capa indents with spaces, not tabs");
             self.lexer.errors.push(error.with_fix(fix));
         }
@@ -215,7 +215,7 @@ impl<'t> Layout<'_, 't> {
             }
             self.levels[kept - 1].1 = width;
             if !has_tab {
-                let fix = Fix::new("Line it up", [Edit::replace(margin, " ".repeat(self.levels[kept - 1].0))]);
+                let fix = Fix::new("Line it up", [Edit::replace(margin, " ".repeat(self.levels[kept - 1].0))]).safe();
                 let message = "this line's indentation matches no block around it";
                 let error = Diagnostic::error(Code::SyntaxIndentation, self.range(at), message);
                 self.lexer.errors.push(error.with_fix(fix.guess()));
@@ -273,7 +273,7 @@ impl<'t> Layout<'_, 't> {
         let spans_lines = self.words.get(at + 1).is_some_and(|next| next.margin.is_some() && next.kind != R_BRACE);
         let message = "Capa marks a block by its indentation, with no braces";
         let error = Diagnostic::error(Code::SyntaxForeignBraces, opener, message);
-        self.lexer.errors.push(error.with_fix(spans_lines.then(|| Fix::new("Remove the braces", edits))));
+        self.lexer.errors.push(error.with_fix(spans_lines.then(|| Fix::new("Remove the braces", edits).safe())));
         for brace in [Some(at), closer].into_iter().flatten() {
             self.words[brace].kind = WHITESPACE;
             self.lexer.tokens[self.words[brace].index].kind = WHITESPACE;

@@ -319,7 +319,7 @@ pub(super) fn function(p: &mut Parser, name: SyntaxKind, has_body: bool) {
     params(p, true);
     if p.at(COLON) && matches!(p.nth(1), IDENT | L_PAREN) {
         let error = Diagnostic::error(Code::SyntaxForeignOperator, p.range(), "a function's result type follows `->`");
-        p.slip(error.with_fix(Fix::replace(p.range(), " ->")));
+        p.slip(error.with_fix(Fix::replace(p.range(), " ->").safe()));
         annotation(p);
     } else if p.at(ARROW) {
         annotation(p);
@@ -349,7 +349,7 @@ fn attribute(p: &mut Parser) {
     } else {
         let name = p.previous().range;
         let error = Diagnostic::error(Code::SyntaxMissing, name, "an attribute needs parentheses");
-        p.error(error.with_fix(Fix::insert(name.end(), "()")));
+        p.error(error.with_fix(Fix::insert(name.end(), "()").safe()));
     }
 }
 
@@ -376,7 +376,7 @@ fn param(p: &mut Parser, needs_type: bool) {
     let (name, is_self) = (p.range(), p.at(SELF_KW) && needs_type);
     if p.at(UNDERSCORE) {
         let error = Diagnostic::error(Code::SyntaxExpected, name, "a parameter needs a name, and `_` alone is none");
-        p.slip(error.with_fix(Fix::replace(name, "_unused").guess()));
+        p.slip(error.with_fix(Fix::replace(name, "_unused")));
     }
     if is_self || p.at(UNDERSCORE) {
         p.token_node(NAME);
@@ -391,7 +391,7 @@ fn param(p: &mut Parser, needs_type: bool) {
     } else if needs_type && !is_self {
         let error =
             Diagnostic::error(Code::SyntaxMissing, name, format!("the parameter {} needs a type", p.quote(name)));
-        p.error(error.with_fix(Fix::insert(name.end(), &format!(": {}", slips::likely_type(&p.text[name]))).guess()));
+        p.error(error.with_fix(Fix::insert(name.end(), &format!(": {}", slips::likely_type(&p.text[name])))));
     }
     if p.at(ASSIGN) {
         p.error(Diagnostic::error(Code::SyntaxUnexpected, p.range(), "Capa has no default arguments"));

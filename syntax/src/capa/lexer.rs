@@ -71,7 +71,7 @@ fn mutable_let(lexer: &mut Lexer) -> bool {
     keyword.kind = VAR_KW;
     let range = span(keyword.range.start().into(), lexer.at);
     let error = Diagnostic::error(Code::SyntaxForeignKeyword, range, "Capa declares a changeable variable with `var`");
-    lexer.errors.push(error.with_fix(Fix::replace(range, "var")));
+    lexer.errors.push(error.with_fix(Fix::replace(range, "var").safe()));
     true
 }
 
@@ -131,13 +131,13 @@ fn number(lexer: &mut Lexer) -> SyntaxKind {
         return UNKNOWN;
     }
     if text.ends_with('.') {
-        let fix = Fix::replace(range, format!("{text}0"));
+        let fix = Fix::replace(range, format!("{text}0")).safe();
         lexer.errors.push(error("a Float needs a digit on each side of its point").with_fix(fix));
     } else if body
         .match_indices('_')
         .any(|(at, _)| !body[..at].ends_with(is_digit) || !body[at + 1..].starts_with(is_digit))
     {
-        let fix = Fix::new("Remove the underscores", [Edit::replace(range, text.replace('_', ""))]);
+        let fix = Fix::new("Remove the underscores", [Edit::replace(range, text.replace('_', ""))]).safe();
         lexer.errors.push(error("a `_` in a number stands alone between two digits").with_fix(fix));
     }
     kind

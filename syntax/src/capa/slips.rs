@@ -32,7 +32,7 @@ pub(super) fn refuse(p: &mut Parser, message: &str, help: &str) {
 pub(super) fn header_colon(p: &mut Parser) {
     if p.at(COLON) {
         let error = Diagnostic::error(Code::SyntaxExtraColon, p.range(), "no `:` goes before a block in Capa");
-        p.slip(error.with_fix(Fix::remove(p.range(), "the `:`")));
+        p.slip(error.with_fix(Fix::remove(p.range(), "the `:`").safe()));
         p.bump();
         if !is_line_over(p) {
             p.excuse_next();
@@ -43,11 +43,11 @@ pub(super) fn header_colon(p: &mut Parser) {
 // total = 0;
 pub(super) fn semicolon(p: &mut Parser) {
     let fix = if matches!(p.nth(1), NEWLINE | INDENT) {
-        Fix::remove(p.range(), "the `;`")
+        Fix::remove(p.range(), "the `;`").safe()
     } else {
         let gap = TextRange::new(p.range().start(), p.nth_range(1).start());
         let line = format!("\n{}", indentation(p.text, p.range().start().into()));
-        Fix::new("Start a new line", [Edit::replace(gap, line)])
+        Fix::new("Start a new line", [Edit::replace(gap, line)]).safe()
     };
     let message = "a statement in Capa ends with its line, and takes no `;`";
     p.slip(Diagnostic::error(Code::SyntaxExtraSemicolon, p.range(), message).with_fix(fix));
@@ -58,7 +58,7 @@ pub(super) fn semicolon(p: &mut Parser) {
 pub(super) fn assignment_as_condition(p: &mut Parser, left: Completed) {
     let error =
         Diagnostic::error(Code::SyntaxForeignOperator, p.range(), "`=` assigns; a condition compares with `==`");
-    p.slip(error.with_fix(Fix::replace(p.range(), "==")));
+    p.slip(error.with_fix(Fix::replace(p.range(), "==").but("it no longer assigns")));
     left.extend(p, ERROR, |p| {
         p.bump();
         expr(p);
@@ -69,7 +69,7 @@ pub(super) fn assignment_as_condition(p: &mut Parser, left: Completed) {
 pub(super) fn chain(p: &mut Parser, middle: Option<Completed>) {
     let fix = middle.map(|middle| {
         let text = &p.text[middle.range];
-        let fix = Fix::insert(middle.range.end(), &format!(" and {text}"));
+        let fix = Fix::insert(middle.range.end(), &format!(" and {text}")).safe();
         if text.contains('(') { fix.guess() } else { fix }
     });
     let message = if middle.is_some() { "comparisons don't chain" } else { "this operator doesn't chain" };
@@ -92,7 +92,7 @@ pub(super) fn ternary(p: &mut Parser, test: Completed) -> Completed {
             p.word_for(parts.question, "then"),
             p.word_for(parts.colon, "else"),
         ];
-        Some(Fix::new("Write it with `if`", edits))
+        Some(Fix::new("Write it with `if`", edits).safe())
     })
 }
 
@@ -104,7 +104,7 @@ pub(super) fn bare_conditional(p: &mut Parser) -> Completed {
         let ticket = p.report_later(Diagnostic::error(Code::SyntaxMisplaced, keyword, message));
         expr(p);
         let edits = [Edit::insert(keyword.start(), "("), Edit::insert(p.previous().range.end(), ")")];
-        p.add_fix(ticket, Fix::new("Add parentheses", edits));
+        p.add_fix(ticket, Fix::new("Add parentheses", edits).safe());
     })
 }
 
@@ -112,7 +112,7 @@ pub(super) fn bare_conditional(p: &mut Parser) -> Completed {
 pub(super) fn bare_fraction(p: &mut Parser) -> Completed {
     let range = p.range().cover(p.nth_range(1));
     let error = Diagnostic::error(Code::SyntaxBadNumber, range, "a Float needs a digit on each side of its point");
-    p.slip(error.with_fix(Fix::replace(range, format!("0.{}", p.nth_text(1)))));
+    p.slip(error.with_fix(Fix::replace(range, format!("0.{}", p.nth_text(1))).safe()));
     p.node(LITERAL, |p| p.bump_joined(2, FLOAT))
 }
 
@@ -120,7 +120,7 @@ pub(super) fn bare_fraction(p: &mut Parser) -> Completed {
 pub(super) fn tuple_field(p: &mut Parser, tuple: Completed) -> Completed {
     let range = p.range().cover(p.nth_range(1));
     let error = Diagnostic::error(Code::SyntaxForeignOperator, range, "a tuple is read with square brackets");
-    p.slip(error.with_fix(Fix::replace(range, format!("[{}]", p.nth_text(1)))));
+    p.slip(error.with_fix(Fix::replace(range, format!("[{}]", p.nth_text(1))).safe()));
     tuple.extend(p, INDEX, |p| {
         p.bump();
         literal(p, false);
@@ -129,7 +129,7 @@ pub(super) fn tuple_field(p: &mut Parser, tuple: Completed) -> Completed {
 
 // {"a": 1}
 pub(super) fn map_literal(p: &mut Parser) -> Completed {
-    let fix = (p.nth(1) == R_BRACE).then(|| Fix::replace(p.range().cover(p.nth_range(1)), "new_map()").guess());
+    let fix = (p.nth(1) == R_BRACE).then(|| Fix::replace(p.range().cover(p.nth_range(1)), "new_map()"));
     let error = Diagnostic::error(Code::SyntaxUnexpected, p.range(), "Capa has no map literal");
     p.error(error.with_help("fill a `new_map()` with `set`, or put a struct's name before the braces").with_fix(fix));
     p.node(UNREADABLE, |p| p.bracketed(skip_bracketed))
@@ -139,7 +139,7 @@ pub(super) fn map_literal(p: &mut Parser) -> Completed {
 pub(super) fn qualified_variant(p: &mut Parser) {
     let range = p.range().cover(p.nth_range(1));
     let error = Diagnostic::error(Code::SyntaxForeignPath, range, "a variant is written by its own name alone");
-    p.slip(error.with_fix(Fix::remove(range, &p.quote(range))));
+    p.slip(error.with_fix(Fix::remove(range, &p.quote(range)).safe()));
     p.bump_joined(2, UNKNOWN);
 }
 
@@ -148,7 +148,7 @@ pub(super) fn bare_tuple(p: &mut Parser, first: Completed) {
     let tuple = first.extend(p, TUPLE, |p| while p.eat(COMMA) && pattern(p, false).is_some() {});
     let edits = [Edit::insert(tuple.range.start(), "("), Edit::insert(tuple.range.end(), ")")];
     let error = Diagnostic::error(Code::SyntaxMissing, tuple.range, "a tuple pattern needs parentheses");
-    p.error(error.with_fix(Fix::new("Add parentheses", edits)));
+    p.error(error.with_fix(Fix::new("Add parentheses", edits).safe()));
 }
 
 pub(super) fn block_in_brackets(p: &mut Parser, what: &str) {
@@ -178,7 +178,7 @@ pub(super) fn foreign_lambda(p: &mut Parser) -> Completed {
         };
         let header = p.range_from(start);
         let error = Diagnostic::error(Code::SyntaxForeignLambda, header, "a lambda in Capa starts with `fun`");
-        p.slip(error.with_fix(Fix::replace(header, format!("fun ({params}) =>"))));
+        p.slip(error.with_fix(Fix::replace(header, format!("fun ({params}) =>")).safe()));
         if p.at(INDENT) {
             skip_statement(p);
         } else {
@@ -208,7 +208,7 @@ pub(super) fn arm_keyword(p: &mut Parser) -> bool {
     let word =
         Edit::replace(TextRange::new(keyword.start(), p.nth_range(1).start()), if is_default { "_" } else { "" });
     let message = format!("an arm is `pattern -> value`, with no `{}`", p.nth_text(0));
-    let fix = Fix::new("Write it as an arm", [word].into_iter().chain(arrow));
+    let fix = Fix::new("Write it as an arm", [word].into_iter().chain(arrow)).safe();
     p.slip(Diagnostic::error(Code::SyntaxForeignKeyword, keyword, message).with_fix(fix));
     if is_default {
         p.token_node(WILDCARD);
@@ -222,7 +222,7 @@ pub(super) fn arm_keyword(p: &mut Parser) -> bool {
 pub(super) fn constant_in_body(p: &mut Parser) {
     let error =
         Diagnostic::error(Code::SyntaxMisplaced, p.range(), "`const` is for the top level; a function uses `let`");
-    p.slip(error.with_fix(Fix::replace(p.range(), "let")));
+    p.slip(error.with_fix(Fix::replace(p.range(), "let").safe()));
     declaration(p);
 }
 
@@ -265,7 +265,7 @@ pub(super) fn untyped_constant(p: &mut Parser, keyword: TextRange) {
         _ => None,
     };
     let header = keyword.cover(p.nth_range(1));
-    let fix = written.map(|written| Fix::replace(header, format!("const {}{written}", p.nth_text(1))));
+    let fix = written.map(|written| Fix::replace(header, format!("const {}{written}", p.nth_text(1))).safe());
     let error = if p.at(CONST_KW) {
         Diagnostic::error(Code::SyntaxMissing, p.nth_range(1), "a constant needs its type").with_fix(fix)
     } else {
@@ -300,7 +300,7 @@ pub(super) fn loose_statements(p: &mut Parser) {
         let body = with_line_feeds(&p.text[range]).replace('\n', "\n    ");
         let params = if body.contains("stdio") { "stdio: Stdio" } else { "" };
         let edit = Edit::replace(range, format!("fun main({params})\n    {body}"));
-        p.add_fix(ticket, Fix::new("Move it into `main`", [edit]).guess());
+        p.add_fix(ticket, Fix::new("Move it into `main`", [edit]));
     }
 }
 
@@ -333,6 +333,6 @@ pub(super) fn enumeration(p: &mut Parser) -> SyntaxKind {
         indented(p, "the variants", items::variant_line);
         edit
     };
-    p.add_fix(ticket, Fix::new("Write it with `type`", [Edit::replace(keyword, "type"), rest]));
+    p.add_fix(ticket, Fix::new("Write it with `type`", [Edit::replace(keyword, "type"), rest]).safe());
     SUM
 }

@@ -25,7 +25,7 @@ pub(super) fn list(
         if lacks_comma {
             let error =
                 Diagnostic::error(Code::SyntaxMissing, p.range(), "a `,` is missing before this, even on a new line");
-            p.slip(error.with_fix(Fix::insert(p.previous().range.end(), ",")));
+            p.slip(error.with_fix(Fix::insert(p.previous().range.end(), ",").safe()));
         }
         !lacks_comma
     });
@@ -119,7 +119,7 @@ pub(super) fn end_line(p: &mut Parser, line: fn(&mut Parser)) {
     if p.at(INDENT) {
         let first = p.nth_range(1);
         let margin = crate::span(crate::line_start(p.text, first.start().into()), first.start().into());
-        let fix = Fix::new("Line it up", [Edit::replace(margin, indentation(p.text, p.range().start().into()))]);
+        let fix = Fix::new("Line it up", [Edit::replace(margin, indentation(p.text, p.range().start().into()))]).safe();
         let message = "this line is indented, but the one above opens no block";
         match p.report_later(Diagnostic::error(Code::SyntaxIndentation, first, message).with_fix(fix.guess())) {
             Some(_) => indented(p, "", line),
@@ -162,7 +162,7 @@ pub(super) fn block(p: &mut Parser) {
             line,
             "this line must be indented, to be the block of the one above",
         );
-        p.error(error.with_fix(Fix::new("Indent it", [Edit::insert(line.start(), "    ")]).guess()));
+        p.error(error.with_fix(Fix::new("Indent it", [Edit::insert(line.start(), "    ")])));
         p.bump();
         p.node(BLOCK, |p| _ = p.node(UNREADABLE, skip_statement));
         return;
@@ -172,7 +172,7 @@ pub(super) fn block(p: &mut Parser) {
         let deeper = format!("\n{}    ()", indentation(p.text, header.start().into()));
         let error = Diagnostic::error(Code::SyntaxExpectedMore, header, "an indented block must follow this line");
         let error = error.with_help("indent the lines that belong to it; `()` is the statement that does nothing");
-        return p.error(error.with_fix(Fix::new("Add an empty block", [Edit::insert(header.end(), deeper)]).guess()));
+        return p.error(error.with_fix(Fix::new("Add an empty block", [Edit::insert(header.end(), deeper)])));
     }
     if !is_line_over(p) {
         p.expected("the end of the line, and an indented block");
@@ -210,7 +210,7 @@ pub(super) fn declaration(p: &mut Parser) {
     if let Some(target) = target.filter(|target| is_var && target.kind != NAME) {
         let error =
             Diagnostic::error(Code::SyntaxExpected, target.range, "`var` declares one name, and takes no pattern");
-        p.error(error.with_fix(Fix::replace(keyword, "let").guess()));
+        p.error(error.with_fix(Fix::replace(keyword, "let")));
     }
     if p.at(COLON) {
         annotation(p);

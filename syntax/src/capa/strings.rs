@@ -96,12 +96,12 @@ fn bad_escape(lexer: &mut Lexer, start: usize, level: u8) {
     let range = span(start, lexer.text.len() - letter.map_or(after, |(_, rest)| rest).len());
     let error = |message: String| Diagnostic::error(Code::SyntaxBadEscape, range, message);
     lexer.errors.push(match letter.map(|(letter, _)| letter) {
-        Some('$') => error("Capa writes a plain `$` as `$$`".to_owned()).with_fix(Fix::replace(range, "$$")),
+        Some('$') => error("Capa writes a plain `$` as `$$`".to_owned()).with_fix(Fix::replace(range, "$$").safe()),
         Some('u') => error("this is no Unicode character".to_owned())
             .with_help(r"write 1 to 6 hex digits in braces, as in `\u{e9}`, up to 10FFFF and outside D800 to DFFF"),
         _ => error(format!("Capa has no escape `{}`", &lexer.text[range]))
             .with_help(r#"the escapes are `\n`, `\r`, `\t`, `\\`, `\"`, `\'`, `\0` and `\u{…}`; `r"…"` has none"#)
-            .with_fix(Fix::new("Double the backslash", [Edit::insert(range.start(), "\\".repeat(1 << level))]).guess()),
+            .with_fix(Fix::new("Double the backslash", [Edit::insert(range.start(), "\\".repeat(1 << level))])),
     });
 }
 
@@ -137,7 +137,7 @@ fn eat_quote(lexer: &mut Lexer) {
 fn unclosed(lexer: &mut Lexer, quote: TextRange) {
     let kept = lexer.token_text().trim_end_matches([' ', '\t', ')', ']', ',']).len();
     lexer.at = lexer.start + kept;
-    let fix = Fix::insert(lexer.range().end(), &lexer.text[quote]).guess();
+    let fix = Fix::insert(lexer.range().end(), &lexer.text[quote]);
     let error = Diagnostic::error(Code::SyntaxUnclosedString, quote, "this string is never closed");
     lexer.errors.push(error.with_help("a string ends on its own line, with `\"`").with_fix(fix));
 }
@@ -222,7 +222,7 @@ impl Strings {
         if lexer.errors.last().is_none_or(|last| last.range.start() < self.0[0].quote.start()) {
             let error = Diagnostic::error(Code::SyntaxUnclosedBracket, open.hole, "this `${` is never closed");
             let help = "end the hole with `}`, or write `$${` for the plain text";
-            lexer.errors.push(error.with_help(help).with_fix(Fix::insert(lexer.range().end(), "}").guess()));
+            lexer.errors.push(error.with_help(help).with_fix(Fix::insert(lexer.range().end(), "}")));
         }
     }
 
@@ -258,7 +258,7 @@ pub(super) fn formatted(lexer: &mut Lexer) -> SyntaxKind {
         let ours = lexer.token_text()[1..].replace("${", "{").replace('{', "${");
         let message = "Capa has no `f` before a string; a hole is written `${…}`";
         let error = Diagnostic::error(Code::SyntaxForeignQuotes, lexer.range(), message);
-        lexer.errors.push(error.with_fix(Fix::replace(lexer.range(), ours)));
+        lexer.errors.push(error.with_fix(Fix::replace(lexer.range(), ours).safe()));
     }
     STRING
 }

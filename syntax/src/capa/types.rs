@@ -58,7 +58,7 @@ fn function_type(p: &mut Parser) {
     } else {
         let previous = p.previous().range;
         let error = Diagnostic::error(Code::SyntaxMissing, previous, "a function type needs its result");
-        p.error(error.with_fix(Fix::insert(previous.end(), " -> ()").guess()));
+        p.error(error.with_fix(Fix::insert(previous.end(), " -> ()")));
     }
 }
 

@@ -176,7 +176,7 @@ pub fn unknown_escapes(literal: &str) -> Vec<TextRange> {
 fn stray_bracket(lexer: &mut Lexer) -> SyntaxKind {
     lexer.bump();
     let error = Diagnostic::error(Code::SyntaxUnexpected, lexer.range(), "this `)` closes no comment");
-    lexer.errors.push(error.with_fix(Fix::remove(lexer.range(), "it").guess()));
+    lexer.errors.push(error.with_fix(Fix::remove(lexer.range(), "it")));
     UNKNOWN
 }
 
@@ -186,7 +186,7 @@ fn nested_comment(text: &str, comment: TextRange, left_over: TextRange) -> Diagn
     let edit = Edit::replace(comment, format!("({})", inside.replace('(', "[").replace(')', "]")));
     Diagnostic::error(Code::SyntaxUnexpected, left_over, "comments don't nest, so this `)` is left over")
         .with_help("a comment ends at its first `)`")
-        .with_fix(Fix::new("Use square brackets inside the comment", [edit]))
+        .with_fix(Fix::new("Use square brackets inside the comment", [edit]).safe())
 }
 
 // # note
@@ -195,7 +195,7 @@ fn foreign_comment(lexer: &mut Lexer, marker: &str) -> SyntaxKind {
     let words = lexer.token_text()[marker.len()..].trim().replace('(', "[").replace(')', "]");
     let range = span(lexer.start, lexer.start + marker.len());
     let error = Diagnostic::error(Code::SyntaxForeignComment, range, "a comment in NULL ~ + goes in round brackets");
-    lexer.errors.push(error.with_fix(Fix::replace(lexer.range(), format!("({words})"))));
+    lexer.errors.push(error.with_fix(Fix::replace(lexer.range(), format!("({words})")).safe()));
     COMMENT
 }
 
@@ -215,7 +215,7 @@ fn foreign_import(lexer: &mut Lexer) -> bool {
     lexer.at += rest.len() - after.len() - 1;
     let error =
         Diagnostic::error(Code::SyntaxForeignKeyword, lexer.range(), "an import starts with `octothorp import`");
-    lexer.errors.push(error.with_fix(Fix::replace(lexer.range(), "octothorp import")));
+    lexer.errors.push(error.with_fix(Fix::replace(lexer.range(), "octothorp import").safe()));
     true
 }
 
@@ -224,6 +224,6 @@ fn full_stop(lexer: &mut Lexer) -> SyntaxKind {
     let after = if lexer.rest().starts_with(is_space) { "" } else { " " };
     let message = format!("`{}` means nothing in NULL ~ +; it stands where a plain `.` should", lexer.token_text());
     let error = Diagnostic::error(Code::SyntaxUnknownCharacter, lexer.range(), message);
-    lexer.errors.push(error.with_fix(Fix::replace(lexer.range(), format!("{before}.{after}"))));
+    lexer.errors.push(error.with_fix(Fix::replace(lexer.range(), format!("{before}.{after}")).safe()));
     DOT
 }

@@ -104,7 +104,7 @@ fn check_return(p: &mut Parser, owner: Owner, arrow: TextRange, value: Option<Te
         (Owner::Constructor, Some(value)) => p.error(
             error("a constructor can't return a value")
                 .with_help("calling a class always gives the new instance")
-                .with_fix(Fix::remove(TextRange::new(value.start(), arrow.start()), "the value").guess()),
+                .with_fix(Fix::remove(TextRange::new(value.start(), arrow.start()), "the value")),
         ),
         _ => {}
     }
@@ -163,7 +163,7 @@ pub(super) fn import(p: &mut Parser, owner: Owner) {
         } else {
             let end = p.range().end() - crate::TextSize::new(p.nth_text(0).ends_with('"').into());
             let error = Diagnostic::error(Code::SyntaxBadPath, p.range(), "an imported file's name must end in `.nnp`");
-            p.error(error.with_fix(Fix::insert(end, ".nnp").guess()));
+            p.error(error.with_fix(Fix::insert(end, ".nnp")));
             p.token_node(UNREADABLE);
         }
     });

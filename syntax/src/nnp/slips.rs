@@ -51,7 +51,7 @@ fn foreign_statement(line: &Line) -> Option<Diagnostic> {
     let tokens = code(line);
     let (first, rest) = tokens.split_first()?;
     let rewrite = |code, at: TextRange, message: &str, text: Option<String>| {
-        let fix = text.map(|text| Fix::replace(range_of(line.tokens), text));
+        let fix = text.map(|text| Fix::replace(range_of(line.tokens), text).safe());
         Some(Diagnostic::fatal(code, at, message).with_fix(fix))
     };
     let keyword = |message: &str, text: String| rewrite(Code::SyntaxForeignKeyword, first.range, message, Some(text));
@@ -114,7 +114,7 @@ fn foreign_value(line: &Line) -> Option<Diagnostic> {
             (MINUS, Some(IDENT | SELF_KW)) if line.word(&token) == "-" && !follows_value() => {
                 let starts_chain = previous.is_none_or(|it| !is_operator(it.kind) && it.kind != CALL_ARROW);
                 let error = Diagnostic::error(Code::SyntaxForeignOperator, token.range, "NULL ~ + has no unary minus");
-                let fix = starts_chain.then(|| Fix::replace(token.range, "0 ~ + "));
+                let fix = starts_chain.then(|| Fix::replace(token.range, "0 ~ + ").safe());
                 Some(error.with_help("subtract from zero: `0 ~ + x`").with_fix(fix))
             }
             (DOT, Some(FLOAT)) if !follows_value() => bad_number(line, token.range.cover(next?.range)),
@@ -127,7 +127,7 @@ fn foreign_value(line: &Line) -> Option<Diagnostic> {
 fn bad_number(line: &Line, range: TextRange) -> Option<Diagnostic> {
     let plain = plain_number(&line.text[range])?;
     let message = "a num is written in plain digits, with one on each side of a point";
-    Some(Diagnostic::error(Code::SyntaxBadNumber, range, message).with_fix(Fix::replace(range, plain)))
+    Some(Diagnostic::error(Code::SyntaxBadNumber, range, message).with_fix(Fix::replace(range, plain).safe()))
 }
 
 fn brackets(line: &Line, open: usize) -> Diagnostic {
@@ -146,7 +146,12 @@ fn brackets(line: &Line, open: usize) -> Diagnostic {
             _ if items.len() > 1 => items.join(" "),
             _ => format!("list <- {}", items.concat()).trim_end().to_owned(),
         };
-        Some(Fix::replace(range_of(&tokens[open..=close]), text))
+        let may_hold_list = !is_index && inside.iter().any(|token| token.kind == IDENT);
+        Some(
+            Fix::replace(range_of(&tokens[open..=close]), text)
+                .safe()
+                .but_if(may_hold_list, "a list among them is spread"),
+        )
     });
     let (message, help) = match is_index {
         true => ("NULL ~ + indexes with a dot", "write `items . 0` or `items . i`"),
@@ -175,7 +180,7 @@ fn foreign_keyword(line: &Line) -> Option<Diagnostic> {
         _ => return None,
     };
     let message = format!("NULL ~ + writes `{}` as `{ours}`", &line.text[range]);
-    let mut fix = Fix::replace(range, ours);
+    let mut fix = Fix::replace(range, ours).safe();
     fix.edits.extend(without_clutter(line).into_iter().filter(|edit| !range.contains_range(edit.range)));
     Some(Diagnostic::error(Code::SyntaxForeignKeyword, range, message).with_fix(fix))
 }
@@ -210,7 +215,7 @@ fn clutter(line: &Line) -> Option<Diagnostic> {
         L_BRACE | R_BRACE => "NULL ~ + has no braces; a block starts on the next line, and ends with `no`",
         _ => "this `]` closes nothing",
     };
-    let fix = Fix::new(format!("Remove the `{}`", line.word(token)), without_clutter(line));
+    let fix = Fix::new(format!("Remove the `{}`", line.word(token)), without_clutter(line)).safe();
     let is_sure = code(line).iter().all(|token| token.kind == COMMA || !is_clutter(token.kind));
     let error = Diagnostic::error(Code::SyntaxUnknownCharacter, token.range, message);
     Some(error.with_fix(if is_sure { fix } else { fix.guess() }))
@@ -246,11 +251,11 @@ fn spelling(line: &Line) -> Option<Diagnostic> {
         Some((token, ours)) => {
             let message = format!("NULL ~ + writes `{}` as `{ours}`", line.word(token));
             Diagnostic::error(Code::SyntaxForeignOperator, token.range, message)
-                .with_fix(Fix::new(format!("Write `{ours}`"), edits))
+                .with_fix(Fix::new(format!("Write `{ours}`"), edits).safe())
         }
         None => Diagnostic::error(Code::SyntaxMissingSpace, first, "a space is missing here")
             .with_help("NULL ~ + needs a space between any two tokens")
-            .with_fix(Fix::new("Add the spaces", edits)),
+            .with_fix(Fix::new("Add the spaces", edits).safe()),
     })
 }
 
@@ -285,12 +290,12 @@ fn lone_value(line: &Line) -> Option<Diagnostic> {
         Some((comment, inside)) => {
             let arguments =
                 if inside.contains('"') { inside.to_owned() } else { inside.replace(", ", " ").replace(',', " ") };
-            let fix = Fix::replace(range.cover(comment), format!("{callee} <- {arguments}").trim_end());
+            let fix = Fix::replace(range.cover(comment), format!("{callee} <- {arguments}").trim_end()).safe();
             error("round brackets are comments, so this calls nothing").with_fix(fix.guess())
         }
         None => error("a name alone does nothing")
             .with_help("a call needs its `<-`, even with no arguments")
-            .with_fix(Fix::replace(range, format!("{callee} <-")).guess()),
+            .with_fix(Fix::replace(range, format!("{callee} <-"))),
     })
 }
 
@@ -303,7 +308,7 @@ pub(super) fn lacking_operator(p: &mut Parser, chain: TextSize) {
     }
     let opposite = if p.at(GREATER_EQUAL) { "<" } else { ">" };
     let edits = [Edit::insert(chain, "not "), Edit::replace(p.range(), opposite)];
-    p.error(error.with_fix(Fix::new(format!("Write `not a {opposite} b`"), edits)));
+    p.error(error.with_fix(Fix::new(format!("Write `not a {opposite} b`"), edits).safe()));
 }
 
 // if (a < b)
@@ -311,7 +316,7 @@ pub(super) fn missing_condition(p: &mut Parser) {
     let keyword = p.previous().range;
     let Some((comment, inside)) = comment_at(p.text, keyword.end()) else { return p.expected("a condition") };
     let space = if comment.start() == keyword.end() { " " } else { "" };
-    let fix = Fix::new("Remove the brackets", [Edit::replace(comment, format!("{space}{inside}"))]).guess();
+    let fix = Fix::new("Remove the brackets", [Edit::replace(comment, format!("{space}{inside}"))]);
     let message = "round brackets are comments, so this has no condition";
     p.error(Diagnostic::error(Code::SyntaxExpected, comment, message).with_fix(fix));
 }
@@ -360,6 +365,6 @@ fn compute_first(p: &mut Parser, ticket: Option<usize>, range: TextRange, code: 
     // A line put above these would not run each time that their condition does.
     if !["loop ", "no "].iter().any(|keyword| p.text[start + indent.len()..].starts_with(keyword)) {
         let line = Edit::insert(TextSize::new(start as u32), format!("{indent}{code} -> part\n"));
-        p.add_fix(ticket, Fix::new("Work it out first, in a variable", [line, Edit::replace(range, "part")]).guess());
+        p.add_fix(ticket, Fix::new("Work it out first, in a variable", [line, Edit::replace(range, "part")]));
     }
 }

@@ -178,7 +178,7 @@ impl<'a> Builder<'a> {
         p.error(match line.shape {
             Shape::No => Diagnostic::error(Code::SyntaxUnexpected, range, "this `no` closes nothing")
                 .with_help("if it ends a function, indent the function's body")
-                .with_fix(Fix::remove(range, "it").guess()),
+                .with_fix(Fix::remove(range, "it")),
             _ => misplaced(range, format!("this `{}` has no `if` to go on from", &p.text[range]))
                 .with_help("it goes before the `no` that closes the `if`, and `no now` comes last"),
         });
@@ -199,7 +199,7 @@ impl<'a> Builder<'a> {
                 !self.line().has_deeper_next && crate::with_line_feeds(gap).matches('\n').count() > 1
             };
             let lasts = (self.at..end.line - 1).take(MOST_LINES).filter(is_before_blank).take(3).chain([end.line - 1]);
-            let fixes = lasts.map(|last| Fix::insert(self.lines[last].end, &closer).guess()).collect();
+            let fixes = lasts.map(|last| Fix::insert(self.lines[last].end, &closer)).collect();
             p.error(Diagnostic { fixes, ..error.with_help("end it with a line that says `no`") });
         }
     }
@@ -394,7 +394,7 @@ impl<'a> Builder<'a> {
         if self.line().closes() {
             return self.stray_no(p);
         }
-        let fix = self.labels[self.at].is_header().then(|| Fix::insert(p.range().start(), "me . "));
+        let fix = self.labels[self.at].is_header().then(|| Fix::insert(p.range().start(), "me . ").safe());
         let error = misplaced(p.range(), "only methods may stand directly in a class");
         p.error(error.with_help("a method starts `me . name <-`, and fields are set in the constructor").with_fix(fix));
         let scope = Scope { owner: Owner::Function, is_in_class: true, ..Scope::default() };

@@ -40,7 +40,7 @@ fn number(lexer: &mut Lexer) -> SyntaxKind {
         1 if text.parse().is_ok_and(f64::is_finite) => return FLOAT,
         0 if text.starts_with('0') && text.contains(['8', '9']) => {
             error("a number that starts with 0 is octal, so it can't hold an 8 or a 9")
-                .with_fix(Fix::replace(range, text.trim_start_matches('0')))
+                .with_fix(Fix::replace(range, text.trim_start_matches('0')).safe())
         }
         0 => error("this integer is too large")
             .with_help(format!("the largest is {}; add `.0` to make it a float", i64::MAX)),

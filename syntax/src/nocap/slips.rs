@@ -78,7 +78,7 @@ pub(super) fn comparison(p: &mut Parser) -> Option<Completed> {
         return Some(left);
     }
     Some(left.extend(p, BINARY, |p| {
-        let fix = Fix::new("Write `is`", [p.word_for(p.range(), "is")]);
+        let fix = Fix::new("Write `is`", [p.word_for(p.range(), "is")]).but("it no longer assigns");
         p.slip(
             Diagnostic::error(Code::SyntaxForeignOperator, p.range(), "`=` assigns; noCap compares with `is`")
                 .with_fix(fix),
@@ -94,7 +94,7 @@ pub(super) fn counter_declaration(p: &mut Parser) {
         let range = p.range();
         p.slip(
             Diagnostic::error(Code::SyntaxForeignKeyword, range, "noCap declares with `fr`")
-                .with_fix(Fix::replace(range, "fr")),
+                .with_fix(Fix::replace(range, "fr").safe()),
         );
         p.token_node(ERROR);
     }
@@ -110,9 +110,9 @@ pub(super) fn lone_else(p: &mut Parser) {
     let error =
         Diagnostic::error(Code::SyntaxUnexpected, p.range(), format!("this `{}` follows no `vibe`", p.nth_text(0)));
     p.error(match previous.kind {
-        SEMICOLON => error
-            .with_help("the `;` before it ends the `vibe`")
-            .with_fix(Fix::remove(previous.range, "the `;`").guess()),
+        SEMICOLON => {
+            error.with_help("the `;` before it ends the `vibe`").with_fix(Fix::remove(previous.range, "the `;`"))
+        }
         _ => error,
     });
     p.node(EXPR_STMT, |p| _ = p.node(IF, later_branches));
@@ -128,7 +128,7 @@ pub(super) fn conditional(p: &mut Parser, test: Completed) -> Completed {
             Edit::replace(TextRange::new(parts.yes.end(), parts.no.start()), " } nvm { "),
             Edit::insert(parts.no.end(), " }"),
         ];
-        Some(Fix::new("Write `vibe(…) { … } nvm { … }`", edits))
+        Some(Fix::new("Write `vibe(…) { … } nvm { … }`", edits).safe())
     })
 }
 
@@ -136,7 +136,7 @@ pub(super) fn conditional(p: &mut Parser, test: Completed) -> Completed {
 pub(super) fn console_log(p: &mut Parser) -> Completed {
     let range = p.range().cover(p.nth_range(2));
     let error = Diagnostic::error(Code::SyntaxForeignMember, range, "noCap prints with `caughtIn4K`");
-    p.slip(error.with_fix(Fix::replace(range, "caughtIn4K")));
+    p.slip(error.with_fix(Fix::replace(range, "caughtIn4K").safe()));
     p.node(ERROR, |p| p.bump_joined(3, UNKNOWN))
 }
 
@@ -159,17 +159,20 @@ pub(super) fn dot(p: &mut Parser, receiver: Completed) -> Completed {
                     arguments(p);
                 }
                 let whole = p.range_from(receiver.range.start());
-                ("noCap measures with `count`", Fix::replace(whole, format!("count({list})")))
+                ("noCap measures with `count`", Fix::replace(whole, format!("count({list})")).safe())
             }
             "push" | "append" if p.at(L_PAREN) => {
                 let opening = TextRange::new(receiver.range.start(), p.range().end());
                 arguments(p);
                 let edit = Edit::replace(opening, format!("{list} = slide({list}, "));
-                ("an array can't grow; `slide` makes a longer one", Fix::new("Write `… = slide(…)`", [edit]))
+                ("an array can't grow; `slide` makes a longer one", Fix::new("Write `… = slide(…)`", [edit]).safe())
             }
             // Turning `Math.floor(x)` into a lookup would only move the error.
-            _ if p.at(L_PAREN) => ("noCap has no methods", Fix::replace(range, format!("[\"{name}\"]")).guess()),
-            _ => ("noCap has no `.`; a map's entry goes in brackets", Fix::replace(range, format!("[\"{name}\"]"))),
+            _ if p.at(L_PAREN) => ("noCap has no methods", Fix::replace(range, format!("[\"{name}\"]"))),
+            _ => (
+                "noCap has no `.`; a map's entry goes in brackets",
+                Fix::replace(range, format!("[\"{name}\"]")).safe(),
+            ),
         };
         p.slip(Diagnostic::error(Code::SyntaxForeignMember, range, message).with_fix(fix));
     })
@@ -186,6 +189,6 @@ pub(super) fn arrow_function(p: &mut Parser) -> Completed {
             edits.extend([Edit::insert(value.range.start(), "{ "), Edit::insert(value.range.end(), " }")]);
         }
         let error = Diagnostic::error(Code::SyntaxForeignOperator, header.arrow, "noCap makes a function with `cook`");
-        p.slip(error.with_fix(Fix::new("Write `cook(…) { … }`", edits)));
+        p.slip(error.with_fix(Fix::new("Write `cook(…) { … }`", edits).safe()));
     })
 }

@@ -51,7 +51,9 @@ fn declaration(p: &mut Parser) {
         value(p);
     } else if let Some(name) = name {
         let follows = starts_expr(p) && !p.starts_line(0);
-        let fix = Fix::insert(name.range.end(), if follows { " =" } else { " = ghosted" });
+        let fix = Fix::insert(name.range.end(), if follows { " =" } else { " = ghosted" })
+            .safe()
+            .but_if(p.at(COMMA), "only the first name is declared");
         let error = Diagnostic::error(Code::SyntaxMissingValue, name.range, "a variable needs `=` and a first value");
         p.error(error.with_fix(fix));
         if follows {
@@ -80,7 +82,7 @@ fn return_value(p: &mut Parser) {
         expr(p);
     } else if !foreign {
         let error = Diagnostic::error(Code::SyntaxMissingValue, keyword, "`yeet` needs a value");
-        p.error(error.with_fix(Fix::insert(keyword.end(), " ghosted")));
+        p.error(error.with_fix(Fix::insert(keyword.end(), " ghosted").safe()));
     }
 }
 
@@ -127,7 +129,7 @@ pub(super) fn function(p: &mut Parser, named: bool) -> Completed {
         if p.at(L_PAREN) {
             p.node(PARAM_LIST, |p| p.list(&PARAMS, param));
         } else {
-            let fix = p.at(L_BRACE).then(|| Fix::insert(p.previous().range.end(), "()"));
+            let fix = p.at(L_BRACE).then(|| Fix::insert(p.previous().range.end(), "()").safe());
             p.error(
                 Diagnostic::error(
                     Code::SyntaxMissing,
@@ -199,7 +201,7 @@ fn for_loop(p: &mut Parser) {
                 keyword_range,
                 "noCap writes this loop as `stalk(item in items)`",
             );
-            p.error(error.with_fix(Fix::new("Write `stalk(… in …)`", edits)));
+            p.error(error.with_fix(Fix::new("Write `stalk(… in …)`", edits).safe()));
         }
         block(p);
     });
@@ -224,7 +226,7 @@ pub(super) fn condition(p: &mut Parser) {
         } else if let Some(test) = p.nested(slips::comparison) {
             let edits = [Edit::insert(test.range.start(), "("), Edit::insert(test.range.end(), ")")];
             let error = Diagnostic::error(Code::SyntaxMissing, test.range, "a condition goes between parentheses");
-            p.error(error.with_fix(Fix::new("Add the parentheses", edits)));
+            p.error(error.with_fix(Fix::new("Add the parentheses", edits).safe()));
         }
     });
 }
@@ -243,7 +245,7 @@ pub(super) fn block(p: &mut Parser) {
     let body = p.node(BLOCK, |p| p.nested(statement));
     if !body.range.is_empty() {
         let opening = Edit::replace(colon.unwrap_or(TextRange::empty(header_end)), " {");
-        let fix = Fix::new("Add the braces", [opening, Edit::insert(body.range.end(), " }")]);
+        let fix = Fix::new("Add the braces", [opening, Edit::insert(body.range.end(), " }")]).safe();
         // After a colon, the writer may have meant every indented line.
         p.add_fix(reported, if colon.is_some() { fix.guess() } else { fix });
     }

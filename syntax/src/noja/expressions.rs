@@ -123,7 +123,7 @@ fn method_call(p: &mut Parser, receiver: Completed) -> Completed {
         return node.complete(p, METHOD_CALL);
     }
     let error = Diagnostic::error(Code::SyntaxForeignMember, arrow, "`->` calls a method; a field takes a `.`");
-    p.error(error.with_fix(Fix::replace(arrow, ".")));
+    p.error(error.with_fix(Fix::replace(arrow, ".").safe()));
     node.complete(p, FIELD)
 }
 
@@ -193,7 +193,7 @@ pub(super) fn map(p: &mut Parser) -> Completed {
 fn entry(p: &mut Parser) {
     let is_literal = matches!(p.current(), TRUE_KW | FALSE_KW | NULL_KW);
     if matches!(p.nth(1), COLON | ASSIGN) && p.at_keyword() && !is_literal {
-        let fix = Fix::replace(p.range(), format!("\"{}\"", p.nth_text(0)));
+        let fix = Fix::replace(p.range(), format!("\"{}\"", p.nth_text(0))).safe();
         p.slip(
             Diagnostic::error(Code::SyntaxKeywordAsName, p.range(), "a keyword needs quotes to be a key").with_fix(fix),
         );

@@ -60,7 +60,8 @@ fn string(lexer: &mut Lexer, quote: char) -> SyntaxKind {
     }
     if let Some(&first) = unknown.first() {
         let message = format!("Noja has no escape `{}`", &lexer.text[first]);
-        let fix = Fix::new("Double the backslash", unknown.iter().map(|range| Edit::insert(range.start(), "\\")));
+        let fix =
+            Fix::new("Double the backslash", unknown.iter().map(|range| Edit::insert(range.start(), "\\"))).safe();
         let help = r#"the escapes are `\n`, `\t`, `\r`, `\\`, `\'` and `\"`"#;
         lexer.errors.push(Diagnostic::error(Code::SyntaxBadEscape, first, message).with_help(help).with_fix(fix));
     }
@@ -79,7 +80,7 @@ fn number(lexer: &mut Lexer) -> SyntaxKind {
         let whole = if text.starts_with('.') { format!("0{text}") } else { format!("{text}0") };
         let error =
             Diagnostic::error(Code::SyntaxBadNumber, lexer.range(), "a float needs a digit on each side of its point");
-        lexer.errors.push(error.with_fix(Fix::replace(lexer.range(), whole)));
+        lexer.errors.push(error.with_fix(Fix::replace(lexer.range(), whole).safe()));
     }
     FLOAT
 }
@@ -92,7 +93,7 @@ fn foreign_block_comment(lexer: &mut Lexer) -> SyntaxKind {
         let lines =
             text[2..text.len() - 2].trim().lines().map(|line| format!("# {}", line.trim().trim_start_matches("* ")));
         let separator = format!("\n{}", crate::indentation(lexer.text, lexer.start));
-        Fix::new("Write it with `#`", [Edit::replace(lexer.range(), lines.collect::<Vec<_>>().join(&separator))])
+        Fix::new("Write it with `#`", [Edit::replace(lexer.range(), lines.collect::<Vec<_>>().join(&separator))]).safe()
     });
     let opener = span(lexer.start, lexer.start + 2);
     let error = Diagnostic::error(

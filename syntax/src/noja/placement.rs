@@ -56,7 +56,7 @@ fn misplaced_list(list: &SyntaxNode, root: &SyntaxNode, returned: bool) -> Diagn
     }
     let error = Diagnostic::error(Code::SyntaxMisplaced, comma, "Noja has no tuples");
     let whole = list.parent().filter(|parent| parent.kind() == PAREN).unwrap_or_else(|| list.clone());
-    error.with_fix(Fix::replace(whole.text_range(), format!("[{list}]")).guess())
+    error.with_fix(Fix::replace(whole.text_range(), format!("[{list}]")))
 }
 
 // return a + 1, b;
@@ -86,7 +86,7 @@ fn bracket_each_value(root: &SyntaxNode) -> Fix {
     if has_operator {
         bracket(start, root.text_range().end());
     }
-    Fix::new("Put each value in parentheses", edits)
+    Fix::new("Put each value in parentheses", edits).safe()
 }
 
 // a, b = 1, 2
@@ -102,7 +102,7 @@ fn several_targets(node: &SyntaxNode) -> Option<Diagnostic> {
     let fix = (separable && !reads_a_target).then(|| {
         let each: Vec<_> =
             names.iter().zip(value.children()).map(|(name, value)| format!("{name} = {value}")).collect();
-        Fix::replace(node.text_range(), each.join("; ")).guess()
+        Fix::replace(node.text_range(), each.join("; "))
     });
     let error = Diagnostic::error(Code::SyntaxBadTarget, targets.text_range(), "only a call can fill several targets");
     Some(error.with_help("write an assignment for each; to swap, keep one value in a third variable").with_fix(fix))

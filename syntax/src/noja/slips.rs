@@ -100,7 +100,7 @@ pub(super) fn for_loop(p: &mut Parser) {
                 format!("    {item}_index = {item}_index + 1;"),
             ];
             let edit = Edit::replace(header, lines.join(&format!("\n{indent}")));
-            p.add_fix(reported, Fix::new("Write it with `while`", [edit]).guess());
+            p.add_fix(reported, Fix::new("Write it with `while`", [edit]));
         }
     });
 }
@@ -117,7 +117,7 @@ pub(super) fn power(p: &mut Parser, base: Completed, operand: fn(&mut Parser) ->
                 text => format!("1.0 * {text}"),
             };
             let call = format!("math.pow({}, {})", float(base), float(exponent));
-            Fix::replace(base.range.cover(exponent.range), call)
+            Fix::replace(base.range.cover(exponent.range), call).but("it always gives a float")
         });
         p.slip(Diagnostic::error(Code::SyntaxForeignOperator, operator, "Noja has no `**`").with_fix(fix));
     })
@@ -153,7 +153,7 @@ pub(super) fn anonymous_function(p: &mut Parser) -> Completed {
         if let Some((name, header)) = assigned_name(p, keyword) {
             let semicolon = p.at(SEMICOLON).then(|| Edit::delete(p.range()));
             let edits = [Edit::replace(header, format!("fun {name}"))].into_iter().chain(semicolon);
-            p.add_fix(reported, Fix::new(format!("Write `fun {name}(…)`"), edits));
+            p.add_fix(reported, Fix::new(format!("Write `fun {name}(…)`"), edits).safe());
         }
         p.excuse_next();
     })
@@ -174,7 +174,10 @@ pub(super) fn arrow_function(p: &mut Parser) -> Completed {
             let list = written.params;
             let semicolon = (braced && p.at(SEMICOLON)).then(|| Edit::delete(p.range()));
             let header = Edit::replace(header, format!("fun {name}({list}){}", if braced { "" } else { " return" }));
-            p.add_fix(reported, Fix::new(format!("Write `fun {name}(…)`"), [header].into_iter().chain(semicolon)));
+            p.add_fix(
+                reported,
+                Fix::new(format!("Write `fun {name}(…)`"), [header].into_iter().chain(semicolon)).safe(),
+            );
         }
         p.excuse_next();
     })

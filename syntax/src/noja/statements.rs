@@ -24,7 +24,7 @@ fn item(p: &mut Parser) {
                     p.range(),
                     "nothing may follow a map that starts a statement",
                 );
-                p.error(error.with_fix(Fix::new("Put the map in parentheses", edits)));
+                p.error(error.with_fix(Fix::new("Put the map in parentheses", edits).safe()));
                 p.skip_until(|p| p.at(SEMICOLON) || p.starts_line(0));
             }
             p.eat(SEMICOLON);
@@ -111,7 +111,7 @@ pub(super) fn colon(p: &mut Parser) {
     if !p.eat(COLON) {
         let end = p.previous().range.end();
         let error = Diagnostic::error(Code::SyntaxMissing, TextRange::empty(end), "a condition in Noja ends in `:`");
-        let fix = Fix::insert(end, ":");
+        let fix = Fix::insert(end, ":").safe();
         p.error(error.with_fix(if p.at(L_BRACE) || p.starts_line(0) { fix } else { fix.guess() }));
         if p.starts_line(0) {
             p.resume();
@@ -191,7 +191,7 @@ fn return_statement(p: &mut Parser) {
         placement::check(p, value, Place::Returned);
     } else {
         let error = Diagnostic::error(Code::SyntaxMissingValue, keyword, "`return` needs a value");
-        p.error(error.with_fix(Fix::insert(keyword.end(), " none")));
+        p.error(error.with_fix(Fix::insert(keyword.end(), " none").safe()));
     }
     terminator(p);
 }

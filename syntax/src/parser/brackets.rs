@@ -38,11 +38,11 @@ impl Parser<'_> {
             self.bump();
         } else if self.current().is_closer() && !self.awaited.contains(&self.current()) && !self.starts_line(0) {
             let message = format!("`{}` is closed by `{spelled}`, not by `{}`", &self.text[opener], self.nth_text(0));
-            let fix = Fix::replace(self.range(), spelled).guess();
+            let fix = Fix::replace(self.range(), spelled);
             self.error(Diagnostic::error(Code::SyntaxUnclosedBracket, self.range(), message).with_fix(fix));
             self.bump_as(closer);
         } else {
-            let fix = Fix::insert(self.previous().range.end(), spelled).guess();
+            let fix = Fix::insert(self.previous().range.end(), spelled);
             self.unclosed(opener, fix);
         }
     }
@@ -97,7 +97,7 @@ impl Parser<'_> {
         if trailing || !needed {
             let message = if trailing { "a comma can't come last here" } else { "no comma goes here" };
             let error = Diagnostic::error(Code::SyntaxExtraComma, self.range(), message);
-            self.slip(error.with_fix(Fix::remove(self.range(), "the comma")));
+            self.slip(error.with_fix(Fix::remove(self.range(), "the comma").safe()));
         }
         self.bump();
         if self.starts_line(0) {
@@ -136,7 +136,7 @@ impl Parser<'_> {
             if !p.eat(R_BRACE) {
                 let closer = format!("\n{}}}", indentation(p.text, opener.start().into()));
                 p.resume();
-                p.unclosed(opener, Fix::insert(p.previous().range.end(), &closer).guess());
+                p.unclosed(opener, Fix::insert(p.previous().range.end(), &closer));
             }
             p.resume();
         });

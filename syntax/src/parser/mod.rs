@@ -376,7 +376,7 @@ impl<'t> Parser<'t> {
         let article = if text.starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" };
         let message = format!("{article} `{text}` is missing after {}", self.quote(previous));
         let spaced = if text.starts_with(char::is_alphabetic) { format!(" {text}") } else { text.to_owned() };
-        let fix = Fix::insert(previous.end(), &spaced);
+        let fix = Fix::insert(previous.end(), &spaced).safe();
         let fix = if kind == SEMICOLON && (self.starts_line(0) || matches!(self.current(), R_BRACE | EOF)) {
             fix
         } else {
@@ -393,7 +393,7 @@ impl<'t> Parser<'t> {
             SEMICOLON => "this `;` ends nothing".to_owned(),
             _ => format!("{token} can't stand here"),
         };
-        let fix = Fix::remove(self.range(), "it");
+        let fix = Fix::remove(self.range(), "it").safe();
         let fix = if self.at(SEMICOLON) { fix } else { fix.guess() };
         self.error(Diagnostic::error(Code::SyntaxUnexpected, self.range(), message).with_fix(fix));
         self.token_node(ERROR);

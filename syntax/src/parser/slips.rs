@@ -33,7 +33,9 @@ impl<'t> Parser<'t> {
         let range = self.range().cover(self.nth_range(count - 1));
         let words: Vec<_> = (0..count).map(|n| self.nth_text(n)).collect();
         let message = format!("{} writes `{}` as `{ours}`", self.grammar.name, words.join(" "));
-        self.slip(Diagnostic::error(Code::SyntaxForeignKeyword, range, message).with_fix(Fix::replace(range, ours)));
+        self.slip(
+            Diagnostic::error(Code::SyntaxForeignKeyword, range, message).with_fix(Fix::replace(range, ours).safe()),
+        );
         self.bump_joined(count, kind);
     }
 
@@ -49,7 +51,7 @@ impl<'t> Parser<'t> {
     pub fn needless(&mut self, code: Code, message: impl Into<String>) {
         let spaces =
             if self.at(IDENT) && !self.starts_line(1) { self.nth_range(1).start() } else { self.range().end() };
-        let fix = Fix::remove(TextRange::new(self.range().start(), spaces), &self.quote(self.range()));
+        let fix = Fix::remove(TextRange::new(self.range().start(), spaces), &self.quote(self.range())).safe();
         self.slip(Diagnostic::fatal(code, self.range(), message).with_fix(fix));
         self.token_node(ERROR);
     }
@@ -74,7 +76,7 @@ impl<'t> Parser<'t> {
     /// Reports the `++` or `--` at `operator`, which is a statement with `target`, and offers `+=` or `-=`.
     pub fn report_increment(&mut self, operator: TextRange, target: TextRange) {
         let (written, name) = (&self.text[operator], &self.text[target]);
-        let fix = Fix::replace(operator.cover(target), format!("{name} {}= 1", &written[..1]));
+        let fix = Fix::replace(operator.cover(target), format!("{name} {}= 1", &written[..1])).safe();
         let message = format!("{} has no `{written}`", self.grammar.name);
         self.slip(Diagnostic::error(Code::SyntaxCompoundAssignment, operator, message).with_fix(fix));
     }
@@ -141,12 +143,15 @@ impl<'t> Parser<'t> {
         target.extend(self, ASSIGNMENT, |p| {
             let name = &p.text[target.range];
             let sign = &p.nth_text(0)[..1];
-            let (operator, operand) = if p.current().compounded().is_some() {
+            let is_compound = p.current().compounded().is_some();
+            let (operator, operand) = if is_compound {
                 let operator = p.range();
                 p.bump();
                 let operand = value(p).map(|value| match value.kind {
-                    BINARY => format!("({})", &p.text[value.range]),
-                    _ => p.text[value.range].to_owned(),
+                    LITERAL | NAME_REF | PAREN | LIST | MAP | PREFIX | CALL | METHOD_CALL | FIELD | INDEX => {
+                        p.text[value.range].to_owned()
+                    }
+                    _ => format!("({})", &p.text[value.range]),
                 });
                 (operator, operand)
             } else {
@@ -155,12 +160,35 @@ impl<'t> Parser<'t> {
                 (operator, Some("1".to_owned()))
             };
             let whole = p.range_from(target.range.start());
-            let fix = operand.map(|operand| Fix::replace(whole, format!("{name} = {name} {sign} {operand}")));
-            // The fix evaluates the target twice.
-            let fix = if name.contains('(') { fix.map(Fix::guess) } else { fix };
+            let has_effect = ["(", "=", "++", "--"].iter().any(|mark| name.contains(mark));
+            let fix = operand.map(|operand| {
+                Fix::replace(whole, format!("{name} = {name} {sign} {operand}"))
+                    .safe()
+                    .but_if(has_effect, "the target is worked out twice")
+                    .but_if(!is_compound && !p.is_whole_statement(whole), "it gives the new value, not the old one")
+            });
             let message = format!("{} has no `{}`", p.grammar.name, &p.text[operator]);
             p.slip(Diagnostic::error(Code::SyntaxCompoundAssignment, operator, message).with_fix(fix));
         })
+    }
+
+    /// Whether the expression at `range`, which ends at the cursor, stands where nothing takes its value.
+    fn is_whole_statement(&self, range: TextRange) -> bool {
+        let before = &self.text[..range.start().into()];
+        let code = before.trim_end();
+        let starts_line = code.is_empty() || before[code.len()..].contains(['\n', '\r']);
+        let follows_header = code.ends_with([':', ')']) || code.ends_with("else") || code.ends_with("do");
+        match self.current() {
+            // The step of a three-part loop.
+            R_PAREN => code.ends_with(';'),
+            R_BRACE if code.ends_with(':') => false,
+            _ if self.at(SEMICOLON) || self.at(R_BRACE) || self.at(EOF) || self.starts_line(0) => {
+                follows_header
+                    || code.ends_with([';', '{', '}'])
+                    || (starts_line && !code.ends_with(['=', '+', '-', '*', '/', '(', '[', ',']))
+            }
+            _ => false,
+        }
     }
 
     /// Parses a number with letters straight after it, such as `1e3`, `0x10` or `1_000`.
@@ -174,7 +202,7 @@ impl<'t> Parser<'t> {
         let error = match plain_number(&self.text[range]) {
             Some(plain) => {
                 let message = format!("{} writes numbers in plain digits only", self.grammar.name);
-                Diagnostic::error(Code::SyntaxBadNumber, range, message).with_fix(Fix::replace(range, plain))
+                Diagnostic::error(Code::SyntaxBadNumber, range, message).with_fix(Fix::replace(range, plain).safe())
             }
             None => Diagnostic::error(Code::SyntaxBadNumber, range, "this is neither a number nor a name")
                 .with_help("a name can't start with a digit, and multiplying needs a `*`"),
@@ -200,6 +228,8 @@ impl<'t> Parser<'t> {
     ) {
         self.node(COUNTING_LOOP, |p| {
             let keyword = p.range();
+            let is_lone_body = matches!(p.previous().kind, COLON | ELSE_KW | DO_KW)
+                || (p.previous().kind == R_PAREN && !p.starts_line(0));
             p.bump_as(FOR_KW);
             let parts = p.bracketed(|p| {
                 let start = p.mended(part);
@@ -228,6 +258,8 @@ impl<'t> Parser<'t> {
                     Edit::insert(last.range.end(), format!("{end}\n{indent}    {step};")),
                 ];
                 Fix::new(format!("Write it with `{}`", p.grammar.spelling(WHILE_KW).unwrap_or_default()), edits)
+                    .safe()
+                    .but_if(is_lone_body, "it becomes two statements")
             });
             let message = format!("{} has no three-part `for` loop", p.grammar.name);
             let help = format!("set the counter, then loop with `{}`", header("…"));

@@ -54,7 +54,7 @@ fn fix(words: &Words, candidate: &Candidate, has_rivals: bool) -> Fix {
     let (mark, written) = (text.trim(), &words.text[*range]);
     let title = match candidate.sort {
         Sort::Respelling => format!("Write `{mark}`"),
-        Sort::Removal | Sort::Join => return Fix::remove(*range, &format!("the `{written}`")).guess(),
+        Sort::Removal | Sort::Join => return Fix::remove(*range, &format!("the `{written}`")),
         _ if !has_rivals => format!("Add `{mark}`"),
         Sort::Quote(_) => {
             let before = &words.text[line_start(words.text, range.start().into())..range.start().into()];
@@ -62,7 +62,7 @@ fn fix(words: &Words, candidate: &Candidate, has_rivals: bool) -> Fix {
         }
         _ => format!("Add `{mark}` after {}", word_before(words, range.start())),
     };
-    Fix::new(title, [candidate.edit.clone()]).guess()
+    Fix::new(title, [candidate.edit.clone()])
 }
 
 fn describe(language: Language, words: &Words, candidate: &Candidate) -> Diagnostic {

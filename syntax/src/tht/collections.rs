@@ -100,7 +100,7 @@ fn bracketed_map(p: &mut Parser) -> Completed {
         let closer = p.previous();
         let is_spaced = p.text[..closer.range.start().into()].ends_with(char::is_whitespace);
         edits.push(Edit::replace(closer.range, if is_spaced { "}" } else { " }" }));
-        let fix = (closer.kind == R_BRACKET).then(|| Fix::new("Write `{ key: value }`", edits));
+        let fix = (closer.kind == R_BRACKET).then(|| Fix::new("Write `{ key: value }`", edits).safe());
         p.slip(Diagnostic::error(Code::SyntaxForeignMap, opener, "a map is written `{ key: value }`").with_fix(fix));
     })
 }
@@ -131,7 +131,7 @@ fn entry(p: &mut Parser, edits: Option<&mut Vec<Edit>>) {
             } else {
                 let error =
                     Diagnostic::error(Code::SyntaxForeignMap, separator, "a `:` goes between a key and its value");
-                p.slip(error.with_fix(Fix::new("Write `:`", [edit])));
+                p.slip(error.with_fix(Fix::new("Write `:`", [edit]).safe()));
             }
             p.bump_as(COLON);
         } else if !p.eat(COLON) {

@@ -64,11 +64,11 @@ fn function_name(p: &mut Parser, kind: SyntaxKind, is_template: bool) {
         let letters = name.trim_start_matches(['$', '_']);
         let mended = letters.chars().take(1).flat_map(char::to_lowercase).chain(letters.chars().skip(1));
         let error = Diagnostic::error(Code::SyntaxBadName, range, "a function's name starts with a lower-case letter");
-        p.slip(error.with_fix(Fix::replace(range, mended.collect::<String>()).guess()));
+        p.slip(error.with_fix(Fix::replace(range, mended.collect::<String>())));
     } else if p.at(IDENT) && is_template && TemplateType::of_name(name).is_none() {
         let error = Diagnostic::error(Code::SyntaxTemplate, range, "a template's name must end in its type");
         let help = "the types are `Html`, `Text`, `Css`, `Js`, `Lm` and `Jcon`";
-        let fixes = ["Html", "Text"].map(|kind| Fix::insert(range.end(), kind).guess());
+        let fixes = ["Html", "Text"].map(|kind| Fix::insert(range.end(), kind));
         p.slip(fixes.into_iter().fold(error.with_help(help), Diagnostic::with_fix));
     } else if kind == NAME {
         slips::reserved_word(p);
@@ -135,7 +135,7 @@ fn param_type(p: &mut Parser) {
         };
         let error = Diagnostic::error(Code::SyntaxUnknownType, p.range(), format!("`{written}` is no parameter type"));
         let help = "the types are `s`, `n`, `b`, `l`, `m`, `f`, `fun`, `o` and `any`";
-        p.slip(error.with_help(help).with_fix(ours.map(|ours| Fix::replace(p.range(), ours))));
+        p.slip(error.with_help(help).with_fix(ours.map(|ours| Fix::replace(p.range(), ours).safe())));
     }
     p.node(PARAM_TYPE, |p| p.bump_as(IDENT));
 }

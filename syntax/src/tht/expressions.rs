@@ -115,7 +115,7 @@ fn operator<const GROUPED: bool>(p: &mut Parser) {
 /// A fix that puts the current token on the line before, unless a comment is in the way.
 fn joined_lines(p: &Parser) -> Option<Fix> {
     let gap = TextRange::new(p.previous().range.end(), p.range().start());
-    p.text[gap].trim().is_empty().then(|| Fix::new("Join the lines", [Edit::replace(gap, " ")]))
+    p.text[gap].trim().is_empty().then(|| Fix::new("Join the lines", [Edit::replace(gap, " ")]).safe())
 }
 
 /// Whether the line at the cursor looks more like a value than like a statement.
@@ -133,7 +133,8 @@ fn ends_in_operator(p: &mut Parser, operator: TextRange, may_move: bool) {
         Edit::delete(crate::span(spaces, operator.end().into())),
         Edit::insert(p.range().start(), format!("{symbol} ")),
     ];
-    let fix = if may_move { Some(Fix::new("Move it to the start of the next line", edits)) } else { joined_lines(p) };
+    let fix =
+        if may_move { Some(Fix::new("Move it to the start of the next line", edits).safe()) } else { joined_lines(p) };
     p.slip(error.with_fix(fix));
 }
 

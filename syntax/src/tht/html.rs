@@ -184,7 +184,7 @@ impl Rewriter {
         if name.contains(|c: char| c.is_ascii_uppercase()) {
             let range = span(start, start + name.len());
             let warning = Diagnostic::warning(Code::FormatHtml, range, "a tag's name is in lower case");
-            self.result.faults.push(warning.with_fix(Fix::replace(range, name.to_ascii_lowercase())));
+            self.result.faults.push(warning.with_fix(Fix::replace(range, name.to_ascii_lowercase()).safe()));
         }
     }
 
@@ -202,11 +202,11 @@ impl Rewriter {
                 self.written.extend(["</", &tag.name, ">"])
             }
             Some(tag) => {
-                let fix = Fix::replace(range, format!("</{}>", tag.name)).guess();
+                let fix = Fix::replace(range, format!("</{}>", tag.name));
                 self.fail(range, format!("this closes `{name}`, but the open tag is `<{}>`", tag.name), Some(fix));
             }
             None if !self.has_opened && !name.is_empty() => self.written.extend(["</", name, ">"]),
-            None => self.fail(range, "no tag is open here", Some(Fix::remove(range, "it").guess())),
+            None => self.fail(range, "no tag is open here", Some(Fix::remove(range, "it"))),
         }
         self.earlier = self.earlier.min(self.open.len());
     }
@@ -244,12 +244,12 @@ impl Rewriter {
         let equals = cursor.since(before);
         if equals.len() > 1.into() {
             let warning = Diagnostic::warning(Code::FormatHtml, equals, "no space goes around `=` in a tag");
-            self.result.faults.push(warning.with_fix(Fix::replace(equals, "=")));
+            self.result.faults.push(warning.with_fix(Fix::replace(equals, "=").safe()));
         }
         if !cursor.rest.starts_with(['"', '\'']) {
             let value = cursor.take_while(|c| !c.is_whitespace() && c != '>');
             let edits = [equals.end(), cursor.since(before).end()].map(|at| Edit::insert(at, "\""));
-            let fix = (!value.is_empty()).then(|| Fix::new("Add the quotes", edits));
+            let fix = (!value.is_empty()).then(|| Fix::new("Add the quotes", edits).safe());
             self.fail(cursor.since(start), "an attribute's value goes between quotes", fix);
         }
         let Some(tag) = &mut self.tag else { return };

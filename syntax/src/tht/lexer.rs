@@ -139,9 +139,11 @@ fn number(lexer: &mut Lexer) -> SyntaxKind {
     let error = |message| Diagnostic::error(Code::SyntaxBadNumber, lexer.range(), message);
     let error = match plain_number(lexer.token_text()) {
         Some(plain) if lexer.token_text().starts_with('.') => {
-            error("a number starts with a digit").with_fix(Fix::replace(lexer.range(), plain))
+            error("a number starts with a digit").with_fix(Fix::replace(lexer.range(), plain).safe())
         }
-        Some(plain) => error("THT writes this number in plain digits").with_fix(Fix::replace(lexer.range(), plain)),
+        Some(plain) => {
+            error("THT writes this number in plain digits").with_fix(Fix::replace(lexer.range(), plain).safe())
+        }
         None => error("this is neither a number nor a name")
             .with_help("a name can't start with a digit, and multiplying needs a `*`"),
     };
@@ -196,7 +198,7 @@ fn template_body(lexer: &mut Lexer, outer: usize, is_html: bool) {
     emit_unless_empty(lexer, STRING_PART);
     // Closing these here keeps the mistake inside the template.
     for opener in open_braces {
-        let fix = Fix::insert(lexer.range().end(), &format!("{}--- }}\n", " ".repeat(outer + 4))).guess();
+        let fix = Fix::insert(lexer.range().end(), &format!("{}--- }}\n", " ".repeat(outer + 4)));
         lexer
             .errors
             .push(Diagnostic::error(Code::SyntaxUnclosedBracket, opener, "this `{` is never closed").with_fix(fix));
@@ -218,7 +220,7 @@ fn first_line(lexer: &mut Lexer) -> bool {
     let body = lexer.token_text().trim_end();
     let mended = format!("\n    {body}{}", if is_closed { "\n" } else { "" });
     let spaces = lexer.text[..lexer.start].trim_end_matches([' ', '\t']).len();
-    let fix = Fix::new("Move it to the next line", [crate::Edit::replace(span(spaces, lexer.at), mended)]);
+    let fix = Fix::new("Move it to the next line", [crate::Edit::replace(span(spaces, lexer.at), mended)]).safe();
     lexer.errors.push(Diagnostic::error(Code::SyntaxTemplate, lexer.range(), message).with_fix(fix));
     emit_unless_empty(lexer, COMMENT);
     !is_closed
@@ -234,7 +236,7 @@ fn code_line(lexer: &mut Lexer, open_braces: &mut Vec<TextRange>) {
         let brace = span(lexer.at, lexer.at + 1);
         if lexer.peek() == Some('}') && open_braces.pop().is_none() {
             let error = Diagnostic::error(Code::SyntaxUnexpected, brace, "this `}` closes nothing");
-            lexer.errors.push(error.with_fix(Fix::remove(brace, "it").guess()));
+            lexer.errors.push(error.with_fix(Fix::remove(brace, "it")));
             lexer.bump();
             lexer.emit(UNKNOWN);
             continue;
@@ -271,7 +273,7 @@ fn hole(lexer: &mut Lexer) {
         }
         if depth == 0 && lexer.eat("}") {
             let error = Diagnostic::error(Code::SyntaxUnclosedBracket, lexer.range(), "`{{` is closed by `}}`");
-            lexer.errors.push(error.with_fix(Fix::replace(lexer.range(), "}}")));
+            lexer.errors.push(error.with_fix(Fix::replace(lexer.range(), "}}").safe()));
             return lexer.emit(HOLE_CLOSE);
         }
         previous = token(lexer, previous);
@@ -279,7 +281,7 @@ fn hole(lexer: &mut Lexer) {
         end = lexer.range().end();
     }
     let error = Diagnostic::error(Code::SyntaxUnclosedBracket, opener, "this `{{` is not closed on its line");
-    lexer.errors.push(error.with_fix(Fix::insert(end, " }}").guess()));
+    lexer.errors.push(error.with_fix(Fix::insert(end, " }}")));
     (0..depth).for_each(|_| lexer.emit(R_BRACE));
     lexer.emit(HOLE_CLOSE);
 }

@@ -56,7 +56,7 @@ fn each(p: &mut Parser) {
         let between = TextRange::new(p.previous().range.end(), p.nth_range(1).start());
         let error =
             Diagnostic::error(Code::SyntaxForeignLoop, p.range(), "THT writes a key and its value as `$key/$value`");
-        p.slip(error.with_fix(Fix::replace(between, "/")));
+        p.slip(error.with_fix(Fix::replace(between, "/").safe()));
         p.bump_as(SLASH);
         variable(p);
     } else if p.eat(SLASH) {
@@ -64,8 +64,19 @@ fn each(p: &mut Parser) {
     }
 }
 
-fn report(p: &mut Parser, keyword: TextRange, message: &str, header: Option<String>) {
-    let fix = header.map(|header| Fix::replace(p.range_from(keyword.start()), header));
+/// A `foreach` header in place of a foreign one.
+struct Header {
+    text: String,
+    /// Its range may be one that the foreign loop takes as empty, and that `range` counts backwards.
+    may_run_backwards: bool,
+}
+
+fn report(p: &mut Parser, keyword: TextRange, message: &str, header: Option<Header>) {
+    let fix = header.map(|header| {
+        Fix::replace(p.range_from(keyword.start()), header.text)
+            .safe()
+            .but_if(header.may_run_backwards, "`range` is never empty")
+    });
     p.slip(Diagnostic::error(Code::SyntaxForeignLoop, keyword, message).with_fix(fix));
 }
 
@@ -85,6 +96,7 @@ fn item_first(p: &mut Parser, keyword: TextRange, is_bracketed: bool, name: usiz
     p.bump_as(FOR_KW);
     let subject = if is_bracketed { p.bracketed(inside) } else { inside(p) };
     let header = subject.map(|subject| format!("foreach {} as ${}", &p.text[subject], item.trim_start_matches('$')));
+    let header = header.map(|text| Header { text, may_run_backwards: false });
     report(p, keyword, "THT writes this loop as `foreach $items as $item`", header);
 }
 
@@ -113,7 +125,7 @@ fn counting(p: &mut Parser, keyword: TextRange, name: usize) {
 }
 
 /// The header for a counter and the text after it, such as `= 0; $i < 10; $i++`.
-fn as_range(counter: &str, rest: &str) -> Option<String> {
+fn as_range(counter: &str, rest: &str) -> Option<Header> {
     let [first, test, step] = rest.split(';').map(str::trim).collect::<Vec<_>>()[..] else { return None };
     let test = test.strip_prefix(counter)?.trim_start();
     let limit = test.trim_start_matches(['<', '>', '=']).trim_start();
@@ -128,7 +140,11 @@ fn as_range(counter: &str, rest: &str) -> Option<String> {
         Err(_) => format!("{limit} {} 1", if step > 0 { '-' } else { '+' }),
     };
     let first = first.strip_prefix('=')?.trim_start();
-    Some(format!("foreach range({first}, {last}) as ${}", counter.trim_start_matches('$')))
+    let bounds = first.parse::<i32>().ok().zip(last.parse::<i32>().ok());
+    Some(Header {
+        text: format!("foreach range({first}, {last}) as ${}", counter.trim_start_matches('$')),
+        may_run_backwards: bounds.is_none_or(|(first, last)| (i64::from(last) - i64::from(first)) * step < 0),
+    })
 }
 
 // loop { … }
@@ -153,11 +169,12 @@ fn with_condition(p: &mut Parser) {
         let (written, indent) = (&p.text[test.range], indentation(p.text, keyword.start().into()));
         let exit = match test.kind {
             _ if written.trim_matches(['(', ')']) == "true" => String::new(),
-            BINARY | TERNARY => format!("\n{indent}    if !({written}): break"),
-            _ => format!("\n{indent}    if !{written}: break"),
+            NAME_REF | PAREN | CALL | METHOD_CALL | FIELD | INDEX => format!("\n{indent}    if !{written}: break"),
+            _ => format!("\n{indent}    if !({written}): break"),
         };
         let rest = if p.starts_line(1) || exit.is_empty() { String::new() } else { format!("\n{indent}   ") };
         Fix::new("Write it with `loop`", [Edit::replace(keyword.cover(p.range()), format!("loop {{{exit}{rest}"))])
+            .safe()
     });
     let error = Diagnostic::error(Code::SyntaxForeignLoop, keyword, "THT has no loop with a condition");
     p.slip(error.with_help("write `loop {`, and leave it with `if !(condition): break`").with_fix(fix));

@@ -77,7 +77,7 @@ pub(super) fn keyword(p: &mut Parser, kind: SyntaxKind) {
 
 // not $done
 pub(super) fn not(p: &mut Parser) {
-    let fix = Fix::replace(TextRange::new(p.range().start(), p.nth_range(1).start()), "!");
+    let fix = Fix::replace(TextRange::new(p.range().start(), p.nth_range(1).start()), "!").safe();
     p.slip(Diagnostic::error(Code::SyntaxForeignKeyword, p.range(), "THT writes `not` as `!`").with_fix(fix));
     p.bump_as(NOT);
 }
@@ -85,10 +85,11 @@ pub(super) fn not(p: &mut Parser) {
 pub(super) fn semicolon(p: &mut Parser) {
     let range = p.range();
     let fix = if p.starts_line(1) || matches!(p.nth(1), EOF | R_BRACE) {
-        Fix::remove(range, "the `;`")
+        Fix::remove(range, "the `;`").safe()
     } else {
         let line_break = format!("\n{}", indentation(p.text, range.start().into()));
         Fix::new("Start a new line", [Edit::replace(TextRange::new(range.start(), p.nth_range(1).start()), line_break)])
+            .safe()
     };
     p.slip(
         Diagnostic::error(Code::SyntaxExtraSemicolon, range, "a statement in THT ends with its line, and has no `;`")
@@ -140,7 +141,7 @@ fn import(p: &mut Parser) {
     let written =
         p.text[TextRange::new(keyword.end(), whole.range.end())].trim_matches([' ', '\'', '"', '(', ')', ';']);
     let path = written.trim_end_matches(".tht");
-    let fix = (!path.contains([' ', '$'])).then(|| Fix::replace(whole.range, format!("load('{path}')")));
+    let fix = (!path.contains([' ', '$'])).then(|| Fix::replace(whole.range, format!("load('{path}')")).safe());
     p.slip(
         Diagnostic::error(Code::SyntaxForeignKeyword, keyword, "THT imports a file with `load('Name')`").with_fix(fix),
     );
@@ -164,7 +165,8 @@ fn command(p: &mut Parser, ours: &str, message: &str) {
             while expr(p).is_some() && p.eat(COMMA) {}
             edits.push(Edit::insert(p.previous().range.end(), ")"));
         }
-        let fix = Fix::new(format!("Write `{ours}(…)`"), edits);
+        let fix =
+            Fix::new(format!("Write `{ours}(…)`"), edits).safe().but_if(&p.text[keyword] == "echo", "it ends the line");
         p.slip(Diagnostic::error(Code::SyntaxForeignKeyword, keyword, message).with_fix(fix));
     });
 }
@@ -173,7 +175,7 @@ fn command(p: &mut Parser, ours: &str, message: &str) {
 pub(super) fn word(p: &mut Parser, primary: fn(&mut Parser) -> Option<Completed>) -> Option<Completed> {
     if p.at_word(&["new"]) && p.nth(1) == IDENT && !p.starts_line(1) {
         return Some(p.node(ERROR, |p| {
-            let fix = Fix::remove(TextRange::new(p.range().start(), p.nth_range(1).start()), "`new`");
+            let fix = Fix::remove(TextRange::new(p.range().start(), p.nth_range(1).start()), "`new`").safe();
             let error = Diagnostic::error(
                 Code::SyntaxForeignKeyword,
                 p.range(),
@@ -187,7 +189,7 @@ pub(super) fn word(p: &mut Parser, primary: fn(&mut Parser) -> Option<Completed>
     if p.at_word(&["console"]) && p.nth(1) == DOT && p.nth(2) == IDENT {
         let range = p.range().cover(p.nth_range(2));
         let error = Diagnostic::error(Code::SyntaxForeignMember, range, "THT prints with `print(…)`");
-        p.slip(error.with_fix(Fix::replace(range, "print")));
+        p.slip(error.with_fix(Fix::replace(range, "print").safe()));
         return Some(p.node(ERROR, |p| p.bump_joined(3, UNKNOWN)));
     }
     Some(if reserved_word(p) { p.token_node(UNREADABLE) } else { p.token_node(NAME_REF) })
@@ -199,7 +201,7 @@ pub(super) fn arrow_function(p: &mut Parser) {
         let header = p.arrow_header();
         let fix = expr(p).filter(|body| body.kind != MAP).map(|body| {
             let function = format!("fun ({}) {{ return {} }}", header.params, &p.text[body.range]);
-            Fix::replace(header.range.cover(body.range), function)
+            Fix::replace(header.range.cover(body.range), function).safe()
         });
         let error = Diagnostic::error(Code::SyntaxForeignOperator, header.arrow, "THT has no `=>`");
         p.error(error.with_help("a short function is written `x{ $a * 2 }`").with_fix(fix));
@@ -232,7 +234,7 @@ pub(super) fn assignment_as_value(p: &mut Parser, value: Completed) {
             "an assignment is a statement, and has no value",
         );
         p.error(match p.current() {
-            ASSIGN => error.with_help("to compare, write `==`").with_fix(Fix::replace(p.range(), "==").guess()),
+            ASSIGN => error.with_help("to compare, write `==`").with_fix(Fix::replace(p.range(), "==")),
             _ => error,
         });
         value.extend(p, ERROR, |p| {
@@ -265,7 +267,7 @@ pub(super) fn computed_member(p: &mut Parser, receiver: Completed) -> Completed 
             range,
             "only a name can follow a dot; this key goes in brackets",
         );
-        p.slip(error.with_fix(Fix::replace(range, format!("[{}]", p.nth_text(1)))));
+        p.slip(error.with_fix(Fix::replace(range, format!("[{}]", p.nth_text(1))).safe()));
         p.bump();
         p.token_node(if p.at(INT) { LITERAL } else { NAME_REF });
     })
@@ -276,7 +278,7 @@ pub(super) fn empty_index(p: &mut Parser, list: Completed) -> Completed {
     list.extend(p, ERROR, |p| {
         let range = p.range().cover(p.nth_range(2));
         let error = Diagnostic::error(Code::SyntaxForeignOperator, range, "THT appends to a list with `#=`");
-        p.slip(error.with_fix(Fix::replace(range, " #=")));
+        p.slip(error.with_fix(Fix::replace(range, " #=").safe()));
         p.bump_joined(2, UNKNOWN);
     })
 }
@@ -300,5 +302,5 @@ pub(super) fn key_set_after(p: &Parser) -> Option<Fix> {
         span(opener, start + key.len() + rest.len()),
         format!("{{}}\n{target}[{key}] = {}", value.trim()),
     );
-    (!target.contains(':')).then(|| Fix::new(format!("Write `{}[{key}] = …`", target.trim()), [edit]))
+    (!target.contains(':')).then(|| Fix::new(format!("Write `{}[{key}] = …`", target.trim()), [edit]).safe())
 }

@@ -40,7 +40,7 @@ pub(super) fn end_of_line(p: &mut Parser) {
         Diagnostic::error(Code::SyntaxUnexpected, p.range(), format!("the statement is over, but {next} follows"));
     if is_assignment(p.nth(1)) || (p.at(IDENT) && p.nth(1) == L_PAREN) {
         let line_break = format!("\n{}", indentation(p.text, gap.start().into()));
-        let fix = Fix::new("Start a new line", [Edit::replace(gap, line_break)]).guess();
+        let fix = Fix::new("Start a new line", [Edit::replace(gap, line_break)]);
         return p.error(error.with_help("each statement has a line of its own").with_fix(fix));
     }
     p.error(error);
@@ -128,8 +128,8 @@ fn no_effect(p: &mut Parser, value: Completed) {
     let node = value.syntax(p);
     let operator = node.iter().flat_map(|node| node.children_with_tokens()).find(|child| child.kind() == EQUAL);
     let fix = match operator {
-        Some(equal) => Some(Fix::replace(equal.text_range() + value.range.start(), "=").guess()),
-        None => (value.kind == FIELD).then(|| Fix::insert(value.range.end(), "()").guess()),
+        Some(equal) => Some(Fix::replace(equal.text_range() + value.range.start(), "=")),
+        None => (value.kind == FIELD).then(|| Fix::insert(value.range.end(), "()")),
     };
     let error = Diagnostic::error(Code::SyntaxNoEffect, value.range, "nothing is done with this value");
     p.error(error.with_help("a statement is a call or an assignment").with_fix(fix));
@@ -181,7 +181,7 @@ fn indented_block(p: &mut Parser, colon: TextRange) {
     p.nested(|p| p.statements(is_over, line));
     let closer = format!("\n{}}}", indentation(p.text, colon.start().into()));
     let edits = [Edit::replace(colon, " {"), Edit::insert(p.previous().range.end(), closer)];
-    p.add_fix(reported, Fix::new("Add the braces", edits));
+    p.add_fix(reported, Fix::new("Add the braces", edits).safe());
 }
 
 pub(super) fn head(p: &mut Parser) {
@@ -258,7 +258,7 @@ fn try_statement(p: &mut Parser) {
             });
         } else {
             let catch = format!("\n{}catch $error {{\n}}", indentation(p.text, first.start().into()));
-            let fix = Fix::new("Add a `catch`", [Edit::insert(p.previous().range.end(), catch)]).guess();
+            let fix = Fix::new("Add a `catch`", [Edit::insert(p.previous().range.end(), catch)]);
             p.error(Diagnostic::error(Code::SyntaxMissing, first, "a `try` needs a `catch`").with_fix(fix));
         }
         if meant(p) == FINALLY_KW {
@@ -288,7 +288,7 @@ pub(super) fn variable(p: &mut Parser) {
     }
     if !p.nth_text(0).starts_with('$') {
         let error = Diagnostic::error(Code::SyntaxMissing, p.range(), "a variable's name starts with `$`");
-        p.slip(error.with_fix(Fix::insert(p.range().start(), "$")));
+        p.slip(error.with_fix(Fix::insert(p.range().start(), "$").safe()));
     }
     p.token_node(NAME);
 }

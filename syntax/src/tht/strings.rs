@@ -58,7 +58,7 @@ fn apostrophes(lexer: &mut Lexer) {
     if let Some(first) = edits.first() {
         let error = Diagnostic::error(Code::SyntaxApostrophe, first.range, "this apostrophe ends the string");
         let help = "inside a string, an apostrophe is written as a backtick";
-        lexer.errors.push(error.with_help(help).with_fix(Fix::new("Write a backtick", edits)));
+        lexer.errors.push(error.with_help(help).with_fix(Fix::new("Write a backtick", edits).safe()));
     }
 }
 
@@ -67,7 +67,13 @@ pub(super) fn double_quoted(lexer: &mut Lexer) -> SyntaxKind {
     if lexer.one_line_string('"', true) {
         let text = lexer.token_text();
         let content = text[1..text.len() - 1].replace("\\\"", "\"").replace("\\'", "'");
-        let fix = Fix::replace(lexer.range(), format!("'{}'", content.replace('`', "\\`").replace('\'', "`")));
+        let fix = Fix::replace(lexer.range(), format!("'{}'", content.replace('`', "\\`").replace('\'', "`")))
+            .safe()
+            .but_if(
+                content.split('$').skip(1).any(|it| it.starts_with(|c: char| c.is_alphabetic() || c == '{')),
+                "no variable is filled in",
+            )
+            .but_if(["\\r", "\\u", "\\x", "\\$"].iter().any(|it| content.contains(it)), "an escape stays as written");
         let error =
             Diagnostic::error(Code::SyntaxForeignQuotes, lexer.range(), "a string in THT goes between `'` quotes");
         lexer.errors.push(error.with_fix(fix));

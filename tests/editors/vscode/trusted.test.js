@@ -5,6 +5,7 @@ import { after, before, describe } from 'node:test';
 import { debuggingTests } from './debugging.js';
 import { editingTests } from './editing.js';
 import { hintTests } from './hints.js';
+import { refactoringTests } from './refactoring.js';
 import { runningTests } from './running.js';
 import { serverTests } from './server.js';
 import { typingTests } from './typing.js';
@@ -17,6 +18,7 @@ describe('VS Code', () => {
 
   editingTests(code);
   typingTests(code);
+  refactoringTests(code);
   hintTests(code);
   runningTests(code);
   serverTests(code);

@@ -303,10 +303,9 @@ fn a_fix_goes_to_where_the_type_came_from() {
 }
 
 #[test]
-fn a_fix_is_sure_only_if_it_keeps_the_meaning_and_the_comments() {
+fn a_fix_is_sure_only_if_it_keeps_the_meaning() {
     let bodies = [
         "let a = P(\n    1 // mine\n)",
-        "let a = len(/* mine */ xs)",
         "print(n, s, 1.5)",
         "print(n > 0)",
         "console.log(n > 0)",
@@ -331,7 +330,6 @@ fn a_fix_is_sure_only_if_it_keeps_the_meaning_and_the_comments() {
     ];
     expect![[r#"
         sure: let a = P { ⏎     x: 1 // mine ⏎ }
-        Write `xs.length()` (a comment is lost): let a = xs.length()
         sure: _out.println("${n} ${s} ${1.5}")
         Write `_out.println("${n > 0}")` (Capa may show the value differently): _out.println("${n > 0}")
         sure: _out.println("${n > 0}")

@@ -10,6 +10,7 @@ mod editor;
 mod guards;
 mod hints;
 mod inference;
+mod porting;
 #[cfg(test)]
 mod tests;
 mod ty;
@@ -21,6 +22,7 @@ pub use context::{Context, Meaning};
 pub use editor::Dynamic;
 pub use hints::{Member, members, settle};
 pub use inference::{Inference, global, infer};
+pub use porting::{Portable, Porting, difference_from_source};
 pub use ty::{Callable, Detail, Field, Kinds, Origin, Pending, Ty};
 
 use crate::hir::{BinaryOp, ExprId, Name, UnaryOp};
@@ -117,6 +119,11 @@ pub trait Rules: Sync {
 
     /// The member that one of the language's own forms declares at `id`.
     fn member_declared_at<'db>(&self, _db: &'db dyn Db, _unit: Unit<'db>, _id: ExprId) -> Option<Member> {
+        None
+    }
+
+    /// How the language differs from JavaScript and Python, if their programs can be respelt in it.
+    fn porting(&self) -> Option<&'static Porting> {
         None
     }
 

@@ -48,7 +48,7 @@ fn unclosed_functions(text: &str, found: &mut Vec<Diagnostic>) {
         // The `no` that seems to end it may have gone to the paragraph above, if that one lacks its own.
         let above = TextSize::of(text[..header.paragraph.start().into()].trim_end());
         let ends = [header.paragraph.end(), above].into_iter().filter(|&end| end > 0.into());
-        it.fixes.splice(0..0, ends.map(|end| Fix::insert(end, "\nno").guess()));
+        it.fixes.splice(0..0, ends.map(|end| Fix::insert(end, "\nno")));
         it.help =
             Some("if this line declares it, a `no` is missing at the end of this function or the one above".to_owned());
         it.range.start() == header.paragraph.start()
@@ -68,7 +68,7 @@ fn lost_returns(root: &SyntaxNode, text: &str, found: &mut Vec<Diagnostic>) {
     found.retain_mut(|it| {
         let callee = text[it.range].split_whitespace().next().filter(|_| it.code == Code::NoResult);
         let Some((name, &end)) = callee.and_then(|callee| ends.get_key_value(callee)) else { return true };
-        it.fixes.insert(0, Fix { title: format!("End `{name}` with `->`"), ..Fix::insert(end, " ->").guess() });
+        it.fixes.insert(0, Fix { title: format!("End `{name}` with `->`"), ..Fix::insert(end, " ->") });
         it.help = Some("its last line works out a value, but lacks the `->` that gives it back".to_owned());
         told.insert(end)
     });

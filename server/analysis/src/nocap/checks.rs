@@ -33,7 +33,7 @@ pub(super) fn check(context: &mut Context, id: ExprId) {
             let warning =
                 Diagnostic::warning(Code::MissingSemicolon, body.range(id), format!("this `{word}` needs a `;`"));
             let help = "without one, the original noCap interpreter misreads what follows";
-            context.report(id, warning.with_help(help).with_fix(Fix::insert(body.range(id).end(), ";")));
+            context.report(id, warning.with_help(help).with_fix(Fix::insert(body.range(id).end(), ";").safe()));
         }
         _ => {}
     }
@@ -44,7 +44,7 @@ pub(super) fn adapt(context: &Context, id: ExprId, mut found: Diagnostic) -> Opt
     let parent = body.parent(id).map(|parent| &body[parent]);
     match found.code {
         Code::UnknownName if matches!(parent, Some(Expr::Map(entries)) if entries.iter().any(|&(key, _)| key == id)) => {
-            found.fixes = vec![context.wrap(id, "\"", "\"")];
+            found.fixes = vec![context.wrap(id, "\"", "\"").safe()];
             found.help = Some("a key without quotes reads a variable; put it in quotes".to_owned());
         }
         Code::UnknownName
@@ -55,22 +55,22 @@ pub(super) fn adapt(context: &Context, id: ExprId, mut found: Diagnostic) -> Opt
             found.fixes.clear();
         }
         Code::UnknownName if body.name(id).is_some_and(|name| name == "range") => {
-            found.fixes = found.fixes.into_iter().map(Fix::guess).collect();
+            found.fixes = found.fixes.into_iter().map(|fix| fix.but("it includes the last number")).collect();
             found.help = Some("write `spread(from, to)`, which includes `to`".to_owned());
         }
         Code::UnknownName if matches!(parent, Some(Expr::Block(words)) if matches!(**words, [_, meant] if body.source(meant).trim_end_matches(';') == "return")) =>
         {
-            found.fixes = vec![Fix::replace(found.range, "yeet ghosted")];
+            found.fixes = vec![Fix::replace(found.range, "yeet ghosted").safe()];
         }
         Code::UndeclaredAssignment | Code::AssignmentToBuiltin => {
-            let declare = Fix::new("Declare it with `fr`", [Edit::insert(found.range.start(), "fr ")]);
+            let declare = Fix::new("Declare it with `fr`", [Edit::insert(found.range.start(), "fr ")]).safe();
             let is_plain = found.code == Code::UndeclaredAssignment && found.fixes.is_empty();
             found.fixes.push(if is_plain { declare } else { declare.guess() });
         }
-        Code::NotIterable if context.ty(id).is(Kinds::STRING) => found.fixes.push(context.wrap(id, "spread(", ")")),
-        Code::NotIterable if context.ty(id).is(Kinds::INT) => {
-            found.fixes.push(context.wrap(id, "spread(1, ", ")").guess())
+        Code::NotIterable if context.ty(id).is(Kinds::STRING) => {
+            found.fixes.push(context.wrap(id, "spread(", ")").safe())
         }
+        Code::NotIterable if context.ty(id).is(Kinds::INT) => found.fixes.push(context.wrap(id, "spread(1, ", ")")),
         _ => {}
     }
     // The right side of `and` or `or` may never run.
@@ -94,7 +94,7 @@ fn misleading_literal(context: &mut Context, id: ExprId, literal: &Literal) {
             );
             context.report(
                 id,
-                warning.with_fix(Fix::new("Write a real line break or tab", [Edit::replace(range, mended)]).guess()),
+                warning.with_fix(Fix::new("Write a real line break or tab", [Edit::replace(range, mended)])),
             );
         }
         Literal::Int(value) if *value != 0 && range.len() > 1.into() => {
@@ -103,7 +103,7 @@ fn misleading_literal(context: &mut Context, id: ExprId, literal: &Literal) {
             if digits.starts_with('0') {
                 let range = TextRange::new(range.end() - TextSize::of(digits), range.end());
                 let message = format!("a leading zero makes this octal, so it is {}", value.unsigned_abs());
-                let fix = Fix::replace(range, digits.trim_start_matches('0')).guess();
+                let fix = Fix::replace(range, digits.trim_start_matches('0'));
                 context.report(id, Diagnostic::warning(Code::OctalLiteral, range, message).with_fix(fix));
             }
         }
@@ -122,7 +122,7 @@ fn name_in_string(context: &mut Context, id: ExprId, literal: &Literal) {
         let joined = holes
             .iter()
             .fold(written, |text, name| text.replace(&format!("${{{name}}}"), &format!("\" + {name} + \"")));
-        let fix = Fix::replace(range, joined.trim_end_matches(" + \"\"")).guess();
+        let fix = Fix::replace(range, joined.trim_end_matches(" + \"\""));
         let message = format!("a string doesn't insert `{first}`; it prints `${{{first}}}` as it stands");
         let warning = Diagnostic::warning(Code::NoInterpolation, range, message);
         context.report(id, warning.with_help("join the parts with `+`").with_fix(fix));
@@ -139,7 +139,10 @@ fn indexing(context: &mut Context, receiver: ExprId, index: ExprId) {
             format!("{} can't be indexed", context.phrase(receiver)),
         );
         let is_read = body.parent(receiver).is_some_and(|access| body.assignment_to(access).is_none());
-        error.with_fix((container.is(Kinds::STRING) && is_read).then(|| context.wrap(receiver, "spread(", ")")))
+        error.with_fix(
+            (container.is(Kinds::STRING) && is_read)
+                .then(|| context.wrap(receiver, "spread(", ")").but("its first letter is number 1")),
+        )
     } else if !container.is(Kinds::LIST) {
         return map_key(context, index);
     } else if let Some(&Literal::Int(number @ ..=0)) = body.literal(index) {
@@ -154,7 +157,7 @@ fn indexing(context: &mut Context, receiver: ExprId, index: ExprId) {
         };
         Diagnostic::error(Code::IndexOutOfRange, range, "noCap arrays start at 1")
             .with_help(help)
-            .with_fix(Fix::replace(range, fix).guess())
+            .with_fix(Fix::replace(range, fix))
     } else if context.ty(index).is_not(Kinds::INT) {
         let error = Diagnostic::error(
             Code::WrongIndex,
@@ -193,7 +196,7 @@ fn call(context: &mut Context, id: ExprId, callee: ExprId) {
     {
         let warning =
             Diagnostic::warning(Code::UnusedResult, body.range(id), "`slide` makes a new array, which is dropped here");
-        let fix = body.name(items).map(|name| context.wrap(id, &format!("{name} = "), ""));
+        let fix = body.name(items).map(|name| context.wrap(id, &format!("{name} = "), "").but("the array then grows"));
         context.report(id, warning.with_fix(fix));
     }
     hidden_builtin(context, callee);
@@ -250,7 +253,7 @@ fn binary(context: &mut Context, id: ExprId, op: BinaryOp, left: ExprId, right: 
         let warning =
             Diagnostic::warning(Code::UnusedResult, body.range(id), "the result of this comparison is dropped");
         let assigns = op == BinaryOp::Equal && matches!(body[left], Expr::Name(_) | Expr::Index { .. });
-        let fix = assigns.then(|| Fix::new("Assign with `=`", [Edit::replace(body.focus(id), "=")]).guess());
+        let fix = assigns.then(|| Fix::new("Assign with `=`", [Edit::replace(body.focus(id), "=")]));
         context.report(id, warning.with_fix(fix));
     }
     let literal = [(right, left), (left, right)]
@@ -262,6 +265,7 @@ fn binary(context: &mut Context, id: ExprId, op: BinaryOp, left: ExprId, right: 
             || matches!(&body[literal], Expr::Map(entries) if entries.is_empty());
         let fix = is_empty.then(|| {
             Fix::replace(body.range(id), format!("count({}) {} 0", body.source(other), body.text(body.focus(id))))
+                .safe()
         });
         context.report(
             id,
@@ -297,8 +301,7 @@ fn continued_line(context: &mut Context, id: ExprId, before: ExprId) {
             matches!(node.kind(), BLOCK | FILE | PAREN | ARG_LIST | LIST | MAP | HEAD)
                 && node.text_range().start() < end
         });
-        let fix =
-            in_statement.is_none_or(|node| matches!(node.kind(), BLOCK | FILE)).then(|| Fix::insert(end, ";").guess());
+        let fix = in_statement.is_none_or(|node| matches!(node.kind(), BLOCK | FILE)).then(|| Fix::insert(end, ";"));
         let message = format!("this `{}` continues the line above", body.text(token));
         let warning = Diagnostic::warning(Code::ContinuedLine, token, message)
             .with_help("to start a new statement, end the one above with `;`");
@@ -323,7 +326,7 @@ fn new_each_turn(context: &mut Context, id: ExprId, target: ExprId, value: ExprI
     if body.any_inside(value, reads_outer) {
         let name = &body.scopes[variable].name;
         let message = format!("this makes a new `{name}` on each turn, and the outer one never changes");
-        let fix = Fix::remove(TextRange::new(body.range(id).start(), body.range(target).start()), "`fr`").guess();
+        let fix = Fix::remove(TextRange::new(body.range(id).start(), body.range(target).start()), "`fr`");
         context.report(id, Diagnostic::warning(Code::OuterNotUpdated, body.range(target), message).with_fix(fix));
     }
 }

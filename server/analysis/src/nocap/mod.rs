@@ -11,12 +11,20 @@ use syntax::{Diagnostic, Language, SyntaxNode, SyntaxToken};
 
 use crate::Conventions;
 use crate::FrontEnd;
-use crate::dynamic::{Context, Detail, KindName, Kinds, Rules, Traits, Ty};
+use crate::dynamic::{Context, Detail, KindName, Kinds, Portable, Porting, Rules, Traits, Ty};
 use crate::hir::{BinaryOp, Expr, ExprId, Literal, Lowering, UnaryOp};
 use crate::library::Library;
 use crate::scopes::{Scoping, VariableId};
 
 pub struct NoCap;
+
+static PORTING: Porting = Porting {
+    first_index: 1,
+    print: "caughtIn4K",
+    print_ends_line: true,
+    copies_arguments: false,
+    builtins: &[("count", Portable::Gives(Kinds::INT)), ("slide", Portable::Appends(Kinds::LIST))],
+};
 
 pub static TRAITS: Traits = Traits {
     language: Language::NoCap,
@@ -129,6 +137,10 @@ impl FrontEnd for NoCap {
 impl Rules for NoCap {
     fn traits(&self) -> &'static Traits {
         &TRAITS
+    }
+
+    fn porting(&self) -> Option<&'static Porting> {
+        Some(&PORTING)
     }
 
     fn binary(&self, op: BinaryOp, left: Kinds, right: Kinds) -> Kinds {

@@ -59,7 +59,7 @@ pub(super) fn unmatchable(context: &mut Context, function: &Function) {
                 .find(|(written, _)| written == text);
             let error =
                 Diagnostic::error(Code::ImpossibleAssertion, range, "this is no type, so no argument can match it");
-            context.report(annotation, error.with_fix(meant.map(|(_, meant)| Fix::replace(range, meant))));
+            context.report(annotation, error.with_fix(meant.map(|(_, meant)| Fix::replace(range, meant).safe())));
         }
     }
 }

@@ -53,7 +53,7 @@ fn import(context: &mut Context, id: ExprId) {
             let fix = with_extension
                 .contents(db)
                 .is_ok()
-                .then(|| Fix::insert(range.end() - syntax::TextSize::new(1), ".noja"));
+                .then(|| Fix::insert(range.end() - syntax::TextSize::new(1), ".noja").safe());
             Diagnostic::error(Code::ImportFailed, range, format!("this file can't be imported: {reason}")).with_fix(fix)
         }
         _ if file != context.file && !parse(db, file).errors.is_empty() => {
@@ -120,7 +120,14 @@ fn as_builtin_call(context: &Context, id: ExprId, receiver: ExprId, name: &str, 
         ("push" | "append" | "add", [item]) => format!("append({}, {})", body.source(receiver), body.source(*item)),
         _ => return None,
     };
-    Some(Fix::replace(body.range(call), text))
+    let has_call = |id| body.any_inside(id, |part| matches!(body[part], Expr::Call { .. } | Expr::MethodCall { .. }));
+    let is_reordered = has_call(receiver) && arguments.iter().any(|&it| has_call(it));
+    Some(
+        Fix::replace(body.range(call), text)
+            .safe()
+            .but_if(is_reordered, "the item is worked out first")
+            .but_if(!is_called, "it no longer gives `none`"),
+    )
 }
 
 fn element(context: &mut Context, id: ExprId, receiver: ExprId, index: ExprId) {
@@ -132,7 +139,8 @@ fn element(context: &mut Context, id: ExprId, receiver: ExprId, index: ExprId) {
         && context.ty(receiver).is(Kinds::LIST | Kinds::STRING | BUFFER)
     {
         let fix =
-            Fix::replace(body.range(index), format!("count({}) - {}", body.source(receiver), number.unsigned_abs()));
+            Fix::replace(body.range(index), format!("count({}) - {}", body.source(receiver), number.unsigned_abs()))
+                .but("it then gives an item");
         let warning = Diagnostic::warning(Code::AlwaysNone, body.range(index), "a negative index always gives `none`");
         context.report(id, warning.with_fix(fix));
     }
@@ -151,7 +159,7 @@ fn binary(context: &mut Context, id: ExprId, op: BinaryOp, left: ExprId, right: 
         [(left, right), (right, left)].into_iter().find(is_int_beside_float).filter(|_| op.is_equality())
     {
         let warning = Diagnostic::warning(Code::ConstantComparison, body.focus(id), "an int is never equal to a float");
-        context.report(id, warning.with_fix(super::slips::as_float(context, int)));
+        context.report(id, warning.with_fix(super::slips::as_float(context, int).but("they may then be equal")));
     }
 }
 
@@ -163,7 +171,7 @@ fn assignment_as_condition(context: &mut Context, test: ExprId) {
     {
         let warning =
             Diagnostic::warning(Code::AssignmentInCondition, body.focus(test), "`=` assigns; Noja compares with `==`");
-        context.report(test, warning.with_fix(Fix::replace(body.focus(test), "==")));
+        context.report(test, warning.with_fix(Fix::replace(body.focus(test), "==").but("it no longer assigns")));
     }
 }
 
@@ -184,7 +192,7 @@ fn has_no_effect(context: &mut Context, id: ExprId) {
     };
     if is_value && !body.is_damaged && !body.any_inside(id, acts) {
         let assigns = matches!(body[id], Expr::Binary { op: BinaryOp::Equal, left, .. } if matches!(body[left], Expr::Name(_) | Expr::Field { .. } | Expr::Index { .. }));
-        let fix = assigns.then(|| Fix::new("Assign with `=`", [Edit::replace(body.focus(id), "=")]).guess());
+        let fix = assigns.then(|| Fix::new("Assign with `=`", [Edit::replace(body.focus(id), "=")]));
         context.report(
             id,
             Diagnostic::warning(Code::UnusedResult, body.range(id), "this statement does nothing with its value")
@@ -227,7 +235,7 @@ fn misleading_indentation(context: &mut Context, header: ExprId, next: ExprId) {
             body.range(next),
             "this is indented like the statement above, but isn't in the same body",
         );
-        let fix = Fix::new("Put both between `{` and `}`", [opening, closing]).guess();
+        let fix = Fix::new("Put both between `{` and `}`", [opening, closing]);
         context.report(next, warning.with_help("without braces, a body is one statement").with_fix(fix));
     }
 }

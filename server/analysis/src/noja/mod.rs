@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 use syntax::kind::*;
 use syntax::{Diagnostic, Language, SyntaxNode, SyntaxToken};
 
-use crate::dynamic::{Context, KindName, Kinds, Rules, Traits, Ty};
+use crate::dynamic::{Context, KindName, Kinds, Portable, Porting, Rules, Traits, Ty};
 use crate::hir::{BinaryOp, Expr, ExprId, Literal, Lowering, UnaryOp, flattened};
 use crate::library::Library;
 use crate::scopes::{Scoping, VariableId};
@@ -24,6 +24,20 @@ pub const FILE_HANDLE: Kinds = Kinds::own(1);
 pub const DIRECTORY: Kinds = Kinds::own(2);
 /// `any`, `?a` and `a | b`.
 pub const PATTERN: Kinds = Kinds::own(3);
+
+static PORTING: Porting = Porting {
+    first_index: 0,
+    print: "print",
+    print_ends_line: false,
+    copies_arguments: false,
+    builtins: &[
+        ("count", Portable::Gives(Kinds::INT)),
+        ("append", Portable::Appends(Kinds::NIL)),
+        ("cat", Portable::Spells),
+        ("toString", Portable::Spells),
+        ("abs", Portable::Picks),
+    ],
+};
 
 pub static TRAITS: Traits = Traits {
     language: Language::Noja,
@@ -122,6 +136,10 @@ impl FrontEnd for Noja {
 impl Rules for Noja {
     fn traits(&self) -> &'static Traits {
         &TRAITS
+    }
+
+    fn porting(&self) -> Option<&'static Porting> {
+        Some(&PORTING)
     }
 
     fn binary(&self, op: BinaryOp, left: Kinds, right: Kinds) -> Kinds {

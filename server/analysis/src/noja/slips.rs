@@ -20,18 +20,18 @@ pub(super) fn adapt(context: &Context, id: ExprId, found: Diagnostic) -> Option<
             let symbol = body.text(body.focus(id));
             Diagnostic::error(found.code, found.range, format!("`input()` gives text, but `{symbol}` needs a number"))
                 .with_help("turn the text into one with `string.toInt(…)`")
-                .with_fix(context.wrap(text, "string.toInt(", ")").guess())
+                .with_fix(context.wrap(text, "string.toInt(", ")"))
         }
         (Code::WrongOperand, Expr::Binary { op: BinaryOp::Add, .. }) => joined_strings(context, id, found)?,
-        (Code::WrongCondition, Expr::Assign { .. }) => found.with_fix(Fix::replace(body.focus(id), "==")),
+        (Code::WrongCondition, Expr::Assign { .. }) => {
+            found.with_fix(Fix::replace(body.focus(id), "==").but("it no longer assigns"))
+        }
         (Code::WrongCondition, Expr::Literal(Literal::Int(number))) => {
-            found.with_fix(Fix::replace(body.range(id), (*number != 0).to_string()))
+            found.with_fix(Fix::replace(body.range(id), (*number != 0).to_string()).safe())
         }
-        (Code::WrongCondition, _) if context.ty(id).is(Kinds::NUMBER) => {
-            found.with_fix(context.wrap(id, "", " > 0").guess())
-        }
+        (Code::WrongCondition, _) if context.ty(id).is(Kinds::NUMBER) => found.with_fix(context.wrap(id, "", " > 0")),
         (Code::WrongCondition, _) if context.ty(id).is(Kinds::LIST | Kinds::MAP | Kinds::STRING) => {
-            found.with_fix(context.wrap(id, "count(", ") > 0"))
+            found.with_fix(context.wrap(id, "count(", ") > 0").but("an empty one counts as false"))
         }
         (Code::NotCallable, &Expr::Call { callee, .. }) => conversion(context, id, callee, found),
         (Code::WrongArgument, _) => argument(context, id, found),
@@ -42,7 +42,8 @@ pub(super) fn adapt(context: &Context, id: ExprId, found: Diagnostic) -> Option<
             let fix = Fix::new(
                 format!("Write it with `{opposite}`"),
                 [Edit::delete(not), Edit::replace(body.focus(id), opposite)],
-            );
+            )
+            .safe();
             Diagnostic { fixes: vec![fix.guess()], ..found }
         }
         (Code::UnusedVariable, Expr::Binding(name)) => {
@@ -51,7 +52,7 @@ pub(super) fn adapt(context: &Context, id: ExprId, found: Diagnostic) -> Option<
                 Edit::insert(definition.end(), format!("{}return {name};", context.separator_before(definition)));
             let mut found = found.with_help(format!("to hand it to the caller, add `return {name};`"));
             let is_braced = body.node_at(definition).parent().is_some_and(|parent| parent.kind() == BLOCK);
-            found.fixes.splice(..0, is_braced.then(|| Fix::new(format!("Add `return {name};`"), [edit]).guess()));
+            found.fixes.splice(..0, is_braced.then(|| Fix::new(format!("Add `return {name};`"), [edit])));
             found
         }
         _ => found,
@@ -87,16 +88,17 @@ fn unknown_name(context: &Context, id: ExprId, name: &str, found: Diagnostic) ->
                 let passes_receiver = arguments.first().is_some_and(|&first| body.name(first) == Some(receiver));
                 let rest: Vec<_> =
                     arguments.iter().skip(passes_receiver.into()).map(|&argument| body.source(argument)).collect();
-                Fix::replace(body.range(call), format!("{receiver}->{key}({})", rest.join(", ")))
+                Fix::replace(body.range(call), format!("{receiver}->{key}({})", rest.join(", "))).safe()
             }
-            _ => Fix::replace(range, format!("{receiver}.{key}")),
+            _ => Fix::replace(range, format!("{receiver}.{key}")).safe(),
         });
+        let fix = fix.map(Fix::guess);
         return instead(format!("`{name}` is a key of this map, not a variable"), fix);
     }
     let module = ["string", "math"].into_iter().find_map(|module| context.library.member(module, name));
     match (name, module) {
         ("str", _) if in_annotation => {
-            instead("Noja writes `str` as `String`".to_owned(), Some(Fix::replace(range, "String")))
+            instead("Noja writes `str` as `String`".to_owned(), Some(Fix::replace(range, "String").safe()))
         }
         ("list" | "map" | "dict", _) if !in_annotation => instead(format!("nothing is called `{name}` here"), None),
         ("this" | "self", _) => {
@@ -108,16 +110,57 @@ fn unknown_name(context: &Context, id: ExprId, name: &str, found: Diagnostic) ->
         }
         ("console", _) => {
             let access = parent.filter(|&parent| matches!(body[parent], Expr::Field { .. }));
-            instead(
-                "Noja prints with `print`".to_owned(),
-                access.map(|access| Fix::replace(body.range(access), "print")),
-            )
+            instead("Noja prints with `print`".to_owned(), access.map(|access| print_line(context, access)))
         }
-        (_, Some(builtin)) => {
-            instead(format!("`{name}` is in the module `{}`", builtin.owner), Some(Fix::replace(range, builtin.path)))
-        }
+        ("println", _) => Diagnostic { fixes: vec![print_line(context, id)], ..found },
+        ("printf", _) => Diagnostic { fixes: vec![Fix::replace(range, "print").but("it fills in no format")], ..found },
+        (_, Some(builtin)) => instead(
+            format!("`{name}` is in the module `{}`", builtin.owner),
+            Some(Fix::replace(range, builtin.path).safe()),
+        ),
         _ => found,
     }
+}
+
+/// A fix that has `print` do what `callee` does: put spaces between the values, and end the line.
+fn print_line(context: &Context, callee: ExprId) -> Fix {
+    let body = context.body;
+    let rename = Edit::replace(body.range(callee), "print");
+    let call = body.parent(callee).map(|call| (call, &body[call]));
+    let Some((call, Expr::Call { arguments, .. })) =
+        call.filter(|(_, it)| matches!(it, Expr::Call { callee: own, .. } if *own == callee))
+    else {
+        return Fix::new("Write `print`", [rename]).but("it ends no line");
+    };
+    let after = |argument: &ExprId, text| Edit::insert(body.outer_range(*argument).end(), text);
+    let ending = match arguments.last() {
+        Some(last) => after(last, r#", "\n""#),
+        None => Edit::insert(body.focus(call).end(), r#""\n""#),
+    };
+    let spaces = arguments.iter().rev().skip(1).map(|argument| after(argument, r#", " ""#));
+    let fix = Fix::new(r#"Write `print(…, "\n")`"#, spaces.chain([rename, ending])).safe();
+    minding_order(context, fix, arguments)
+}
+
+/// Makes a guess of a fix that turns `parts` into arguments, if it may show that Noja works those out from the right.
+fn minding_order(context: &Context, fix: Fix, parts: &[ExprId]) -> Fix {
+    let body = context.body;
+    let acts = |part: ExprId| match body[part] {
+        Expr::Call { callee, .. } => {
+            body.name(callee).is_none_or(|name| !["count", "len", "toString", "str"].contains(&name.as_str()))
+        }
+        Expr::MethodCall { .. } | Expr::Assign { .. } => true,
+        _ => false,
+    };
+    // A call can change a list or map, but no variable of its caller.
+    let is_steady = |part: &&ExprId| matches!(body[**part], Expr::Literal(_));
+    let is_variable = |part: &&ExprId| {
+        body.name(**part).is_some()
+            && !parts.iter().any(|&it| body.any_inside(it, |it| matches!(body[it], Expr::Assign { .. })))
+    };
+    let moving: Vec<_> = parts.iter().filter(|it| !is_steady(it) && !is_variable(it)).collect();
+    let shows = moving.len() > 1 && moving.iter().any(|&&part| body.any_inside(part, acts));
+    fix.but_if(shows, "the parts are worked out from the right")
 }
 
 /// `name`, if it is a key of the map in which the function around `id` stands.
@@ -162,9 +205,12 @@ fn joined_strings(context: &Context, id: ExprId, found: Diagnostic) -> Option<Di
         .map_while(|(parent, child)| Some((parent, left_of(parent).filter(|&(left, _)| left == child)?.1)));
     let later: Vec<_> = later.take(LONGEST).collect();
     let as_text = |id| if is_text(id) { body.source(id) } else { format!("toString({})", body.source(id)) };
-    let parts: Vec<_> = [left, right].into_iter().chain(later.iter().map(|&(_, right)| right)).map(as_text).collect();
+    let operands: Vec<_> = [left, right].into_iter().chain(later.iter().map(|&(_, right)| right)).collect();
+    let parts: Vec<_> = operands.iter().copied().map(as_text).collect();
     let whole = later.last().map_or(id, |&(whole, _)| whole);
-    let fix = Fix::replace(body.range(whole), format!("string.cat({})", parts.join(", ")));
+    let fix = Fix::replace(body.range(whole), format!("string.cat({})", parts.join(", "))).safe();
+    let has_float = operands.iter().any(|&it| context.ty(it).is(Kinds::FLOAT));
+    let fix = minding_order(context, fix, &operands).but_if(has_float, "a float is cut to two decimals");
     Some(Diagnostic { message: "`+` doesn't join strings in Noja".to_owned(), ..found }.with_fix(fix))
 }
 
@@ -173,10 +219,12 @@ fn conversion(context: &Context, call: ExprId, callee: ExprId, found: Diagnostic
     let body = context.body;
     let Expr::Call { arguments, .. } = &body[call] else { return found };
     let fix = match (context.ty(callee).builtin().map(|builtin| builtin.path), &**arguments) {
-        (Some("int"), &[value]) if context.ty(value).is(Kinds::FLOAT) => Fix::replace(body.range(callee), "math.floor"),
-        (Some("int"), _) => Fix::replace(body.range(callee), "string.toInt"),
-        (Some("String"), _) => Fix::replace(body.range(callee), "toString"),
-        (Some("float"), &[value]) => Fix::replace(body.range(call), format!("(1.0 * ({}))", body.source(value))),
+        (Some("int"), &[value]) if context.ty(value).is(Kinds::FLOAT) => {
+            Fix::replace(body.range(callee), "math.floor").safe()
+        }
+        (Some("int"), _) => Fix::replace(body.range(callee), "string.toInt").safe(),
+        (Some("String"), _) => Fix::replace(body.range(callee), "toString").safe(),
+        (Some("float"), &[value]) => Fix::replace(body.range(call), format!("(1.0 * ({}))", body.source(value))).safe(),
         _ => return found,
     };
     found.with_fix(fix.guess())
@@ -185,9 +233,9 @@ fn conversion(context: &Context, call: ExprId, callee: ExprId, found: Diagnostic
 fn argument(context: &Context, id: ExprId, found: Diagnostic) -> Diagnostic {
     match context.body.parent(id).and_then(|call| context.builtin_call(call)).map(|(builtin, _)| builtin) {
         Some(builtin) if builtin.owner == "math" && context.ty(id).is(Kinds::INT) => {
-            found.with_fix(as_float(context, id))
+            found.with_fix(as_float(context, id).safe())
         }
-        Some(builtin) if builtin.path == "string.cat" => found.with_fix(context.wrap(id, "toString(", ")")),
+        Some(builtin) if builtin.path == "string.cat" => found.with_fix(context.wrap(id, "toString(", ")").safe()),
         Some(builtin) if builtin.path == "assert" => found.with_help("`assert` takes no message"),
         _ => found,
     }

@@ -72,7 +72,7 @@ fn each_fix_mends_its_fault() {
         ("print(True);", "print(true);"),
         ("print(len([]));", "print(count([]));"),
         ("print(sqrt(2.0));", "print(math.sqrt(2.0));"),
-        ("console.log(1);", "print(1);"),
+        ("console.log(1);", "print(1, \"\\n\");"),
         ("fun f(a: str) {}", "fun f(a: String) {}"),
         ("fun f(a: string) {}", "fun f(a: String) {}"),
         ("m = {fun f(me) return this;};", "m = {fun f(me) return me;};"),

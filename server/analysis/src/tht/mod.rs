@@ -20,7 +20,7 @@ pub use form::{Form, Members};
 pub use lower::RECEIVER;
 pub use types::{DATE, ERROR_OBJECT, REGEX_VALUE, RESULT, TRAITS, TYPE_STRING, owner_of};
 
-use crate::dynamic::{Context, Kinds, Member, Rules, Traits, Ty};
+use crate::dynamic::{Context, Kinds, Member, Portable, Porting, Rules, Traits, Ty};
 use crate::hir::{BinaryOp, ExprId, Function, Header, Literal, Lowering, Name, UnaryOp};
 use crate::library::{Library, Tag};
 use crate::scopes::{Scoping, VariableId};
@@ -28,6 +28,19 @@ use crate::symbols::Occurrence;
 use crate::{Db, File, FrontEnd, Unit};
 
 pub struct Tht;
+
+static PORTING: Porting = Porting {
+    first_index: 1,
+    print: "print",
+    print_ends_line: true,
+    copies_arguments: true,
+    builtins: &[
+        ("length", Portable::Gives(Kinds::INT)),
+        ("push", Portable::Appends(Kinds::LIST)),
+        ("toUpperCase", Portable::Gives(Kinds::STRING)),
+        ("toLowerCase", Portable::Gives(Kinds::STRING)),
+    ],
+};
 
 impl FrontEnd for Tht {
     fn scoping(&self) -> &'static Scoping {
@@ -101,6 +114,10 @@ impl FrontEnd for Tht {
 impl Rules for Tht {
     fn traits(&self) -> &'static Traits {
         &TRAITS
+    }
+
+    fn porting(&self) -> Option<&'static Porting> {
+        Some(&PORTING)
     }
 
     fn binary(&self, op: BinaryOp, left: Kinds, right: Kinds) -> Kinds {

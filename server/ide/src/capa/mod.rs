@@ -4,6 +4,7 @@ mod completion;
 mod imports;
 #[cfg(test)]
 mod tests;
+mod writing;
 
 use analysis::capa::capabilities_of;
 use analysis::{Db, File, body, outline};
@@ -61,6 +62,7 @@ pub(crate) static EDITING: Editing = Editing {
     imports: Some(imports::IMPORTS),
     favourites: &["println", "stdio", "return", "length"],
     translations: &[("print", "stdio.println"), ("input", "stdio.read_line")],
+    writing: writing::WRITING,
     ..Editing::PLAIN
 };
 

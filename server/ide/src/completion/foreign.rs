@@ -32,7 +32,7 @@ pub(super) fn translations(request: &Request, offered: &[Completion]) -> Vec<Com
     pairs.retain(|(foreign, _)| !typed.is_empty() && foreign.starts_with(typed));
     let mut found: Vec<Completion> = Vec::new();
     for (foreign, native) in pairs {
-        let is_known = |item: &Completion| item.label == foreign || item.found_under == Some(foreign);
+        let is_known = |item: &Completion| item.label == foreign || item.found_under.as_deref() == Some(foreign);
         // A native word that starts the same way is in the list already.
         if offered.iter().chain(&found).any(is_known) || native.starts_with(typed) {
             continue;
@@ -42,7 +42,7 @@ pub(super) fn translations(request: &Request, offered: &[Completion]) -> Vec<Com
         let item =
             offered.iter().find(|item| item.label == native).cloned().or_else(|| native.contains('.').then(member));
         found.extend(item.map(|item| Completion {
-            found_under: Some(foreign),
+            found_under: Some(foreign.to_owned()),
             detail: format!("`{foreign}` elsewhere"),
             ..item
         }));

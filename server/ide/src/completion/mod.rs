@@ -27,6 +27,8 @@ pub struct Completions {
     pub items: Vec<Completion>,
     /// Some were left out, so typing on should ask again.
     pub is_partial: bool,
+    /// Any name in scope could stand here, and so could one that is yet to be imported.
+    pub(crate) takes_any_name: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -35,20 +37,28 @@ pub struct Completion {
     pub kind: CompletionKind,
     pub detail: String,
     pub documentation: Documentation,
-    /// Another language's word for it, which is what has been typed.
-    pub found_under: Option<&'static str>,
+    /// What is being typed, where that is another language's word for it, or only its last part.
+    pub found_under: Option<String>,
+    /// The edits that make its name known.
+    pub imports: Vec<syntax::Edit>,
     /// Whether its value could stand at the cursor, if that is known.
     suits: Option<bool>,
 }
 
 impl Completion {
-    fn new(label: &str, kind: CompletionKind, detail: impl Into<String>, documentation: Documentation) -> Completion {
+    pub(crate) fn new(
+        label: &str,
+        kind: CompletionKind,
+        detail: impl Into<String>,
+        documentation: Documentation,
+    ) -> Completion {
         Completion {
             label: label.to_owned(),
             kind,
             detail: detail.into(),
             documentation,
             found_under: None,
+            imports: Vec::new(),
             suits: None,
         }
     }
@@ -274,5 +284,5 @@ fn in_scope(request: &Request) -> Completions {
         items.push(Completion::new(snippet.label, kind, snippet.detail, Documentation::default()));
     }
     items.extend(foreign::translations(request, &items));
-    Completions { items, is_partial, ..Completions::default() }
+    Completions { items, is_partial, takes_any_name: true, ..Completions::default() }
 }

@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{Edit, Severity, TextRange, TextSize, apply_edits};
 
 use self::disk::MovedDisk;
-pub(crate) use self::spelling::{Imports, Respelling};
+pub(crate) use self::spelling::{Imports, Respelling, relative_path};
 use crate::Editing;
 use crate::links::links;
 use crate::references::linked_files;

@@ -33,6 +33,13 @@ fn parts(path: &Path) -> Vec<String> {
     path.iter().map(|part| part.to_string_lossy().into_owned()).collect()
 }
 
+/// The steps from the folder of the file at `importer` to `target`.
+pub(crate) fn relative_path(importer: &Path, target: &Path) -> String {
+    let (folder, target) = (parts(importer.parent().unwrap_or(importer)), parts(target));
+    let shared = folder.iter().zip(&target).take_while(|(left, right)| left == right).count();
+    "../".repeat(folder.len() - shared) + &target[shared..].join("/")
+}
+
 impl Respelling<'_> {
     /// The quote around what is written, if there is one, and what is inside.
     pub fn unquoted(&self) -> (Option<char>, &str) {
@@ -40,11 +47,8 @@ impl Respelling<'_> {
         (quote, quote.map_or(self.written, |quote| self.written.trim_matches(quote)))
     }
 
-    /// The steps from the importer's folder to the target.
     pub fn relative_path(&self) -> String {
-        let (folder, target) = (parts(self.importer.parent().unwrap_or(self.importer)), parts(self.target));
-        let shared = folder.iter().zip(&target).take_while(|(left, right)| left == right).count();
-        "../".repeat(folder.len() - shared) + &target[shared..].join("/")
+        relative_path(self.importer, self.target)
     }
 
     /// The path in the old one's style: absolute, or with or without a leading `./`.

@@ -1,7 +1,9 @@
 //! NULL ~ +: what each arrow and operator means where it stands, what may follow a dot, and snippets.
 
+mod doubts;
 #[cfg(test)]
 mod tests;
+mod writing;
 
 use analysis::dynamic::{Kinds, infer, settle};
 use analysis::front_end;
@@ -47,6 +49,8 @@ pub(crate) static EDITING: Editing = Editing {
     imports: Some(Imports::BY_PATH),
     favourites: &["speak", "toString"],
     translations: &[("def", "function …")],
+    doubt: doubts::doubt,
+    writing: writing::WRITING,
     ..Editing::PLAIN
 };
 

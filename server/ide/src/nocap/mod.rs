@@ -1,7 +1,9 @@
 //! What noCap brings to the editor.
 
+mod doubts;
 #[cfg(test)]
 mod tests;
+mod writing;
 
 use crate::{Editing, Snippet};
 
@@ -24,5 +26,7 @@ pub(crate) static EDITING: Editing = Editing {
         Snippet { label: "onRepeat …", detail: "while", body: "onRepeat(${1:condition}) {\n\t$0\n}" },
     ],
     favourites: &["caughtIn4K", "cook", "yeet"],
+    doubt: doubts::doubt,
+    writing: writing::WRITING,
     ..Editing::PLAIN
 };

@@ -143,32 +143,34 @@ fn fix_all_turns_javascript_into_nocap() {
         console.log(`turn ${i}`);
     }
     const twice = n => n * 2;
-    return kept.length > 0 ? {sum: twice(total), ok: true} : 'none';
-}";
+    return kept.length > 0 ? {sum: twice(total), ok: true} : {sum: 'none'};
+}
+console.log(describe([2, 4], 9).sum);";
     check_fix_all(
         NoCap,
         javascript,
         expect![[r#"
-        cook describe(items, limit) {
-            fr total = 0;
-            fr kept = [];
-            stalk (item in items) {
-                vibe (item % 2 is 0 and nah (item > limit)) {
-                    total = total + item;
-                    kept = slide(kept, item);
-                } unless (item is ghosted) {
-                    pass;
-                } nvm {
-                    bounce;
+            cook describe(items, limit) {
+                fr total = 0;
+                fr kept = [];
+                stalk (item in items) {
+                    vibe (item % 2 is 0 and nah (item > limit)) {
+                        total = total + item;
+                        kept = slide(kept, item);
+                    } unless (item is ghosted) {
+                        pass;
+                    } nvm {
+                        bounce;
+                    }
                 }
+                fr i = 0;
+                onRepeat(i < 3) {
+                    caughtIn4K(("turn " + i));
+                    i = i + 1;
+                }
+                fr twice = cook(n) { n * 2 };
+                yeet vibe(count(kept) > 0) { {"sum": twice(total), "ok": noCap} } nvm { {"sum": "none"} };
             }
-            fr i = 0;
-            onRepeat(i < 3) {
-                caughtIn4K(("turn " + i));
-                i = i + 1;
-            }
-            fr twice = cook(n) { n * 2 };
-            yeet vibe(count(kept) > 0) { {"sum": twice(total), "ok": noCap} } nvm { "none" };
-        }"#]],
+            caughtIn4K(describe([2, 4], 9)["sum"]);"#]],
     );
 }

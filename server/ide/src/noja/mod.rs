@@ -2,6 +2,7 @@
 
 #[cfg(test)]
 mod tests;
+mod writing;
 
 use crate::moves::Imports;
 use crate::{Editing, Snippet};
@@ -24,5 +25,6 @@ pub(crate) static EDITING: Editing = Editing {
     is_reserved: |name| matches!(name, "toString" | "iter" | "next" | "set" | "keys" | "index"),
     imports: Some(Imports::BY_PATH),
     favourites: &["print", "return", "count"],
+    writing: writing::WRITING,
     ..Editing::PLAIN
 };

@@ -4,6 +4,7 @@ mod completion;
 mod imports;
 #[cfg(test)]
 mod tests;
+mod writing;
 
 use syntax::SyntaxToken;
 use syntax::tht::kind::*;
@@ -59,6 +60,7 @@ pub(crate) static EDITING: Editing = Editing {
     holds_key,
     imports: Some(imports::IMPORTS),
     favourites: &["print", "return", "length", "replace", "join"],
+    writing: writing::WRITING,
     ..Editing::PLAIN
 };
 

@@ -1,5 +1,6 @@
 //! `toyls check`.
 
+use ide::Reach;
 use serde::Serialize;
 use syntax::Severity;
 
@@ -10,9 +11,12 @@ use super::{Paths, Status, complain, say, say_json, tell};
 pub struct Options {
     #[command(flatten)]
     paths: Paths,
-    /// First apply the fixes that are surely what was meant, in place
+    /// First apply the fixes that keep the program's meaning, in place
     #[arg(long)]
     fix: bool,
+    /// With --fix, also apply those that may change what it does
+    #[arg(long, requires = "fix")]
+    unsafe_fixes: bool,
     /// How to print the diagnostics
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
@@ -53,7 +57,7 @@ pub fn check(options: &Options) -> Status {
         let _span = input.span().entered();
         // A file that can't be fixed is still checked, as it stands.
         if options.fix
-            && let Err(message) = fix(&mut input)
+            && let Err(message) = fix(&mut input, if options.unsafe_fixes { Reach::All } else { Reach::Safe })
         {
             status = complain(&message);
         }
@@ -96,17 +100,24 @@ pub fn check(options: &Options) -> Status {
     status.max(if errors > 0 { Status::Faulty } else { Status::Fine })
 }
 
-fn fix(input: &mut Input) -> Result<(), String> {
+fn fix(input: &mut Input, reach: Reach) -> Result<(), String> {
     if input.is_stdin() {
         return Err("`--fix` changes files in place, so it can't take standard input".to_owned());
     }
     let (db, file) = input.open();
-    let (text, count) = ide::fix_all(&db, file, |_| true);
-    if count > 0 {
-        input.save(&text)?;
-        tell(&format!("Fixed {} in {}.", counted(count, "problem"), crate::report::harmless(&input.name())));
+    let (fixed, name) = (ide::fix_all(&db, file, reach, |_| true), crate::report::harmless(&input.name()).to_string());
+    if fixed.done.count > 0 {
+        input.save(&fixed.done.text)?;
+        tell(&format!("Fixed {} in {name}.", counted(fixed.done.count, "problem")));
     }
-    input.source.text = text;
+    if fixed.held_back > 0 && reach == Reach::Safe {
+        let fixes = if fixed.held_back == 1 { "1 fix".to_owned() } else { format!("{} fixes", fixed.held_back) };
+        let reason = fixed.translation.map(|(_, change)| format!(" ({change})")).unwrap_or_default();
+        tell(&format!(
+            "Held back {fixes} in {name} that may change what it does{reason}. `--unsafe-fixes` applies them."
+        ));
+    }
+    input.source.text = fixed.done.text;
     Ok(())
 }
 

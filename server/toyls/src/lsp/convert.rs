@@ -122,7 +122,9 @@ impl Positions<'_> {
                 sort_text: Some(format!("{rank:04}")),
                 insert_text_format: format,
                 text_edit: Some(edit(text)),
-                filter_text: item.found_under.map(str::to_owned),
+                filter_text: item.found_under,
+                additional_text_edits: (!item.imports.is_empty())
+                    .then(|| item.imports.into_iter().map(|it| TextEdit::new(self.range(it.range), it.text)).collect()),
                 label: item.label,
                 ..CompletionItem::default()
             }

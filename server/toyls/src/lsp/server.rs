@@ -158,7 +158,8 @@ impl LanguageServer for Server {
         let by_punctuation =
             params.context.is_some_and(|context| context.trigger_kind == CompletionTriggerKind::TRIGGER_CHARACTER);
         self.at(params.text_document_position, move |snapshot, file, offset| {
-            let found = ide::completions(&snapshot.db, file, offset);
+            let mut found = ide::completions(&snapshot.db, file, offset);
+            ide::complete_imports(&snapshot.db, file, &snapshot.workspace_files(), &mut found);
             // The `>` of `a > b` shouldn't bring up a list.
             let is_wanted = !by_punctuation
                 || !found.range.is_empty()

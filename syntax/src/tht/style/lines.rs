@@ -9,7 +9,7 @@ use crate::{Code, Edit, Fix, SyntaxNode, SyntaxToken, TextRange, TextSize, span}
 const LEVEL: usize = 4;
 
 fn line_break(gap: TextRange, indent: usize) -> Fix {
-    Fix::new("Break the line", [Edit::replace(gap, format!("\n{}", " ".repeat(indent)))])
+    Fix::new("Break the line", [Edit::replace(gap, format!("\n{}", " ".repeat(indent)))]).safe()
 }
 
 /// Whether the token goes on with an expression that an earlier line began.
@@ -45,8 +45,8 @@ impl Checker {
         let inner = self.open.last().map_or(0, |opener| opener.indent + LEVEL);
         let is_grouped = self.open.last().is_some_and(|opener| opener.kind == PAREN);
         if token.kind() == L_BRACE && matches!(parent, BLOCK | MATCH) {
-            let fix =
-                (!self.has_comment).then(|| Fix::new("Join the lines", [Edit::replace(self.gap_range(token), " ")]));
+            let fix = (!self.has_comment)
+                .then(|| Fix::new("Join the lines", [Edit::replace(self.gap_range(token), " ")]).safe());
             self.written_indent = written;
             return self.warn(
                 Code::FormatLineBreak,
@@ -70,7 +70,7 @@ impl Checker {
                 true => "THT is indented with four spaces a level, not with tabs".to_owned(),
                 false => format!("this line should be indented by {} spaces, not {written}", self.indent),
             };
-            let fix = Fix::new("Indent it", [Edit::replace(range, " ".repeat(self.indent))]);
+            let fix = Fix::new("Indent it", [Edit::replace(range, " ".repeat(self.indent))]).safe();
             self.warn(Code::FormatIndentation, if range.is_empty() { token.text_range() } else { range }, message, fix);
         }
     }
@@ -171,7 +171,7 @@ impl Checker {
                 Code::FormatIndentation,
                 span(at, at + line.trim_end().len()),
                 message,
-                Fix::new("Indent it", edits),
+                Fix::new("Indent it", edits).safe(),
             );
         }
     }

@@ -166,13 +166,18 @@ impl Checker {
         let range = open.text_range().cover(close.text_range());
         let gap = open.prev_token().filter(|previous| previous.kind() == WHITESPACE).map(|gap| gap.text_range());
         if node.kind() == PARAM_LIST {
-            let fix = Fix::remove(gap.unwrap_or(range).cover(range), "`()`");
+            let fix = Fix::remove(gap.unwrap_or(range).cover(range), "`()`").safe();
             return self.warn(Code::FormatParentheses, range, "a function with no parameters has no `()`", fix);
         }
         let touches = open.prev_token().is_some_and(|previous| gap.is_none() && previous.kind() != L_PAREN);
         let edits =
             [Edit::replace(open.text_range(), if touches { " " } else { "" }), Edit::delete(close.text_range())];
-        self.warn(Code::FormatParentheses, range, "these parentheses aren't needed", Fix::new("Remove them", edits));
+        self.warn(
+            Code::FormatParentheses,
+            range,
+            "these parentheses aren't needed",
+            Fix::new("Remove them", edits).safe(),
+        );
     }
 }
 

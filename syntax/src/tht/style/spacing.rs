@@ -65,15 +65,15 @@ impl Checker {
                 Code::FormatSpacing,
                 gap,
                 "THT is laid out with spaces, not tabs",
-                Fix::new("Write a space", [Edit::replace(gap, " ")]),
+                Fix::new("Write a space", [Edit::replace(gap, " ")]).safe(),
             );
         }
         if left.kind() == COMMA && right.kind().is_closer() {
-            let fix = Fix::remove(left.text_range(), "the comma");
+            let fix = Fix::remove(left.text_range(), "the comma").safe();
             return self.warn(Code::FormatComma, left.text_range(), "no comma follows the last item on a line", fix);
         }
-        let add = || Fix::new("Add a space", [Edit::insert(gap.start(), " ")]);
-        let remove = || Fix::remove(gap, "the space");
+        let add = || Fix::new("Add a space", [Edit::insert(gap.start(), " ")]).safe();
+        let remove = || Fix::remove(gap, "the space").safe();
         let (range, message, fix) = match (rule(left, right), gap.is_empty()) {
             // One warning does for an operator that lacks both its spaces.
             (Some(Rule::SpaceBefore), true) if is_infix(parent_kind(right)) => {

@@ -207,7 +207,8 @@ fn check_implementation(
         let fix = Fix::new(
             "Add the missing methods",
             [Edit::insert(body.range(id).end(), missing.iter().map(stub).collect::<String>())],
-        );
+        )
+        .safe();
         let message = format!(
             "to be {}, `{}` also needs {}",
             Ty::User(interface.clone(), [].into()).phrase(),

@@ -5,7 +5,7 @@ use syntax::{Code, Diagnostic, Edit, Fix, TextRange, TextSize};
 
 use crate::UnitKey;
 use crate::capa::Ty;
-use crate::capa::typer::{Caveat, Meaning, Typer};
+use crate::capa::typer::{Meaning, Typer};
 use crate::hir::{Expr, ExprId, Literal, Name};
 use crate::library::Tag;
 
@@ -38,7 +38,7 @@ fn parameter(typer: &mut Typer, binding: ExprId) {
         );
         let warning = warning
             .with_help("remove it, so that the signature claims no more than it needs, or start its name with `_`");
-        typer.report(warning.with_fix(Fix::replace(range, format!("_{name}")).guess()));
+        typer.report(warning.with_fix(Fix::replace(range, format!("_{name}"))));
     } else if is_main && !ty.is_builtin_capability() && ty != Ty::Unknown {
         let message = format!("`main` is given only built-in capabilities, so it can't start with {}", ty.phrase());
         let help = "the program's arguments come from `env.args()`, with `env: Env`";
@@ -53,7 +53,7 @@ fn unreachable(typer: &mut Typer, statements: &[ExprId]) {
     if !matches!(body[*first], Expr::Missing(_)) {
         let dead = TextRange::new(body.range(*jump).end(), body.outer_range(*rest.last().unwrap_or(first)).end());
         let warning = Diagnostic::warning(Code::UnreachableCode, typer.shown_range(*first), "this is never reached");
-        typer.report(warning.with_fix(Fix::remove(dead, "the code that is never reached").guess()));
+        typer.report(warning.with_fix(Fix::remove(dead, "the code that is never reached")));
     }
 }
 
@@ -67,8 +67,7 @@ fn dropped_result(typer: &mut Typer, id: ExprId) {
         return;
     }
     let range = body.range(id);
-    let bind =
-        |name: &str| body.is_statement(id).then(|| Fix::insert(range.start(), &format!("let {name} = ")).guess());
+    let bind = |name: &str| body.is_statement(id).then(|| Fix::insert(range.start(), &format!("let {name} = ")));
     let warning = match pure {
         Some(method) => {
             let message = format!("`{method}` changes nothing: it gives a new value, which is dropped here");
@@ -125,6 +124,6 @@ fn foreign_holes(typer: &mut Typer, id: ExprId) {
     let Some(&(range, name)) = holes.first() else { return };
     let message = format!("this is plain text; the value of `{name}` is written `${{{name}}}`");
     let edits = holes.iter().map(|(range, name)| Edit::replace(*range, format!("${{{name}}}")));
-    let fix = Fix::new(format!("Write `${{{name}}}`"), edits).guess();
+    let fix = Fix::new(format!("Write `${{{name}}}`"), edits);
     typer.report(Diagnostic::warning(Code::ForeignInterpolation, range, message).with_fix(fix));
 }

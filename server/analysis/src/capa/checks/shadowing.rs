@@ -61,7 +61,7 @@ fn renaming(typer: &Typer, variable: VariableId, binding: ExprId) -> Option<Fix>
         let text = if is_shorthand(typer, reference.expr) { format!("{name}: {new}") } else { new.clone() };
         Edit::replace(body.range(reference.expr), text)
     });
-    Some(Fix::new(format!("Rename it to `{new}`"), edits).guess())
+    Some(Fix::new(format!("Rename it to `{new}`"), edits))
 }
 
 fn hides_local(typer: &Typer, variable: VariableId, binding: ExprId, is_captured: bool) -> Diagnostic {

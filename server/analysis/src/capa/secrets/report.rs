@@ -160,7 +160,7 @@ impl<'db> Reporter<'db> {
         let is_data = !matches!(ty, Ty::Fun(_) | Ty::Unit);
         let edits = [Edit::insert(range.start(), "declassify("), Edit::insert(range.end(), ", reason: \"say why\")")];
         let is_free = lookup(self.db, self.unit.file(self.db), "declassify".into()).is_none();
-        (is_data && is_free).then(|| Fix::new("Declassify it (the secret is then shown)", edits).guess())
+        (is_data && is_free).then(|| Fix::new("Declassify it", edits).but("the secret is then shown"))
     }
 
     fn needless(&self, call: ExprId) -> Option<Diagnostic> {

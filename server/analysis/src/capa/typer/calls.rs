@@ -91,7 +91,8 @@ impl Typer<'_> {
 
     fn called_variant(&mut self, call: &Call, at: ExprId) -> Ty {
         self.loose_arguments(call.arguments);
-        let fix = call.arguments.is_empty().then(|| Fix::remove(self.argument_range(call, at), "the parentheses"));
+        let fix =
+            call.arguments.is_empty().then(|| Fix::remove(self.argument_range(call, at), "the parentheses").safe());
         let message = format!("`{}` has no payload, so it takes no parentheses", call.name);
         self.fail(self.error(Code::NotCallable, call.id, message).with_fix(fix))
     }
@@ -115,7 +116,7 @@ impl Typer<'_> {
     fn with_braces<'n>(&self, call: &Call, at: ExprId, fields: impl Iterator<Item = &'n Name>) -> Fix {
         let (body, parentheses) = (self.body, self.argument_range(call, at));
         let (Some(&first), Some(&last)) = (call.arguments.first(), call.arguments.last()) else {
-            return Fix::new("Write it with braces", [Edit::replace(parentheses, " {}")]);
+            return Fix::new("Write it with braces", [Edit::replace(parentheses, " {}")]).safe();
         };
         let opener = TextRange::new(parentheses.start(), body.focus(call.id).end());
         let closer = TextRange::new(parentheses.end() - TextSize::new(1), parentheses.end());
@@ -127,7 +128,7 @@ impl Typer<'_> {
             }
         }
         edits.push(Edit::replace(closer, if body.outer_range(last).end() == closer.start() { " }" } else { "}" }));
-        Fix::new("Write it with braces", edits)
+        Fix::new("Write it with braces", edits).safe()
     }
 
     // declassify(pin, reason: "shown as a hint")
@@ -143,7 +144,7 @@ impl Typer<'_> {
             }
             _ => {
                 let error = self.error(Code::NamedArgument, reason, "the reason for `declassify` must be named");
-                self.report(error.with_fix(Fix::insert(self.body.range(reason).start(), "reason: ")));
+                self.report(error.with_fix(Fix::insert(self.body.range(reason).start(), "reason: ").safe()));
             }
         }
         ty

@@ -3,7 +3,6 @@
 use rustc_hash::FxHashSet;
 use syntax::{Edit, Fix};
 
-use super::source::Caveat;
 use super::{Meaning, Typer};
 use crate::capa::Ty;
 use crate::capa::form::{Form, NamedType};

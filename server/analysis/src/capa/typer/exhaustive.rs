@@ -283,6 +283,6 @@ impl Typer<'_> {
         let value = plain_value(result).map_or_else(|| self.body.source(self.last_statement(last.body)), str::to_owned);
         let text: String =
             missing.iter().map(|pattern| format!("{separator}{} -> {value}", pattern.as_ref())).collect();
-        Some(Fix::new("Add the missing arms", [Edit::insert(arm.end(), text)]).guess())
+        Some(Fix::new("Add the missing arms", [Edit::insert(arm.end(), text)]))
     }
 }

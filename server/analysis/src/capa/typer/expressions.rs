@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use syntax::{Code, Diagnostic, Edit, Fix};
 
-use super::source::{Caveat, plain_value};
+use super::source::plain_value;
 use super::unify::Slot;
 use super::{Meaning, Typer};
 use crate::capa::form::{Form, Named, Parts, has_missing};
@@ -317,7 +317,7 @@ impl Typer<'_> {
             }
         };
         self.focused_error(Code::MissingField, id, format!("this `{name}` lacks {}", listed(&names)))
-            .with_fix(Fix::new("Add the missing fields", [edit]).guess())
+            .with_fix(Fix::new("Add the missing fields", [edit]))
     }
 }
 

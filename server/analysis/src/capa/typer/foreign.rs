@@ -5,7 +5,6 @@
 use syntax::{Code, Diagnostic, Fix};
 
 use super::Typer;
-use super::source::Caveat;
 use crate::capa::form::Form;
 use crate::capa::{LIBRARY, Ty};
 use crate::hir::{Expr, ExprId};
@@ -79,7 +78,7 @@ impl Typer<'_> {
     fn through_stdio(&self, call: ExprId, at: ExprId, method: &str) -> Fix {
         let own = self.locals_at(at).find(|(_, ty)| matches!(ty, Ty::Builtin("Stdio", _)));
         let mut fix =
-            Fix::replace(self.body.range(call), format!("{}.{method}", own.map_or("stdio", |(name, _)| name)));
+            Fix::replace(self.body.range(call), format!("{}.{method}", own.map_or("stdio", |(name, _)| name))).safe();
         if own.is_none() {
             fix.edits.extend(self.added_parameter("stdio: Stdio"));
         }
@@ -111,8 +110,8 @@ impl Typer<'_> {
         arguments: &[ExprId],
     ) -> Option<Diagnostic> {
         let body = self.body;
-        let write = |text: String| Fix::replace(body.range(call), text);
-        let renamed = |ours: &str| self.bringing(Fix::replace(body.range(at), ours), ours);
+        let write = |text: String| Fix::replace(body.range(call), text).safe();
+        let renamed = |ours: &str| self.bringing(Fix::replace(body.range(at), ours).safe(), ours);
         let range = |start: String, end: ExprId| {
             let is_operand = body.parent(call).is_some_and(|parent| match body[parent] {
                 Expr::MethodCall { receiver, .. } | Expr::Field { receiver, .. } | Expr::Index { receiver, .. } => {

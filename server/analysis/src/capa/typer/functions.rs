@@ -114,7 +114,7 @@ impl<'db> Typer<'db> {
             Expr::If { otherwise: None, .. } => error.with_help("add an `else`, or a `return` after the `if`"),
             _ if self.ty(last) != Ty::Unknown && self.fits(&self.ty(last), &signature.result) => error
                 .with_help("a function's last expression is not its result")
-                .with_fix(Fix::insert(self.body.outer_range(last).start(), "return ")),
+                .with_fix(Fix::insert(self.body.outer_range(last).start(), "return ").safe()),
             _ => error.with_help(
                 "its last statement must be a `return`, or an `if` or `match` whose branches all end in one",
             ),
@@ -172,7 +172,7 @@ impl<'db> Typer<'db> {
                     let error =
                         self.error(Code::MissingType, param.binding, format!("nothing says what type `{name}` has"));
                     let error = error.with_help("a type may be left out only where the lambda is directly an argument");
-                    self.fail(error.with_fix(Fix::insert(range.end(), ": Int").guess()))
+                    self.fail(error.with_fix(Fix::insert(range.end(), ": Int")))
                 }
             };
             self.declare(param.binding, &ty);
@@ -240,9 +240,7 @@ impl<'db> Typer<'db> {
                     let list = self.body.node_at(self.body.range(function)).child(PARAM_LIST);
                     let list = list.filter(|_| !ty.any(&mut Ty::is_open));
                     self.report(
-                        error.with_fix(
-                            list.map(|list| Fix::insert(list.text_range().end(), &format!(" -> {ty}")).guess()),
-                        ),
+                        error.with_fix(list.map(|list| Fix::insert(list.text_range().end(), &format!(" -> {ty}")))),
                     );
                 }
                 Some(&value) => _ = self.require(value, &result, "`return`"),

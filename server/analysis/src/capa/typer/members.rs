@@ -4,7 +4,6 @@ use syntax::{Code, Diagnostic, Edit, Fix, TextRange};
 
 use super::arguments::{Call, Naming};
 use super::foreign::{Shown, foreign_method};
-use super::source::Caveat;
 use super::{Dispatch, Meaning, Typer};
 use crate::capa::definitions::kind_of;
 use crate::capa::form::without_type_arguments;
@@ -69,7 +68,7 @@ impl<'db> Typer<'db> {
 
     fn needless_prefix(&self, id: ExprId, message: String) -> Diagnostic {
         let prefix = TextRange::new(self.body.range(id).start(), self.body.focus(id).start());
-        let fix = Fix::remove(prefix, &format!("`{}`", self.body.text(prefix)));
+        let fix = Fix::remove(prefix, &format!("`{}`", self.body.text(prefix))).safe();
         let fix = fix.but_if(self.has_variable(&self.body.text(self.body.focus(id))), "a variable has that name too");
         Diagnostic::error(Code::NeedlessQualifier, prefix.cover(self.body.focus(id)), message).with_fix(fix)
     }
@@ -163,9 +162,11 @@ impl<'db> Typer<'db> {
             .then_some(name.as_str())
             .or(foreign_method(owner, name).map(|ours| ours.name));
         let error = match (ty, receiver, method) {
-            (_, Some(_), Some(method)) => error
-                .with_help(format!("`{method}` is a method, so it must be called"))
-                .with_fix(Fix::replace(range, format!("{method}()")).but_if(method != "length", "this calls it")),
+            (_, Some(_), Some(method)) => {
+                error.with_help(format!("`{method}` is a method, so it must be called")).with_fix(
+                    Fix::replace(range, format!("{method}()")).safe().but_if(method != "length", "this calls it"),
+                )
+            }
             (Ty::Builtin("Option" | "Result", _), Some(receiver), _)
                 if self.field_of(&ty.argument(0), name).is_some() =>
             {
@@ -278,7 +279,7 @@ impl<'db> Typer<'db> {
         let (name, range) = (call.name, self.body.focus(call.id));
         let error = self.focused_error(Code::UnknownMember, call.id, format!("{} has no method `{name}`", ty.phrase()));
         if let Some(ours) = ty.owner().and_then(|owner| foreign_method(owner, name)) {
-            let fix = Fix::replace(range, ours.name);
+            let fix = Fix::replace(range, ours.name).safe();
             let fix = if let Some(difference) = ours.difference { fix.but(difference) } else { fix };
             return error.with_help(format!("Capa calls it `{}`", ours.name)).with_fix(fix);
         }
@@ -286,6 +287,7 @@ impl<'db> Typer<'db> {
             _ if matches!(name.as_str(), "to_string" | "toString" | "to_str") && self.is_printable(ty) => {
                 let text = if ty.is_text() { self.operand_text(receiver) } else { self.as_string(receiver) };
                 let fix = Fix::replace(self.body.range(call.id), text)
+                    .safe()
                     .but_if(!call.arguments.is_empty(), "its arguments are lost");
                 error.with_fix(self.showing(fix, &[receiver], Shown::AsInJavaScript))
             }
@@ -295,6 +297,7 @@ impl<'db> Typer<'db> {
                     Ty::Fun(_) => error.with_help("to call a function in a field, bind it with `let` first"),
                     _ => error.with_help("it is a field").with_fix(
                         Fix::new("Remove the parentheses", [Edit::delete(parentheses)])
+                            .safe()
                             .but_if(!call.arguments.is_empty(), "its arguments are lost"),
                     ),
                 }

@@ -2,7 +2,7 @@
 
 use syntax::{Code, Diagnostic, Edit, Fix};
 
-use super::source::{Caveat, plain_value};
+use super::source::plain_value;
 use super::{Meaning, Typer};
 use crate::capa::{ItemKind, Ty, behaviour};
 use crate::hir::{BinaryOp, Expr, ExprId, Literal};
@@ -63,7 +63,7 @@ impl Typer<'_> {
 
     pub(super) fn to_float(&self, id: ExprId) -> Fix {
         match self.body.literal(id) {
-            Some(Literal::Int(number)) => Fix::replace(self.body.range(id), format!("{number}.0")),
+            Some(Literal::Int(number)) => Fix::replace(self.body.range(id), format!("{number}.0")).safe(),
             _ if let Expr::Binary { op: BinaryOp::Divide, left, right } = self.body[id] => {
                 let edits: Vec<Edit> =
                     [left, right].into_iter().flat_map(|side| crate::deep(|| self.to_float(side)).edits).collect();
@@ -110,22 +110,20 @@ impl Typer<'_> {
             (Ty::String, Ty::Float) => error.with_help("`parse_float` reads a Float from text"),
             (Ty::Int | Ty::Float, Ty::Bool) => {
                 let zero = if actual == Ty::Int { "0" } else { "0.0" };
-                error
-                    .with_help(no_truth)
-                    .with_fix(Fix::replace(range, format!("{} != {zero}", self.body.source(id))).guess())
+                error.with_help(no_truth).with_fix(Fix::replace(range, format!("{} != {zero}", self.body.source(id))))
             }
             (Ty::String | Ty::Builtin("List" | "Map" | "Set", _), Ty::Bool) => error
                 .with_help(no_truth)
-                .with_fix(Fix::replace(range, format!("not {}.is_empty()", self.operand_text(id))).guess()),
+                .with_fix(Fix::replace(range, format!("not {}.is_empty()", self.operand_text(id)))),
             (Ty::Builtin("Option", _), Ty::Bool) => {
                 error.with_help(no_truth).with_fix(self.append(id, ".is_some()").guess())
             }
             (Ty::Builtin("Result", _), Ty::Bool) => {
                 error.with_help(no_truth).with_fix(self.append(id, ".is_ok()").guess())
             }
-            (_, Ty::String) if self.is_printable(&actual) && self.fits_in_string(id) => {
-                error.with_fix(Fix::replace(range, self.as_string(id)).but_if(!self.is_printed(id), "it is then text"))
-            }
+            (_, Ty::String) if self.is_printable(&actual) && self.fits_in_string(id) => error.with_fix(
+                Fix::replace(range, self.as_string(id)).safe().but_if(!self.is_printed(id), "it is then text"),
+            ),
             (Ty::User(own, _), Ty::User(wanted, _)) => match self.kind_of(expected) {
                 Some(ItemKind::Trait(_) | ItemKind::Capability(_)) if own != wanted => error.with_help(format!(
                     "this needs an `impl {} for {}`, and only works at the top of a type",

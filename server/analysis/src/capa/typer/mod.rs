@@ -19,7 +19,7 @@ mod written;
 
 pub(super) use arguments::Place;
 pub(super) use expressions::listed;
-pub(super) use source::{Caveat, plain_value};
+pub(super) use source::plain_value;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{Code, Diagnostic, TextRange};
@@ -169,7 +169,7 @@ impl<'db> Typer<'db> {
 
     pub fn report(&mut self, diagnostic: Diagnostic) {
         if self.muted == 0 {
-            self.found.diagnostics.push(self.minding_comments(diagnostic));
+            self.found.diagnostics.push(diagnostic);
         }
     }
 

@@ -3,7 +3,6 @@
 use syntax::{Code, Diagnostic, Edit, Fix};
 
 use super::foreign::foreign_name;
-use super::source::Caveat;
 use super::unify::Slot;
 use super::{Meaning, Typer};
 use crate::capa::namespace::{imported, qualifier, visible_names};
@@ -123,7 +122,7 @@ impl Typer<'_> {
         let has_self = self.suggests() && self.locals_at(id).any(|(local, _)| local == "self");
         let capability = CAPABILITIES.iter().find(|capability| capability.to_lowercase() == *name);
         let found = if let Some(ours) = foreign_name(name).or((name == "this" && has_self).then_some("self")) {
-            let fix = Fix::replace(range, ours);
+            let fix = Fix::replace(range, ours).safe();
             error(format!("Capa writes `{name}` as `{ours}`")).with_fix(if name == "this" {
                 fix
             } else {
@@ -142,15 +141,15 @@ impl Typer<'_> {
             let is_assigned =
                 self.body.assignment_to(id).is_some_and(|it| matches!(self.body[it], Expr::Assign { op: None, .. }));
             let fix = Fix::replace(range, format!("self.{name}"))
+                .safe()
                 .but_if(is_assigned, "this changes the field, and makes no variable");
             error(format!("a method reaches `{name}` through `self`")).with_fix(fix)
         } else if qualifier(self.db, self.file, name.clone()).as_ref().is_some_and(|it| it.module.is_some()) {
             error(format!("`{name}` is a module, not a value"))
         } else if let Some(capability) = capability {
             let param = format!("{name}: {capability}");
-            let fix = self
-                .added_parameter(&param)
-                .map(|edit: Edit| Fix::new(format!("Add the parameter `{param}`"), [edit]).guess());
+            let fix =
+                self.added_parameter(&param).map(|edit: Edit| Fix::new(format!("Add the parameter `{param}`"), [edit]));
             error(format!("this function holds no `{name}`"))
                 .with_help(format!("a capability is never global; take `{param}` as a parameter"))
                 .with_fix(fix)

@@ -5,7 +5,6 @@ use syntax::{Code, Diagnostic, Fix, Language};
 
 use super::Typer;
 use super::foreign::Shown;
-use super::source::Caveat;
 use crate::capa::Ty;
 use crate::hir::{BinaryOp, Expr, ExprId, Literal, UnaryOp};
 
@@ -117,11 +116,14 @@ impl Typer<'_> {
                 && self.is_printable(&second) =>
             {
                 let fix = match is_assignment {
-                    true => first.is_text().then(|| Fix::replace(self.body.range(right), self.as_string(right))),
-                    false => Some(Fix::replace(
-                        self.body.range(id),
-                        format!("\"{}{}\"", self.as_string_part(left), self.as_string_part(right)),
-                    )),
+                    true => first.is_text().then(|| Fix::replace(self.body.range(right), self.as_string(right)).safe()),
+                    false => Some(
+                        Fix::replace(
+                            self.body.range(id),
+                            format!("\"{}{}\"", self.as_string_part(left), self.as_string_part(right)),
+                        )
+                        .safe(),
+                    ),
                 };
                 let fix = fix.and_then(|fix| self.showing(fix, &[left, right], Shown::AsInJavaScript));
                 // In C and Java, a Char and a number add up as numbers.
@@ -148,7 +150,7 @@ impl Typer<'_> {
                 id,
                 format!("`?` needs an Option or a Result, but this is {}", ty.phrase()),
             );
-            return self.fail(error.with_fix(Fix::remove(self.body.focus(id), "the `?`").guess()));
+            return self.fail(error.with_fix(Fix::remove(self.body.focus(id), "the `?`")));
         }
         self.leave(id);
         ty.argument(0)
@@ -159,7 +161,7 @@ impl Typer<'_> {
         self.found.exits.insert(id, result.clone());
         let (ty, focus) = (self.ty(operand), self.body.focus(id));
         let warning = |message: String| Diagnostic::warning(Code::MismatchedPropagation, focus, message);
-        let insert = |text: &str| Fix::insert(focus.start(), text).guess();
+        let insert = |text: &str| Fix::insert(focus.start(), text);
         let placeholder = match result.argument(1) {
             Ty::Builtin("IoError", _) => "IoError(\"failed\")",
             Ty::String => "\"failed\"",

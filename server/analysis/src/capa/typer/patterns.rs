@@ -165,7 +165,7 @@ impl Typer<'_> {
             } else {
                 format!("{name}({})", vec!["_"; payloads.len()].join(", "))
             };
-            let fix = operands.is_empty().then(|| Fix::replace(self.body.range(id), blank));
+            let fix = operands.is_empty().then(|| Fix::replace(self.body.range(id), blank).safe());
             self.report(self.error(Code::PatternMismatch, id, message).with_fix(fix));
             return None;
         }
@@ -183,7 +183,9 @@ impl Typer<'_> {
             Some(Meaning::Global(visible)) if matches!(visible.kind, ItemKind::Struct(..)) => {
                 error.with_help(format!("a struct's pattern has braces, as in `{name} {{ … }}`"))
             }
-            _ if matches!(name.as_str(), "True" | "False") => error.with_fix(Fix::replace(range, name.to_lowercase())),
+            _ if matches!(name.as_str(), "True" | "False") => {
+                error.with_fix(Fix::replace(range, name.to_lowercase()).safe())
+            }
             _ if !self.suggests() => error,
             _ => {
                 let variants = self.variants_of(ty);

@@ -2,43 +2,13 @@
 
 use syntax::capa::VAR_KW;
 use syntax::kind::*;
-use syntax::{Diagnostic, Edit, Fix, SyntaxToken, TextRange, TextSize};
+use syntax::{Edit, Fix, SyntaxToken, TextRange, TextSize};
 
 use super::Typer;
 use crate::capa::{Ty, lookup};
 use crate::hir::{BinaryOp, Expr, ExprId, Literal};
 
-/// Makes a fix a guess, whose title says what it may change.
-pub(in crate::capa) trait Caveat: Sized {
-    fn but(self, change: &str) -> Self;
-
-    fn but_if(self, may_change: bool, change: &str) -> Self {
-        if may_change { self.but(change) } else { self }
-    }
-}
-
-impl Caveat for Fix {
-    fn but(self, change: &str) -> Fix {
-        Fix { title: format!("{} ({change})", self.title), ..self }.guess()
-    }
-}
-
 impl Typer<'_> {
-    /// Makes a guess of each fix that writes over a comment.
-    pub(super) fn minding_comments(&self, diagnostic: Diagnostic) -> Diagnostic {
-        let loses_comment = |edit: &Edit| {
-            let tokens = std::iter::successors(self.body.token_at(edit.range.start()), SyntaxToken::next_token);
-            let mut covered =
-                tokens.take_while(|token| !edit.range.is_empty() && token.text_range().start() < edit.range.end());
-            covered.any(|token| token.kind() == COMMENT && !edit.text.contains(token.text()))
-        };
-        let mind = |fix: Fix| {
-            let loses = fix.edits.iter().any(loses_comment);
-            fix.but_if(loses, "a comment is lost")
-        };
-        Diagnostic { fixes: diagnostic.fixes.into_iter().map(mind).collect(), ..diagnostic }
-    }
-
     /// Makes a guess of a fix that brings in the builtin `name`, if the program has its own.
     pub(super) fn bringing(&self, fix: Fix, name: &str) -> Fix {
         let is_taken = lookup(self.db, self.file, name.into()).is_some() || self.has_variable(name);
@@ -78,7 +48,7 @@ impl Typer<'_> {
     pub fn wrap(&self, id: ExprId, before: &str, after: &str) -> Fix {
         let range = self.body.range(id);
         let edits = [Edit::insert(range.start(), before), Edit::insert(range.end(), after)];
-        Fix::new(format!("Write `{before}…{after}`"), edits.into_iter().filter(|edit| !edit.text.is_empty()))
+        Fix::new(format!("Write `{before}…{after}`"), edits.into_iter().filter(|edit| !edit.text.is_empty())).safe()
     }
 
     /// A fix that writes `suffix`, such as a method call, after `id`.

@@ -2,7 +2,6 @@
 
 use syntax::{Code, Diagnostic, Edit, Fix};
 
-use super::source::Caveat;
 use super::{Meaning, Typer};
 use crate::capa::definitions::frozen;
 use crate::capa::namespace::imported;
@@ -76,7 +75,7 @@ impl Typer<'_> {
                 let error = error.with_help("walk its `keys()`, `values()` or `pairs()`");
                 error.with_fix(self.append(subject, if wants_pairs { ".pairs()" } else { ".keys()" }).guess())
             }
-            Ty::Int => error.with_fix(Fix::insert(self.body.range(subject).start(), "0..").guess()),
+            Ty::Int => error.with_fix(Fix::insert(self.body.range(subject).start(), "0..")),
             Ty::Builtin("Option" | "Result", _) => self.with_unwrapping(error, subject),
             _ => error.with_help("it walks a List, a Set, a Range or a String"),
         })
@@ -157,7 +156,7 @@ impl Typer<'_> {
                 target,
                 format!("`{name}` is not declared, and assigning doesn't declare it"),
             );
-            let fix = self.body.is_statement(id).then(|| Fix::insert(self.body.range(id).start(), "var ").guess());
+            let fix = self.body.is_statement(id).then(|| Fix::insert(self.body.range(id).start(), "var "));
             self.report(self.with_near_name(error, target, name).with_fix(fix));
         }
     }
@@ -196,9 +195,9 @@ impl Typer<'_> {
                         format!("{}.set({}, {})", self.operand_text(receiver), body.source(index), body.source(value));
                     // Python computes the value before the key.
                     let order_shows = self.has_call(target) && self.has_call(value);
-                    let fix = op
-                        .is_none()
-                        .then(|| Fix::replace(body.range(id), call).but_if(order_shows, "the key is computed first"));
+                    let fix = op.is_none().then(|| {
+                        Fix::replace(body.range(id), call).safe().but_if(order_shows, "the key is computed first")
+                    });
                     Some(error("a Map is changed with `set`".to_owned()).with_fix(fix))
                 }
                 Ty::Builtin("List", _) | Ty::Unknown | Ty::Var(_) => Some(
@@ -232,7 +231,7 @@ impl Typer<'_> {
                 None
             }
             Some((keyword, false)) => {
-                let fix = Fix::new(format!("Declare `{name}` with `var`"), [Edit::replace(keyword, "var")]);
+                let fix = Fix::new(format!("Declare `{name}` with `var`"), [Edit::replace(keyword, "var")]).safe();
                 Some(
                     error("declared with `let`")
                         .with_fix(fix.but_if(body.scopes[variable].is_captured, "a lambda keeps its own copy")),

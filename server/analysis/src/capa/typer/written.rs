@@ -162,9 +162,7 @@ impl Typer<'_> {
         );
         match &visible.kind {
             ItemKind::Unreadable => Ty::Unknown,
-            ItemKind::Variant(sum) => {
-                self.fail(error.with_fix(Fix::replace(self.body.focus(id), sum.as_str()).guess()))
-            }
+            ItemKind::Variant(sum) => self.fail(error.with_fix(Fix::replace(self.body.focus(id), sum.as_str()))),
             _ => self.fail(error),
         }
     }
@@ -180,7 +178,7 @@ impl Typer<'_> {
                     id,
                     format!("`{name}` needs its state, as in `{name}[{}]`", states[0]),
                 );
-                self.report(error.with_fix(Fix::insert(focus.end(), &format!("[{}]", states[0])).guess()));
+                self.report(error.with_fix(Fix::insert(focus.end(), &format!("[{}]", states[0]))));
                 Ty::State(None)
             }
             _ => Ty::Unknown,
@@ -208,7 +206,7 @@ impl Typer<'_> {
         if let Some(ours) = foreign_type(name) {
             return self.fail(
                 error(format!("Capa writes `{name}` as `{ours}`"))
-                    .with_fix(self.bringing(Fix::replace(range, ours), ours)),
+                    .with_fix(self.bringing(Fix::replace(range, ours).safe(), ours)),
             );
         }
         // In an `impl` of a type that can't be read, any name may be one of its type parameters.

@@ -82,7 +82,7 @@ pub(in crate::dynamic) fn misspelt_members(db: &dyn Db, file: File) -> Vec<Diagn
         let meant = defined.or_else(|| builtins().find(|known| is_slip(name, known)))?;
         let warning =
             Diagnostic::warning(Code::UnknownMember, range, format!("nothing defines a member called `{name}`"));
-        Some(warning.with_help(format!("did you mean `{meant}`?")).with_fix(Fix::replace(range, meant).guess()))
+        Some(warning.with_help(format!("did you mean `{meant}`?")).with_fix(Fix::replace(range, meant)))
     };
     lone.take(MOST_SEARCHES).filter_map(warning).collect()
 }

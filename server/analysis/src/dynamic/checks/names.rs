@@ -62,7 +62,7 @@ fn unknown(context: &Context, reference: &Reference, name: &Name) -> Diagnostic 
     let language = context.traits.language.name();
     let error = |message: String| Diagnostic::error(Code::UnknownName, range, message);
     if let Some((_, ours)) = context.traits.foreign_names.iter().find(|(foreign, _)| foreign == name) {
-        return error(format!("{language} writes `{name}` as `{ours}`")).with_fix(Fix::replace(range, *ours));
+        return error(format!("{language} writes `{name}` as `{ours}`")).with_fix(Fix::replace(range, *ours).safe());
     }
     let error = error(format!("nothing is called `{name}` here"));
     if context.found.len() < MOST_SUGGESTIONS
@@ -105,7 +105,7 @@ fn first_value(context: &Context, statement: ExprId, name: &Name) -> Option<Fix>
     let range = context.statement_range(statement);
     let declaration = context.rules.declaration(name);
     let edit = Edit::insert(range.start(), format!("{declaration}{}", context.separator_before(range)));
-    context.body.is_statement(statement).then(|| Fix::new(format!("Add `{declaration}` before"), [edit]).guess())
+    context.body.is_statement(statement).then(|| Fix::new(format!("Add `{declaration}` before"), [edit]))
 }
 
 fn too_early(context: &Context, id: ExprId, name: &Name, variable: VariableId) -> Diagnostic {
@@ -126,7 +126,7 @@ fn too_early(context: &Context, id: ExprId, name: &Name, variable: VariableId) -
     let edits = context.remove_statements(declarer, declarer).edits.into_iter().chain([moved]);
     error
         .with_help("it is set further down; code runs from top to bottom")
-        .with_fix(Fix::new(format!("Move `{name}` up"), edits).guess())
+        .with_fix(Fix::new(format!("Move `{name}` up"), edits))
 }
 
 fn maybe_unset(context: &Context, id: ExprId, name: &Name, variable: VariableId) -> Diagnostic {
@@ -155,10 +155,10 @@ pub(super) fn unused(context: &mut Context) {
         if let Some(statement) =
             statement.filter(|_| is_only_mention && body.value_given_to(declaration).is_some_and(is_inert))
         {
-            warning = warning.with_fix(context.remove_statements(statement, statement).guess());
+            warning = warning.with_fix(context.remove_statements(statement, statement));
         }
         if is_only_mention && sigil == 0 {
-            warning = warning.with_fix(Fix::replace(body.range(declaration), format!("_{name}")).guess());
+            warning = warning.with_fix(Fix::replace(body.range(declaration), format!("_{name}")));
         }
         context.report(declaration, warning);
     }

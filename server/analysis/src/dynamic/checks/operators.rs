@@ -51,7 +51,7 @@ fn negate_all(context: &Context, comparison: ExprId, negation: ExprId) -> Option
     let body = context.body;
     let Expr::Unary { operand, .. } = body[negation] else { return None };
     let edits = [Edit::insert(body.outer_range(operand).start(), "("), Edit::insert(body.range(comparison).end(), ")")];
-    Some(Fix::new("Put the whole comparison in parentheses", edits).guess())
+    Some(Fix::new("Put the whole comparison in parentheses", edits))
 }
 
 fn wrong_operands(context: &Context, id: ExprId, op: BinaryOp, left: ExprId, right: ExprId) -> Diagnostic {
@@ -62,8 +62,14 @@ fn wrong_operands(context: &Context, id: ExprId, op: BinaryOp, left: ExprId, rig
         Expr::Binary { op: first, right: middle, .. } if op.is_ordering() && first.is_ordering() => {
             let and = context.traits.language.spelling(AND).unwrap_or_default();
             let edit = Edit::insert(body.range(left).end(), format!(" {and} {}", body.text(body.outer_range(middle))));
-            let fix = (!is_parenthesized(context, left))
-                .then(|| Fix::new(format!("Join two comparisons with `{and}`"), [edit]));
+            let acts = body.any_inside(middle, |it| {
+                matches!(body[it], Expr::Call { .. } | Expr::MethodCall { .. } | Expr::Assign { .. } | Expr::Block(_))
+            });
+            let fix = (!is_parenthesized(context, left)).then(|| {
+                Fix::new(format!("Join two comparisons with `{and}`"), [edit])
+                    .safe()
+                    .but_if(acts, "the middle is worked out twice")
+            });
             return error(format!("comparisons don't chain: `{symbol}` gets {} from the first", context.phrase(left)))
                 .with_fix(fix);
         }

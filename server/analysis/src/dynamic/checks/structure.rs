@@ -16,7 +16,7 @@ pub(super) fn unreachable(context: &mut Context, statements: &[ExprId]) {
     let Some(jump) = statements.iter().position(|&statement| jumps(statement)) else { return };
     let dead = &statements[jump + 1..];
     if let (Some(&first), Some(&last)) = (dead.iter().find(runs), dead.last()) {
-        let fix = dead.iter().all(|id| runs(&id)).then(|| context.remove_statements(first, last).guess());
+        let fix = dead.iter().all(|id| runs(&id)).then(|| context.remove_statements(first, last));
         let warning = Diagnostic::warning(Code::UnreachableCode, body.range(first), "this is never reached");
         context.report(first, warning.with_help("the statement before it always jumps away").with_fix(fix));
     }

@@ -101,7 +101,7 @@ fn count(context: &mut Context, id: ExprId, callee: &Callee, arguments: &[ExprId
         }
         [only] if callee.arity == 1 && context.ty(only).is(Kinds::LIST) => {
             let message = format!("this list is spread into its elements, but {}", takes());
-            let fix = Fix::insert(body.range(only).end(), " . compress <-").guess();
+            let fix = Fix::insert(body.range(only).end(), " . compress <-");
             Diagnostic::warning(Code::ListIsSpread, body.range(only), message).with_fix(fix)
         }
         _ => return,
@@ -211,7 +211,7 @@ pub(super) fn backward_arrow(context: &Context, call: ExprId, mut found: Diagnos
         && context.library.global(name).is_none()
     {
         let value = body.text(TextRange::new(body.range(first).start(), body.range(end).end()));
-        found.fixes.push(Fix::replace(body.range(end), format!("{value} -> {name}")).guess());
+        found.fixes.push(Fix::replace(body.range(end), format!("{value} -> {name}")));
         found.help.get_or_insert_with(|| format!("`<-` calls; to store a value, write `value -> {name}`"));
     }
     found
@@ -249,6 +249,6 @@ pub(super) fn bracketed_arguments(context: &mut Context, name: ExprId) {
         let range = TextRange::at(comment.text_range().start(), TextSize::new(1));
         let warning =
             Diagnostic::warning(Code::CommentAsArguments, range, "round brackets are comments, so this calls nothing");
-        context.report(name, warning.with_fix(Fix::replace(comment.text_range(), arguments.trim_end()).guess()));
+        context.report(name, warning.with_fix(Fix::replace(comment.text_range(), arguments.trim_end())));
     }
 }

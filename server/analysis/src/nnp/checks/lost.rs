@@ -36,7 +36,7 @@ fn is_speak(body: &Body, call: ExprId) -> bool {
 }
 
 fn arrow_before(body: &Body, name: ExprId) -> Fix {
-    Fix::insert(body.range(name).start(), "-> ").guess()
+    Fix::insert(body.range(name).start(), "-> ")
 }
 
 /// Puts the finding that the name `id` has no value in terms of its cause, or drops it if that lies elsewhere.

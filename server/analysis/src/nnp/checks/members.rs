@@ -43,7 +43,7 @@ pub(super) fn method(context: &mut Context, id: ExprId, receiver: ExprId, name: 
     let error =
         Diagnostic::error(Code::UnknownMember, range, format!("{} has no method `{name}`", context.phrase(receiver)));
     let error = match meant_method(context, receiver, name) {
-        Some(ours) => error.with_fix(Fix::replace(range, ours)),
+        Some(ours) => error.with_fix(Fix::replace(range, ours).safe()),
         None => {
             let owners = Nnp.member_owners(context.ty(receiver));
             let methods = owners.into_iter().flat_map(|owner| context.library.members(owner));
@@ -62,7 +62,7 @@ fn undefined_member(context: &mut Context, id: ExprId, receiver: ExprId, name: &
         let warning =
             Diagnostic::warning(Code::UnknownMember, range, format!("nothing defines a {what} called `{name}`"));
         let warning = match context.builtin_member(receiver, name) {
-            Some(_) => warning.with_fix(Fix::insert(range.end(), " <-")),
+            Some(_) => warning.with_fix(Fix::insert(range.end(), " <-").safe()),
             None => {
                 let names = member_names(db, file);
                 let near = &names[names.partition_point(|other| other < name).saturating_sub(REACH)..];
@@ -78,7 +78,7 @@ pub(super) fn uncalled_method(context: &Context, access: ExprId, receiver: ExprI
     let range = context.body.focus(access);
     let ours = meant_method(context, receiver, name).filter(|_| context.body.assignment_to(access).is_none())?;
     let error = Diagnostic::error(Code::UnknownMember, range, format!("`{ours}` is a method, so it needs its `<-`"));
-    Some(error.with_fix(Fix::replace(range, format!("{ours} <-"))))
+    Some(error.with_fix(Fix::replace(range, format!("{ours} <-")).safe()))
 }
 
 /// The error for a receiver that has no keys, or can't be stored into.

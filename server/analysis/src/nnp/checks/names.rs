@@ -40,7 +40,7 @@ pub(super) fn adapt(context: &Context, id: ExprId, mut found: Diagnostic) -> Opt
     }
     let is_in_class = body.scopes.named(body.scopes.reference(id)?.scope, RECEIVER).next().is_some();
     if is_in_class && member_uses(db, file, name).is_defined() {
-        found.fixes.insert(0, Fix::replace(found.range, format!("me . {name}")).guess());
+        found.fixes.insert(0, Fix::replace(found.range, format!("me . {name}")));
         return Some(found.with_help(format!("a field or method is reached through `me`: `me . {name}`")));
     }
     let call = body.parent(id).filter(|&call| matches!(body[call], Expr::Call { callee, .. } if callee == id));
@@ -115,5 +115,5 @@ fn indent_body(context: &Context, id: ExprId) -> Option<Fix> {
         .filter(starts_line)
         .map(|(at, _)| Edit::insert(start + TextSize::new(at as u32), "    "))
         .collect();
-    (!edits.is_empty()).then(|| Fix::new("Indent its body", edits).guess())
+    (!edits.is_empty()).then(|| Fix::new("Indent its body", edits))
 }

@@ -43,5 +43,5 @@ pub(super) fn compute_first(
     let lines = std::iter::once(format!("{code} -> {name}")).chain(then(&name));
     let before: String = lines.map(|line| line + &separator).collect();
     let edits = [Edit::insert(start, before), Edit::replace(range, &name)];
-    separator.starts_with('\n').then(|| Fix::new(format!("Work it out first, in `{name}`"), edits).guess())
+    separator.starts_with('\n').then(|| Fix::new(format!("Work it out first, in `{name}`"), edits))
 }

@@ -48,13 +48,13 @@ pub(super) fn adapt_operands(context: &Context, id: ExprId, found: Diagnostic) -
         _ if is(left, Kinds::LIST) => {
             let is_whole = body.parent(id).is_some_and(|it| matches!(body[it], Expr::Assign { .. } | Expr::Return(_)));
             let gap = TextRange::new(body.range(left).end(), body.range(right).start());
-            let fix =
-                (is_whole && is_plain(context, left)).then(|| Fix::new("Remove the `+`", [Edit::replace(gap, " ")]));
+            let fix = (is_whole && is_plain(context, left))
+                .then(|| Fix::new("Remove the `+`", [Edit::replace(gap, " ")]).safe());
             found.with_help("lists are joined by writing them side by side: `a b -> c`").with_fix(fix)
         }
         _ if is(left, Kinds::STRING) || is(right, Kinds::STRING) => {
             let other = if is(left, Kinds::STRING) { right } else { left };
-            let fix = is_plain(context, other).then(|| Fix::insert(body.range(other).end(), " . toString <-").guess());
+            let fix = is_plain(context, other).then(|| Fix::insert(body.range(other).end(), " . toString <-"));
             found.with_help("`+` converts nothing; use `. toString <-`, or a cast").with_fix(fix)
         }
         _ => found,
@@ -81,7 +81,7 @@ fn swap_sides(context: &Context, comparison: ExprId) -> Option<Fix> {
         BinaryOp::Greater => "<",
         _ => context.traits.language.spelling(op.token())?,
     };
-    Some(Fix::replace(body.range(end), format!("{} {flipped} {}", body.text(meant), body.source(left))))
+    Some(Fix::replace(body.range(end), format!("{} {flipped} {}", body.text(meant), body.source(left))).safe())
 }
 
 pub(super) fn adapt_condition(context: &Context, test: ExprId, found: Diagnostic) -> Diagnostic {
@@ -91,7 +91,7 @@ pub(super) fn adapt_condition(context: &Context, test: ExprId, found: Diagnostic
         Kinds::LIST if is_plain(context, test) => Some(" . getLength <- > 0"),
         _ => None,
     };
-    found.with_fix(comparison.map(|comparison| Fix::insert(context.body.range(test).end(), comparison).guess()))
+    found.with_fix(comparison.map(|comparison| Fix::insert(context.body.range(test).end(), comparison)))
 }
 
 pub(super) fn cast(context: &mut Context, id: ExprId, name: &str, variable: Option<ExprId>, old: ExprId) {
@@ -131,7 +131,7 @@ pub(super) fn negative_item(context: &mut Context, id: ExprId, items: &[ExprId])
         let range = body.range(second);
         let warning =
             Diagnostic::warning(Code::NegativeItem, range, "this makes a list of two nums; it doesn't subtract");
-        let fix = Fix::replace(range, body.source(second).replacen('-', "~ + ", 1)).guess();
+        let fix = Fix::replace(range, body.source(second).replacen('-', "~ + ", 1));
         context.report(id, warning.with_fix(fix));
     }
 }
@@ -141,7 +141,8 @@ pub(super) fn escapes(context: &mut Context, id: ExprId) {
     let unknown = unknown_escapes(&source);
     if let Some(&first) = unknown.first().filter(|_| source.starts_with('"')) {
         let message = format!("`{}` is no escape, so the backslash stands for itself", &source[first]);
-        let fix = Fix::new("Double the backslash", unknown.iter().map(|it| Edit::insert(start + it.start(), "\\")));
+        let fix =
+            Fix::new("Double the backslash", unknown.iter().map(|it| Edit::insert(start + it.start(), "\\"))).safe();
         let warning = Diagnostic::warning(Code::UnknownEscape, first + start, message);
         context.report(id, warning.with_help(r#"the escapes are `\n`, `\t`, `\"` and `\\`"#).with_fix(fix));
     }
@@ -163,6 +164,6 @@ pub(super) fn unused_result(context: &mut Context, statement: ExprId) {
         let range = body.range(statement);
         let name = first.filter(|name| *name != "me").map_or("result", |name| name);
         let warning = Diagnostic::warning(Code::UnusedResult, range, "this result is thrown away");
-        context.report(statement, warning.with_fix(Fix::insert(range.end(), &format!(" -> {name}")).guess()));
+        context.report(statement, warning.with_fix(Fix::insert(range.end(), &format!(" -> {name}"))));
     }
 }

@@ -79,7 +79,7 @@ pub(super) fn access(context: &mut Context, id: ExprId, receiver: ExprId, name: 
 fn without_call(context: &Context, id: ExprId, name: &str, severity: Severity) -> Diagnostic {
     let range = context.body.focus(id);
     let error = Diagnostic::error(Code::MethodNotCalled, range, format!("`{name}` is a method, so it needs `()`"));
-    let fix = context.body.assignment_to(id).is_none().then(|| Fix::insert(range.end(), "()"));
+    let fix = context.body.assignment_to(id).is_none().then(|| Fix::insert(range.end(), "()").safe());
     Diagnostic { severity, ..error }.with_fix(fix)
 }
 
@@ -94,9 +94,11 @@ fn with_substitute(
     let range = error.range;
     if let Some((.., ours)) = FOREIGN.iter().find(|&&(known, foreign, _)| known == owner && foreign == name) {
         let call = if arguments.is_none() && !ours.ends_with(')') { "()" } else { "" };
-        return error
-            .with_help(format!("THT calls it `{ours}`"))
-            .with_fix(Fix::replace(range, format!("{ours}{call}")));
+        return error.with_help(format!("THT calls it `{ours}`")).with_fix(
+            Fix::replace(range, format!("{ours}{call}"))
+                .safe()
+                .but_if(matches!(name, "format" | "count" | "find"), "it takes other arguments"),
+        );
     }
     let method = context.library.member("number", name).filter(|_| owner == "Math");
     if let Some((method, arguments)) = method.zip(arguments) {
@@ -117,7 +119,7 @@ pub(super) fn as_method(context: &Context, call: ExprId, arguments: &[ExprId], m
         matches!(body[first], Expr::Binary { .. } | Expr::Unary { .. } | Expr::If { .. }) || written.starts_with('-');
     let receiver = if is_loose { format!("({written})") } else { written };
     let others: Vec<_> = others.iter().map(|&other| body.source(other)).collect();
-    Some(Fix::replace(body.range(call), format!("{receiver}.{method}({})", others.join(", "))))
+    Some(Fix::replace(body.range(call), format!("{receiver}.{method}({})", others.join(", "))).safe())
 }
 
 // Math.max(1, 2)
@@ -127,7 +129,7 @@ pub(super) fn with_list_fix(context: &Context, call: ExprId, found: Diagnostic) 
     match context.builtin_call(call) {
         Some((builtin, &[first, .., last])) if takes_list(builtin) && builtin.arity() == (1..=1) => {
             let (start, end) = (context.body.outer_range(first).start(), context.body.outer_range(last).end());
-            found.with_fix(Fix::new("Put them in a list", [Edit::insert(start, "["), Edit::insert(end, "]")]))
+            found.with_fix(Fix::new("Put them in a list", [Edit::insert(start, "["), Edit::insert(end, "]")]).safe())
         }
         _ => found,
     }
@@ -150,7 +152,8 @@ fn dropped_result(context: &mut Context, id: ExprId, receiver: ExprId, name: &st
     if is_pure {
         let is_target =
             body.name(receiver).is_some() || matches!(body[receiver], Expr::Field { .. } | Expr::Index { .. });
-        let fix = is_target.then(|| Fix::new("Assign the result", [Edit::insert(body.range(receiver).end(), " = ")]));
+        let fix =
+            is_target.then(|| Fix::new("Assign the result", [Edit::insert(body.range(receiver).end(), " = ")]).safe());
         let message = format!("`{name}` changes nothing: it makes a new value, which is dropped here");
         context
             .report(id, Diagnostic::warning(Code::UnusedResult, body.range(id), message).with_fix(fix.map(Fix::guess)));
@@ -227,7 +230,7 @@ pub(super) fn call(context: &mut Context, id: ExprId, callee: ExprId) {
         let error = |message| Diagnostic::error(Code::ImportFailed, body.range(argument), message);
         match modules::fault_in(path) {
             Some(fault) => error(fault).with_fix(
-                path.strip_suffix(".tht").map(|path| Fix::replace(body.range(argument), format!("'{path}'"))),
+                path.strip_suffix(".tht").map(|path| Fix::replace(body.range(argument), format!("'{path}'")).safe()),
             ),
             None if path.ends_with('*') || modules::loaded(db, context.file, path).is_some() => return,
             None if let Some(reason) = modules::damage(db, context.file, path) => {

@@ -46,7 +46,7 @@ pub(super) fn use_of(context: &mut Context, id: ExprId, name: &Name) {
 fn missing_sigil(context: &Context, id: ExprId, name: &str) -> Diagnostic {
     let range = context.body.range(id);
     Diagnostic::error(Code::MissingSigil, range, format!("a variable's name starts with `$`: `{name}`"))
-        .with_fix(Fix::insert(range.start(), "$"))
+        .with_fix(Fix::insert(range.start(), "$").safe())
 }
 
 /// How many parameters the named function or bare builtin `name` needs, if there is one.
@@ -101,7 +101,7 @@ pub(super) fn unknown(context: &Context, id: ExprId, mut found: Diagnostic) -> O
             found.with_help(help)
         }
         None if needed_by(context, &name[1..]).is_some() => {
-            found.fixes = vec![Fix::replace(range, &name[1..]).guess()];
+            found.fixes = vec![Fix::replace(range, &name[1..])];
             found.with_help("a named function is called without `$`")
         }
         None if is_updated && found.help.is_none() => {
@@ -129,8 +129,7 @@ fn as_parameter(context: &Context, name: &str) -> Option<Fix> {
         None => Edit::insert(function.name()?.text_range().end(), format!("({name})")),
     };
     let has_brackets = function.0.children().any(|child| child.kind() == syntax::kind::PARAM_LIST);
-    (has_brackets == function.params().next().is_some())
-        .then(|| Fix::new(format!("Add a parameter `{name}`"), [edit]).guess())
+    (has_brackets == function.params().next().is_some()).then(|| Fix::new(format!("Add a parameter `{name}`"), [edit]))
 }
 
 /// The statement around `inner` that stands in the innermost block that holds `other` too.
@@ -145,13 +144,10 @@ fn statement_around(context: &Context, inner: ExprId, other: ExprId) -> Option<E
 fn first_value(context: &Context, statement: Option<ExprId>, name: &str, value: &str) -> Option<Fix> {
     let range = context.statement_range(statement?);
     let separator = Some(context.separator_before(range)).filter(|separator| separator.contains('\n'))?;
-    Some(
-        Fix::new(
-            format!("Add `{name} = {value}` before"),
-            [Edit::insert(range.start(), format!("{name} = {value}{separator}"))],
-        )
-        .guess(),
-    )
+    Some(Fix::new(
+        format!("Add `{name} = {value}` before"),
+        [Edit::insert(range.start(), format!("{name} = {value}{separator}"))],
+    ))
 }
 
 /// The unit declares `name` at `declaration`, but that can't be seen from `id`.
@@ -173,15 +169,15 @@ fn bare_word(context: &Context, id: ExprId, name: &str) -> Diagnostic {
     let Some(count) = needed_by(context, word) else {
         let mut error = missing_sigil(context, id, name);
         error.fixes = error.fixes.into_iter().map(Fix::guess).collect();
-        return error.with_fix(Fix::replace(range, format!("'{word}'")).guess());
+        return error.with_fix(Fix::replace(range, format!("'{word}'")));
     };
     let error =
         Diagnostic::error(Code::FunctionAsValue, range, format!("`{word}` is a named function, which is not a value"));
     if context.body.is_statement(id) {
-        return error.with_help(format!("call it: `{word}()`")).with_fix(Fix::insert(range.end(), "()").guess());
+        return error.with_help(format!("call it: `{word}()`")).with_fix(Fix::insert(range.end(), "()"));
     }
     let wrapped = format!("x{{ {word}({}) }}", ["$a", "$b", "$c"][..count.min(3)].join(", "));
-    error.with_help(format!("wrap it: `{wrapped}`")).with_fix(Fix::replace(range, wrapped))
+    error.with_help(format!("wrap it: `{wrapped}`")).with_fix(Fix::replace(range, wrapped).safe())
 }
 
 fn unknown_function(context: &Context, call: ExprId, name: &str, found: Diagnostic) -> Diagnostic {
@@ -200,7 +196,9 @@ fn unknown_function(context: &Context, call: ExprId, name: &str, found: Diagnost
             let variable = format!("${name}");
             let scope = body.scopes.reference(*callee).map(|reference| reference.scope);
             if scope.is_some_and(|scope| body.scopes.named(scope, &variable).next().is_some()) {
-                return error.with_help("the variable needs its `$`").with_fix(Fix::insert(found.range.start(), "$"));
+                return error
+                    .with_help("the variable needs its `$`")
+                    .with_fix(Fix::insert(found.range.start(), "$").safe());
             }
             let declared = top_level_names(context.db, context.file).iter().take(MOST_SEARCHED).map(Name::as_str);
             with_nearest(error, name, found.range, declared.chain(["print", "range", "load", "die"]))
@@ -224,7 +222,7 @@ pub(super) fn with_rename(context: &Context, id: ExprId, found: Diagnostic) -> D
     };
     let ranges =
         scopes.references.iter().filter(is_own).map(|it| body.range(it.expr)).filter(|range| !range.is_empty());
-    found.with_fix(Fix::new(format!("Rename it `{name}`"), ranges.map(|range| Edit::replace(range, &name))).guess())
+    found.with_fix(Fix::new(format!("Rename it `{name}`"), ranges.map(|range| Edit::replace(range, &name))))
 }
 
 /// Checks that no declaration clashes with another.

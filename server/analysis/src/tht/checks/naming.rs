@@ -94,20 +94,26 @@ pub(super) fn check(context: &mut Context) {
             }
         }
     }
-    let taken: rustc_hash::FxHashSet<_> =
+    // How many names of the unit come to each spelling, in which case doesn't count.
+    let folded = |name: &str| name.replace('_', "").to_lowercase();
+    let names: rustc_hash::FxHashSet<_> =
         own.scopes.variables.values().filter(|_| !faulty.is_empty()).map(|it| it.name.as_str()).collect();
+    let mut alike: rustc_hash::FxHashMap<String, usize> = Default::default();
+    names.into_iter().for_each(|name| *alike.entry(folded(name)).or_default() += 1);
     for ((sort, name), (id, places)) in faulty {
         let word = name.trim_start_matches('$');
         let mended = camel_case(word, sort != Sort::Variable && word.starts_with(char::is_uppercase));
         let is_usable = fault(&mended, sort).is_none() && mended.starts_with(char::is_alphabetic);
         let mended = if sort == Sort::Variable { format!("${mended}") } else { mended };
-        let fix = (is_usable && !taken.contains(mended.as_str())).then(|| {
+        let is_free = alike.get(&folded(&mended)).is_none_or(|&count| count == usize::from(sort != Sort::Member));
+        let fix = (is_usable && is_free).then(|| {
             let fix = Fix::new(
                 format!("Rename it `{mended}`"),
                 places.into_iter().map(|place| Edit::replace(place, &mended)),
-            );
+            )
+            .safe();
             // Other files, or data, may know a function or a member by its old name.
-            if sort == Sort::Variable { fix } else { fix.guess() }
+            fix.but_if(sort != Sort::Variable, "other files keep the old name")
         });
         let message = fault(word, sort).unwrap_or_default();
         context.report(id, Diagnostic::warning(Code::FormatName, own.focus(id), message).with_fix(fix));

@@ -59,7 +59,7 @@ pub(super) fn binary(context: &mut Context, id: ExprId, op: BinaryOp, left: Expr
 fn mixed_logic(context: &mut Context, id: ExprId, right: ExprId, middle: ExprId) {
     let body = context.body;
     let group = |title: &str, range: TextRange| {
-        Fix::new(title, [Edit::insert(range.start(), "("), Edit::insert(range.end(), ")")]).guess()
+        Fix::new(title, [Edit::insert(range.start(), "("), Edit::insert(range.end(), ")")])
     };
     let first = TextRange::new(body.range(id).start(), body.outer_range(middle).end());
     let warning =
@@ -77,6 +77,20 @@ pub(super) fn unary(context: &mut Context, id: ExprId, op: UnaryOp, operand: Exp
 }
 
 /// Checks the operands of arithmetic that aren't numbers.
+/// A fix that joins with `~` at `id`, and at each `+` that goes on from its result, since `+` binds tighter.
+fn joined(context: &Context, id: ExprId) -> Fix {
+    let body = context.body;
+    let goes_on = |&(parent, child): &(ExprId, ExprId)| matches!(body[parent], Expr::Binary { op: BinaryOp::Add | BinaryOp::Subtract, left, .. } if left == child);
+    let later = body.ancestors(id).take(super::MOST_ANCESTORS).take_while(goes_on).map(|(parent, _)| parent);
+    let (sums, differences): (Vec<_>, Vec<_>) =
+        later.partition(|&it| matches!(body[it], Expr::Binary { op: BinaryOp::Add, .. }));
+    let respelt = |id| Edit::replace(body.focus(id), body.text(body.focus(id)).replace('+', "~"));
+    let title = format!("Write `{}`", respelt(id).text);
+    Fix::new(title, std::iter::once(id).chain(sums).map(respelt))
+        .safe()
+        .but_if(!differences.is_empty(), "`-` then goes first")
+}
+
 fn coerced(context: &mut Context, id: ExprId, op: BinaryOp, operands: &[ExprId]) {
     let range = context.body.focus(id);
     let is_word = |&operand: &ExprId| matches!(known_literal(context, operand), Some(Literal::String(text)) if numeric_text(text).is_none());
@@ -91,11 +105,10 @@ fn coerced(context: &mut Context, id: ExprId, op: BinaryOp, operands: &[ExprId])
             range,
             format!("`{symbol}` works on numbers, and this string isn't one"),
         );
-        let fix = Fix::replace(range, symbol.replace('+', "~"));
-        if op == BinaryOp::Add { error.with_help("`~` joins text").with_fix(fix) } else { error }
+        if op == BinaryOp::Add { error.with_help("`~` joins text").with_fix(joined(context, id)) } else { error }
     } else if let Some(&operand) = operands.iter().find(is_converted) {
         let message = format!("this is {}, which arithmetic turns into a number", context.phrase(operand));
-        let fix = context.body.name(operand).map(|_| context.wrap(operand, "", ".toNumber()").guess());
+        let fix = context.body.name(operand).map(|_| context.wrap(operand, "", ".toNumber()"));
         Diagnostic::warning(Code::ImplicitConversion, context.body.range(operand), message).with_fix(fix)
     } else {
         return;
@@ -128,7 +141,7 @@ pub(super) fn with_advice(context: &Context, id: ExprId, found: Diagnostic) -> D
     let side = |kinds| [left, right].into_iter().find(|&side| context.ty(side).is(kinds));
     let convert = |side, method| {
         let is_tight = !matches!(context.body[side], Expr::Binary { .. });
-        is_tight.then(|| Fix::insert(context.body.outer_range(side).end(), method).guess())
+        is_tight.then(|| Fix::insert(context.body.outer_range(side).end(), method))
     };
     match op {
         BinaryOp::Other(TILDE) if let Some(list) = side(Kinds::LIST) => {
@@ -148,9 +161,9 @@ pub(super) fn with_advice(context: &Context, id: ExprId, found: Diagnostic) -> D
 
 pub(super) fn with_walkable(context: &Context, subject: ExprId, found: Diagnostic) -> Diagnostic {
     match context.ty(subject) {
-        ty if ty.is(Kinds::NUMBER) => found.with_fix(context.wrap(subject, "range(1, ", ")").guess()),
+        ty if ty.is(Kinds::NUMBER) => found.with_fix(context.wrap(subject, "range(1, ", ")")),
         ty if ty.is(Kinds::STRING) && !matches!(context.body[subject], Expr::Binary { .. }) => {
-            found.with_fix(context.wrap(subject, "", ".splitChars()").guess())
+            found.with_fix(context.wrap(subject, "", ".splitChars()"))
         }
         _ => found,
     }
@@ -165,7 +178,7 @@ pub(super) fn indexing(context: &mut Context, id: ExprId, receiver: ExprId, inde
         Diagnostic::error(Code::NotIndexable, body.focus(id), "a string can't be changed")
             .with_help("`setChar` makes a new one")
     } else if body.literal(index) == Some(&Literal::Int(0)) && ty.kinds != Kinds::MAP {
-        let (code, message, fix) = (Code::IndexOutOfRange, "indexes start at 1", Fix::replace(range, "1").guess());
+        let (code, message, fix) = (Code::IndexOutOfRange, "indexes start at 1", Fix::replace(range, "1"));
         match is_sequence {
             true => Diagnostic::error(code, range, message).with_fix(fix),
             false => Diagnostic::warning(code, range, message).with_help("only a map can have the key 0").with_fix(fix),
@@ -187,7 +200,7 @@ pub(super) fn string_prefix(context: &mut Context, id: ExprId, prefix: &str) {
         let range = TextRange::at(context.body.range(id).start(), TextSize::of(prefix));
         let error = Diagnostic::error(Code::UnknownStringType, range, format!("`{prefix}` is no type of string"));
         let error = with_nearest(error, prefix, range, STRING_TYPES.iter().copied().chain(["rx"]));
-        context.report(id, error.with_fix(Fix::remove(range, "it").guess()));
+        context.report(id, error.with_fix(Fix::remove(range, "it")));
     }
 }
 
@@ -202,7 +215,12 @@ pub(super) fn regex_flags(context: &mut Context, id: ExprId, flags: &str) {
         "the flags are `i`, `m`, `s` and `x`"
     };
     let error = Diagnostic::error(Code::UnknownRegexFlag, range, format!("`{flag}` is no regex flag"));
-    context.report(id, error.with_help(help).with_fix(Fix::new("Remove it", [Edit::replace(range, known)])));
+    context.report(
+        id,
+        error.with_help(help).with_fix(
+            Fix::new("Remove it", [Edit::replace(range, known)]).safe().but_if(flag != 'g', "it may match other text"),
+        ),
+    );
 }
 
 // 'Hello $name'
@@ -244,7 +262,7 @@ pub(super) fn variable_in_string(context: &mut Context, id: ExprId, text: &str) 
     let is_receiver =
         body.parent(id).is_some_and(|it| matches!(body[it], Expr::MethodCall { receiver, .. } if receiver == id));
     let fix = (!written.starts_with("'''"))
-        .then(|| Fix::replace(range, if is_receiver { format!("({joined})") } else { joined }).guess());
+        .then(|| Fix::replace(range, if is_receiver { format!("({joined})") } else { joined }));
     let place = TextRange::at(range.start() + TextSize::new(at as u32), TextSize::of(name));
     let warning = Diagnostic::warning(
         Code::NoInterpolation,

@@ -48,7 +48,7 @@ pub(super) fn binding_in_condition(context: &mut Context, id: ExprId) {
     if !around.any(|(around, _)| matches!(body[around], Expr::If { .. }) && body.is_statement(around)) {
         let error =
             Diagnostic::error(Code::MisplacedBinding, body.focus(id), "`:=` is only for the condition of an `if`");
-        context.report(id, error.with_fix(body.is_statement(id).then(|| Fix::replace(body.focus(id), "="))));
+        context.report(id, error.with_fix(body.is_statement(id).then(|| Fix::replace(body.focus(id), "=").safe())));
     }
 }
 
@@ -83,10 +83,7 @@ pub(super) fn after_die(context: &mut Context, statements: &[ExprId]) {
     };
     if let Some(&dead) = statements[last + 1..].iter().find(|&&id| !matches!(body[id], Expr::Define { .. })) {
         let warning = Diagnostic::warning(Code::UnreachableCode, body.range(dead), "this is never reached");
-        context.report(
-            dead,
-            warning.with_help("`die` doesn't return").with_fix(context.remove_statements(dead, dead).guess()),
-        );
+        context.report(dead, warning.with_help("`die` doesn't return").with_fix(context.remove_statements(dead, dead)));
     }
 }
 

@@ -17,7 +17,8 @@ pub(super) fn check(context: &mut Context, id: ExprId) {
             ternary(context, id, branches, otherwise)
         }
         &Expr::Match { subject: Some(subject), .. } if body.literal(subject) == Some(&Literal::Bool(true)) => {
-            let fix = Fix::remove(TextRange::new(body.focus(id).end(), body.outer_range(subject).end()), "`true`");
+            let fix =
+                Fix::remove(TextRange::new(body.focus(id).end(), body.outer_range(subject).end()), "`true`").safe();
             let warning = Diagnostic::warning(
                 Code::FormatNeedless,
                 body.range(subject),
@@ -58,7 +59,8 @@ fn literal_first(context: &mut Context, id: ExprId, left: ExprId, right: ExprId)
     if body.literal(right).is_none() && !matches!(body[right], Expr::Missing(_)) {
         let (left, right) = (body.outer_range(left), body.outer_range(right));
         let fix =
-            Fix::new("Swap the sides", [Edit::replace(left, body.text(right)), Edit::replace(right, body.text(left))]);
+            Fix::new("Swap the sides", [Edit::replace(left, body.text(right)), Edit::replace(right, body.text(left))])
+                .safe();
         let warning =
             Diagnostic::warning(Code::FormatLiteralFirst, left, "the literal goes on the right of a comparison");
         context.report(id, warning.with_fix(fix));
@@ -91,7 +93,7 @@ fn ternary(context: &mut Context, id: ExprId, branches: &[(ExprId, ExprId)], oth
             };
             let warning =
                 Diagnostic::warning(Code::FormatNeedless, body.range(id), "the condition already gives this value");
-            warning.with_fix(Fix::replace(body.range(id), plain))
+            warning.with_fix(Fix::replace(body.range(id), plain).safe())
         }
         _ => return,
     };
@@ -119,7 +121,7 @@ fn as_match(context: &Context, id: ExprId, branches: &[(ExprId, ExprId)], otherw
     let arms: String = branches.iter().map(arm).collect();
     let edit =
         Edit::replace(body.range(id), format!("match {{{arms}{line}    default: {}{line}}}", body.source(otherwise)));
-    Some(Fix::new("Write it with `match`", [edit]))
+    Some(Fix::new("Write it with `match`", [edit]).safe())
 }
 
 /// Finds the top-level statements that come after a function.
@@ -147,7 +149,7 @@ fn late_statements(context: &mut Context, statements: &[ExprId]) {
         let ranges: Vec<_> = ranges.collect();
         let moved: String = ranges.iter().map(|&range| body.text(range) + "\n\n").collect();
         let removals = ranges.iter().map(|&range| Edit::delete(context.space_before(range).0.cover(range)));
-        Fix::new("Move the statements up", removals.chain([Edit::insert(top, moved)]))
+        Fix::new("Move the statements up", removals.chain([Edit::insert(top, moved)])).safe()
     });
     for run in runs.iter().filter(|run| !matches!(body[run[0]], Expr::Missing(_))) {
         let warning = Diagnostic::warning(

@@ -1,4 +1,4 @@
-//! Changing text: fixes and formatting.
+//! Changing text: fixes, refactorings and formatting.
 
 use analysis::File;
 use syntax::{Edit, Unformatted};
@@ -47,7 +47,8 @@ pub fn code_actions(
         only.as_ref().is_none_or(|only| only.iter().any(|wanted| kind.as_str().starts_with(wanted.as_str())))
     };
     let positions = snapshot.positions(file);
-    let mut found = ide::fixes(&snapshot.db, file, positions.text_range(range));
+    let (db, selected) = (&snapshot.db, positions.text_range(range));
+    let mut found = ide::fixes(db, file, selected, &snapshot.workspace_files());
     found.retain(|diagnostic| snapshot.settings.shows(diagnostic.code));
     let has_safe_fix = found.iter().any(|diagnostic| diagnostic.fixes[0].safe);
     let mut actions = Vec::new();
@@ -63,21 +64,33 @@ pub fn code_actions(
     }
     actions
         .extend(crate::lsp::live::input_action(snapshot, file, range).filter(|_| is_wanted(&CodeActionKind::QUICKFIX)));
+    let action = |title: String, kind: CodeActionKind, edits: Vec<Edit>| CodeAction {
+        title,
+        kind: Some(kind),
+        edit: Some(workspace_edit(snapshot, [(file, edits)])),
+        ..CodeAction::default()
+    };
     // Editors ask at every move of the cursor, so fixing all is tried only where it is asked for or likely.
     let is_asked_for = only.is_some() && is_wanted(&FIX_ALL);
     if is_asked_for || has_safe_fix {
-        let (fixed, count) = ide::fix_all(&snapshot.db, file, |code| snapshot.settings.shows(code));
-        let edit = Some(workspace_edit(snapshot, [(file, ide::difference(positions.text, &fixed))]));
+        let fixed = ide::fix_all(db, file, ide::Reach::Safe, |code| snapshot.settings.shows(code));
+        let edits = |rewrite: &ide::Rewrite| ide::difference(positions.text, &rewrite.text);
         // VS Code shows only quick fixes under the light bulb.
-        let as_quick_fix = (count > 1 && is_wanted(&CodeActionKind::QUICKFIX)).then_some(CodeActionKind::QUICKFIX);
-        for kind in as_quick_fix.into_iter().chain((count > 0 && is_wanted(&FIX_ALL)).then_some(FIX_ALL)) {
-            let title = if kind == FIX_ALL {
-                "Fix all".to_owned()
-            } else {
-                format!("Apply all {count} safe fixes in this file")
-            };
-            actions.push(CodeAction { title, kind: Some(kind), edit: edit.clone(), ..CodeAction::default() });
+        if fixed.done.count > 1 && is_wanted(&CodeActionKind::QUICKFIX) {
+            let title = format!("Apply all {} safe fixes in this file", fixed.done.count);
+            actions.push(action(title, CodeActionKind::QUICKFIX, edits(&fixed.done)));
         }
+        if let Some((translation, change)) = fixed.translation.filter(|_| is_wanted(&CodeActionKind::QUICKFIX)) {
+            let title = format!("Apply all {} fixes in this file ({change})", translation.count);
+            actions.push(action(title, CodeActionKind::QUICKFIX, edits(&translation)));
+        }
+        if fixed.done.count > 0 && is_wanted(&FIX_ALL) {
+            actions.push(action("Fix all".to_owned(), FIX_ALL, edits(&fixed.done)));
+        }
+    }
+    if !selected.is_empty() && is_wanted(&CodeActionKind::REFACTOR_EXTRACT) {
+        let extractions = ide::extractions(db, file, selected).into_iter();
+        actions.extend(extractions.map(|it| action(it.title, CodeActionKind::REFACTOR_EXTRACT, it.edits)));
     }
     actions.into_iter().map(CodeActionOrCommand::CodeAction).collect()
 }

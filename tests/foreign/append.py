@@ -1,0 +1,3 @@
+items = []
+items.append(3)
+print(len(items))

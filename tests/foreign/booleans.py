@@ -1,0 +1,2 @@
+done = False
+print(not done)

@@ -1,0 +1,4 @@
+n = 3
+while n > 0:
+    print(n)
+    n -= 1

@@ -1,0 +1,4 @@
+function hello(name) {
+  return name || "stranger";
+}
+console.log(hello(""));

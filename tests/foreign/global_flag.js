@@ -1,0 +1,7 @@
+let state = "off";
+function start() {
+  state = "on";
+  console.log(state);
+}
+start();
+console.log(state);

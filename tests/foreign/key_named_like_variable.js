@@ -1,0 +1,3 @@
+const name = "Rex";
+const pet = {name: name};
+console.log(pet.name);

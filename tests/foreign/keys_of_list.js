@@ -1,0 +1,3 @@
+for (const i in ["a", "b"]) {
+  console.log(i);
+}

@@ -1,0 +1,5 @@
+function main() {
+  console.log("hi");
+  return 0;
+}
+main();

@@ -1,0 +1,4 @@
+function size(items) {
+  return items.length;
+}
+console.log(size([1, 2]));

@@ -1,0 +1,2 @@
+const pet = {name: "Rex"};
+console.log(pet.age);

@@ -1,0 +1,2 @@
+const n = -7;
+console.log(n % 3);

@@ -1,0 +1,3 @@
+let i = 1;
+let j = i++;
+console.log(j);

@@ -1,0 +1,2 @@
+const age = 20;
+console.log(age >= 18);

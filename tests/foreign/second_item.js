@@ -1,0 +1,2 @@
+const names = ["a", "b", "c"];
+console.log(names[1]);

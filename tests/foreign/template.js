@@ -1,0 +1,3 @@
+const name = "Ada";
+let age = 36;
+console.log(`${name} is ${age}`);

@@ -1,0 +1,2 @@
+const score = 9;
+console.log("Score:", score);
