@@ -7,10 +7,14 @@ mod client;
 #[path = "../suite/corpus.rs"]
 #[expect(unused, reason = "the tests use the rest")]
 mod corpus;
+#[path = "../suite/debugger/client.rs"]
+#[expect(dead_code, reason = "the tests use the rest")]
+mod debugger;
 mod latency;
 mod memory;
 #[path = "../suite/project.rs"]
 mod project;
+mod rewind;
 mod speed;
 mod trace;
 
@@ -26,6 +30,9 @@ fn main() {
     }
     if is_wanted("memory") {
         memory::report(languages);
+    }
+    if is_wanted("rewind") {
+        rewind::report(languages);
     }
     if is_wanted("trace") {
         trace::report(languages);

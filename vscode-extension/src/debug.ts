@@ -54,7 +54,7 @@ export class Debugger
     }
     const own = path.dirname(launch.program);
     const cwd = typeof given.cwd === 'string' ? path.resolve(folder?.uri.fsPath ?? own, given.cwd) : own;
-    return { ...launch, ...given, program: launch.program, cwd };
+    return { ...launch, ...given, program: launch.program, cwd, waitsForStart: true };
   }
 
   createDebugAdapterDescriptor(): vscode.DebugAdapterDescriptor | undefined {
@@ -93,5 +93,21 @@ export class Debugger
       onWillStopSession: finish,
       onExit: finish,
     };
+  }
+}
+
+/**
+ * Lets the program of a new session start, once the Variables view is there. VS Code makes that view only for a session
+ * that runs, and opens a stop's first scope only if the view was there before the stop.
+ */
+export async function startProgram(session: vscode.DebugSession): Promise<void> {
+  if (session.type !== 'toyls') return;
+  const isUnwanted = vscode.workspace.getConfiguration('debug').get('openDebug') === 'neverOpen';
+  try {
+    if (isUnwanted || session.configuration.noDebug === true) return;
+    await vscode.commands.executeCommand('workbench.debug.action.focusVariablesView');
+    await vscode.commands.executeCommand('workbench.action.focusActiveEditorGroup');
+  } finally {
+    await session.customRequest('toyls/start');
   }
 }

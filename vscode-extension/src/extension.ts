@@ -2,7 +2,7 @@
 
 import * as vscode from 'vscode';
 
-import { Debugger } from './debug';
+import { Debugger, startProgram } from './debug';
 import { LANGUAGES } from './languages';
 import { toggleLiveValues } from './live';
 import { registerOutdenting } from './outdent';
@@ -26,6 +26,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     vscode.debug.registerDebugConfigurationProvider('toyls', debug),
     vscode.debug.registerDebugAdapterDescriptorFactory('toyls', debug),
     vscode.debug.registerDebugAdapterTrackerFactory('toyls', debug),
+    vscode.debug.onDidStartDebugSession(startProgram),
     vscode.languages.registerInlineValuesProvider(LANGUAGES, views),
     vscode.window.registerTerminalLinkProvider(runner),
     vscode.commands.registerCommand('toyls.runCurrentFile', (target: unknown) => runner.run(target)),

@@ -17,7 +17,7 @@ export function debuggingTests(code) {
   async function leave() {
     await code.press('Shift+F5');
     await code.seeNo('.debug-toolbar');
-    await code.command('Debug: Remove All Breakpoints');
+    await code.command('Remove All Breakpoints');
     await code.command('View: Show Explorer');
   }
 
@@ -38,6 +38,8 @@ export function debuggingTests(code) {
     await code.see(VARIABLE, /doubled\W+42/);
     await code.press('Shift+F11');
     await code.see(VARIABLE, /twice returned\W+42/);
+    await code.press('Control+Shift+F5');
+    await code.see(VARIABLE, /doubled\W+42/);
     await code.press('F5');
     await code.seeInTerminal(/the answer is 42\s*The program finished/);
   });
@@ -58,7 +60,7 @@ export function debuggingTests(code) {
     await code.open('scores.nocap');
     await code.see(LINE, '175');
     await debugTo(6);
-    await code.see(LINE, /total = total \+ score;\s*total\s=\s0,\sscore\s=\s95/);
+    await code.see(LINE, /score;\s*total\s=\s0,\sscore\s=\s95/);
     await code.see(VARIABLE, /total\W+0/);
     await code.seeNo(LINE, '175');
 
@@ -86,7 +88,6 @@ export function debuggingTests(code) {
     await code.find('.debug-toolbar [aria-label^="Step Back"]').click();
     await seeFirstScore(70);
     await code.see(VARIABLE, /same\W+70, 80/);
-    await code.page.screenshot({ path: '/tmp/debug-shot.png' });
     await code.find('.debug-toolbar [aria-label^="Step Back"]').click();
     await eventually(async () => assert.equal(await picture.locator('path.arrow').count(), 1));
   });

@@ -28,6 +28,7 @@ pub struct State {
     pub origin: Origin,
     pub launch: Option<(Launch, File)>,
     pub is_configured: bool,
+    pub may_start: bool,
     pub breakpoints: Breakpoints,
     /// Lines of input that the program hasn't read yet.
     pub typed: VecDeque<String>,
@@ -75,7 +76,11 @@ impl Control {
 
     /// Waits until the client has both launched a program and set its breakpoints; none if it leaves first.
     pub fn launched(&self) -> Option<(Launch, File)> {
-        let state = self.wait_until(|state| state.is_client_gone || (state.is_configured && state.launch.is_some()));
+        let is_ready = |state: &State| {
+            let may_start = |(launch, _): &(Launch, File)| state.may_start || !launch.waits_for_start;
+            state.is_configured && state.launch.as_ref().is_some_and(may_start)
+        };
+        let state = self.wait_until(|state| state.is_client_gone || is_ready(state));
         state.launch.clone().filter(|_| !state.is_client_gone)
     }
 

@@ -76,6 +76,10 @@ impl Front {
                 acknowledge();
                 control.change(|state| state.is_configured = true);
             }
+            Command::Start => {
+                acknowledge();
+                control.change(|state| state.may_start = true);
+            }
             Command::SetBreakpoints(wanted) => {
                 let placed = catch_unwind(AssertUnwindSafe(|| self.set_breakpoints(wanted)));
                 outbox.respond(&request, placed.map_err(|_| "toyls failed on this file; its log says why".to_owned()));
