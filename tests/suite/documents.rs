@@ -82,6 +82,18 @@ fn an_importer_follows_a_file_that_appears_changes_and_goes() {
 }
 
 #[test]
+fn a_leak_has_related_places_in_this_file_and_others() {
+    let mut client =
+        Client::start(&[("m.capa", "pub fun show(stdio: Stdio, text: String)\n    stdio.println(text)\n")], json!({}));
+    client.open("a.capa", "import m\nfun f(stdio: Stdio, word: @secret String)\n    show(stdio, word)\n");
+    let found = client.diagnostics("a.capa", &["secret-leak"]);
+    let places: Vec<_> =
+        found[0]["relatedInformation"].as_array().unwrap().iter().map(|it| it["location"].clone()).collect();
+    let place = |name, start, end| json!({ "uri": client.uri(name), "range": crate::client::range(start, end) });
+    assert_eq!(places, [place("a.capa", (1, 20), (1, 24)), place("m.capa", (1, 18), (1, 22))]);
+}
+
+#[test]
 fn a_client_that_pulls_is_never_pushed_to() {
     let mut client = Client::start(
         &[],

@@ -120,6 +120,20 @@ fn a_child_process_is_started_and_asked_once() {
     assert!(debugger.shown(1).ends_with("first = 0; second = 1"));
 }
 
+#[cfg(unix)]
+#[test]
+fn a_statement_a_command_and_a_listener_happen_once() {
+    let program = "fun main(db: Db, proc: Proc, serve: Serve)\n    let made = db.exec(\"a.db\", \"create table t (n)\")\n    let _ = proc.exec(\"sh\", \"[\\\"-c\\\", \\\"echo ran >> log\\\"]\")\n    let _ = serve.listen(\"127.0.0.1\", 0)\n    let port = serve.local_port()\n    ()\n";
+    let mut debugger = Debugger::on("a.capa", program, &[6]);
+    debugger.stopped();
+    // Making the table a second time would fail, and a second listener would get another port.
+    let first = debugger.shown(1);
+    assert!(first.contains("made = Ok(())") && first.contains("port = Ok("), "{first}");
+    assert_eq!(steps(&mut debugger, &["reverseContinue", "continue"]), "entry 2, breakpoint 6");
+    assert_eq!(debugger.shown(1), first);
+    assert_eq!(std::fs::read_to_string(debugger.project.path("log")).unwrap(), "ran\n");
+}
+
 #[test]
 fn an_import_is_replayed_as_it_was_read() {
     let files = [("m.noja", "n = 1;"), ("a.noja", "m = import(\"m.noja\");\nprint(m.n);\nprint(m.n);")];

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use syntax::ast::Children;
 use syntax::capa::*;
 use syntax::kind::*;
-use syntax::{SyntaxNode, TextRange};
+use syntax::{NodeOrToken, SyntaxNode, TextRange};
 
 use crate::hir::{Expr, ExprId, Function, Literal, Lowering, Name};
 
@@ -18,22 +18,31 @@ pub(super) fn text_of(node: &SyntaxNode) -> Name {
 
 /// A function's header on one line, from `fun` to its result.
 pub(super) fn header_text(node: &SyntaxNode) -> String {
-    let mut text = String::new();
     let green = node.green();
-    let kinds = green.children().map(|child| (SyntaxKind::from(child.kind()), child));
-    let header = kinds.skip_while(|(kind, _)| *kind != FUN_KW).take_while(|(kind, child)| {
-        matches!(*kind, NAME | MEMBER | GENERICS | PARAM_LIST | ANNOTATION)
-            || (child.as_token().is_some() && *kind != FAT_ARROW)
+    let children = green.children().map(|child| (SyntaxKind::from(child.kind()), child.as_token().is_some()));
+    let start = children.clone().take_while(|&(kind, _)| kind != FUN_KW).count();
+    let header = children.skip(start).take_while(|&(kind, is_token)| {
+        matches!(kind, NAME | MEMBER | GENERICS | PARAM_LIST | ANNOTATION) || (is_token && kind != FAT_ARROW)
     });
-    let mut pending: Vec<_> = header.map(|(_, child)| child).collect();
-    pending.reverse();
+    one_line(node, start, header.count())
+}
+
+/// A parameter, as it stands in its function's [`header_text`].
+pub(super) fn param_text(param: &SyntaxNode) -> String {
+    one_line(param, 0, usize::MAX)
+}
+
+/// The text of `count` of the node's children from `start` on, with no comments or line breaks.
+fn one_line(node: &SyntaxNode, start: usize, count: usize) -> String {
+    let (green, mut text) = (node.green(), String::new());
+    let mut pending: Vec<_> = green.children().skip(start).take(count).rev().collect();
     while let Some(next) = pending.pop() {
         match next {
-            syntax::NodeOrToken::Node(node) => pending.extend(node.children().rev()),
-            syntax::NodeOrToken::Token(token) if SyntaxKind::from(token.kind()).is_trivia() => {
+            NodeOrToken::Node(node) => pending.extend(node.children().rev()),
+            NodeOrToken::Token(token) if SyntaxKind::from(token.kind()).is_trivia() => {
                 text.extend((!text.ends_with([' ', '('])).then_some(' '));
             }
-            syntax::NodeOrToken::Token(token) => {
+            NodeOrToken::Token(token) => {
                 if token.text() == ")" && text.ends_with(' ') {
                     text.truncate(text.trim_end_matches([' ', ',']).len());
                 }

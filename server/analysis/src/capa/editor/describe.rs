@@ -1,6 +1,7 @@
 //! What hover, completion and signature help show of each kind of name.
 
 use rustc_hash::FxHashMap;
+use syntax::ast::{Function, Param};
 use syntax::capa::VAR_KW;
 use syntax::kind::LET_KW;
 
@@ -8,12 +9,13 @@ use crate::capa::checks::Standing;
 use crate::capa::declared::{declarations, type_statements};
 use crate::capa::definitions::{impl_statements, kind_of};
 use crate::capa::form::Declaration;
+use crate::capa::lower::param_text;
 use crate::capa::namespace::qualifier;
 use crate::capa::secrets::{Level, secret_at};
 use crate::capa::signatures::container;
 use crate::capa::typer::{Typer, listed};
 use crate::capa::{Callee, Global, ItemKind, Ty, Visible, definition, infer, lookup, signature_of};
-use crate::hir::{Expr, ExprId, Name};
+use crate::hir::{Expr, ExprId, Name, ParamHeader};
 use crate::library::{Builtin, Tag};
 use crate::scopes::VariableId;
 use crate::symbols::{Entry, EntryKind, Location, Parameter};
@@ -163,14 +165,11 @@ impl<'db> Describer<'db> {
             key => (EntryKind::Method, Part::Method(key.clone())),
         };
         let held = capabilities_of(self.0, unit);
-        let param = |param: &crate::hir::ParamHeader| match &param.annotation {
-            Some(annotation) if header.text.contains(&format!("{}: {annotation}", param.name)) => {
-                Parameter { text: format!("{}: {annotation}", param.name).into(), ..param.into() }
-            }
-            _ => param.into(),
-        };
+        let written = header.params.iter().zip(Function(body(self.0, unit).syntax()).params());
+        let param =
+            |(param, written): (&ParamHeader, Param)| Parameter { text: param_text(&written.0).into(), ..param.into() };
         Some(Entry {
-            params: Some(header.params.iter().filter(|param| !param.is_receiver).map(param).collect()),
+            params: Some(written.filter(|(param, _)| !param.is_receiver).map(param).collect()),
             notes: Some(if held.is_empty() {
                 "Holds no capabilities.".to_owned()
             } else {
