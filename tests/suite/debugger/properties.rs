@@ -151,22 +151,20 @@ for_each_language! {
     fn steps_visit_the_lines_that_run_and_going_back_shows_what_was(language) {
         for case in cases(language, &["run"]) {
             let mut debugger = launch(&case, json!([]), true);
-            let (mut stop, mut depth) = (debugger.stopped(), 0);
+            let (mut stop, mut callers) = (debugger.stopped(), None);
             let (mut pictures, mut visited) = (Vec::new(), Vec::new());
             while stop != "over" && !stop.starts_with("exception") && pictures.len() < STEPS {
-                // A stop in a caller is in the middle of a line. Only a `catch` is shallower and at a line's start.
-                let calls = stop.split('<').count();
-                visited.extend(line_in(&case, &mut debugger).map(|line| (line, calls < depth)));
+                // The stop after a return is in the middle of the caller's line.
+                let (_, calls) = stop.split_once(' ').unwrap();
+                visited.extend(line_in(&case, &mut debugger).filter(|_| callers.as_deref() != Some(calls)));
+                callers = calls.split_once('<').map(|(_, callers)| callers.to_owned());
                 pictures.push(picture(&mut debugger));
-                (depth, stop) = (calls, debugger.step("stepIn"));
+                stop = debugger.step("stepIn");
             }
             let (entered, is_whole) = entered_lines(&case);
-            let mut expected = entered.iter().peekable();
-            for (line, is_shallower) in visited {
-                let may_begin = !is_shallower || case.text.contains("catch");
-                let is_next = expected.next_if(|&&next| next == line && may_begin).is_some();
-                assert!(is_next || is_shallower || !is_whole, "{case}: line {line}");
-            }
+            let is_over = pictures.len() < STEPS;
+            let compared = if is_whole && is_over { usize::MAX } else { visited.len().min(entered.len()) };
+            assert!(visited.iter().take(compared).eq(entered.iter().take(compared)), "{case}: {visited:?}");
             // Each step back must land on an earlier stop, and each step from there on the one that followed it.
             let mut at = pictures.len();
             while at > 0 {
