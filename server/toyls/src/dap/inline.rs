@@ -53,8 +53,8 @@ fn last_mentions(db: &dyn Db, place: &Place) -> HashMap<Name, TextSize> {
     let inside = here.checked_sub(1.into()).unwrap_or(here);
     let unit = if is_top { script(db, place.file) } else { outline(db, place.file).at(inside).0 };
     let (body, start) = (body(db, unit), unit.start(db));
-    let around = body.scopes.scopes.values().filter(|scope| (scope.range + start).contains(inside));
-    let function = around.filter(|_| !is_top).next_back().and_then(|scope| scope.function);
+    let mut around = body.scopes.scopes.values().filter(|scope| (scope.range + start).contains(inside));
+    let function = if is_top { None } else { around.next_back().and_then(|scope| scope.function) };
     let mut mentions = HashMap::new();
     for reference in body.scopes.references.iter().filter(|it| body.scopes[it.scope].function == function) {
         let offset = body.range(reference.expr).start() + start;
