@@ -124,6 +124,7 @@ codes! {
     HidesImport = "hides-import", Plain;
     ImmutableAssignment = "immutable-assignment", Fatal;
     ImplicitConversion = "implicit-conversion", Plain;
+    ImportCase = "import-case", Plain;
     ImportFailed = "import-failed", Plain;
     ImpossibleAssertion = "impossible-assertion", Plain;
     ImpossibleCast = "impossible-cast", Plain;

@@ -213,3 +213,11 @@ fn every_example_is_clean_formatted_and_runs() {
         assert!(ran.status == Some(0) && !ran.stdout.is_empty(), "{}: {}", example.display(), ran.transcript());
     }
 }
+
+#[test]
+fn merged_output_keeps_its_order() {
+    let text = "fun main(stdio: Stdio)\n    stdio.println(\"one\")\n    stdio.eprintln(\"two\")\n    stdio.println(\"three\")\n    panic(\"four\")\n";
+    let ran = Project::new(&[("a.capa", text)]).toyls(&["run", "--merge-output", "a.capa"]);
+    assert!(ran.stdout.starts_with("one\ntwo\nthree\nerror") && ran.stdout.contains("four"), "{}", ran.transcript());
+    assert_eq!((ran.status, ran.stderr.as_str()), (Some(1), ""));
+}

@@ -25,7 +25,10 @@ fn each_example_gives_its_code() {
     let mut wrong = Vec::new();
     for (code, example) in sections() {
         let Some((language, text)) = example else {
-            assert!(["legacy-encoding", "not-run", "unreadable-file"].contains(&&*code), "{code} has no example");
+            assert!(
+                ["import-case", "legacy-encoding", "not-run", "unreadable-file"].contains(&&*code),
+                "{code} has no example"
+            );
             continue;
         };
         let (db, file) = Database::with_fixture(language, &text);

@@ -40,3 +40,5 @@ mod test_runner;
 mod trace;
 mod transport;
 mod typing;
+#[cfg(windows)]
+mod windows;

@@ -58,6 +58,16 @@ pub fn finish(mut command: Command, input: &str) -> Ran {
     let mut child = command.spawn().unwrap();
     _ = child.stdin.take().unwrap().write_all(input.as_bytes());
     let output = child.wait_with_output().unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
+    let text = |bytes| with_slashes(String::from_utf8(bytes).unwrap());
     Ran { status: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
+}
+
+/// `text` with `/` in the paths of source files, so that one snapshot holds on Windows too.
+pub fn with_slashes(text: String) -> String {
+    let is_path = |word: &str| {
+        let word = word.to_lowercase();
+        cfg!(windows) && syntax::Language::ALL.iter().any(|language| word.contains(&format!(".{}", language.id())))
+    };
+    let plain = |word: &str| if is_path(word) { word.replace("\\\\", "/").replace('\\', "/") } else { word.to_owned() };
+    text.split_inclusive([' ', '\n']).map(plain).collect()
 }

@@ -1,5 +1,6 @@
 //! The database and its inputs.
 
+use std::ffi::OsString;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
@@ -51,6 +52,11 @@ pub trait Loader: Send + Sync {
     /// A path that is the same for all that lead to one file, through whatever links and in whatever letter case.
     fn identity(&self, path: &Path) -> PathBuf {
         path.to_owned()
+    }
+
+    /// The last name in `path` as it is stored, if its disk ignores letter case. No query may depend on this.
+    fn stored_name(&self, _path: &Path) -> Option<OsString> {
+        None
     }
 
     /// The value of an environment variable that says where imports are found.

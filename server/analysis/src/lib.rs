@@ -9,6 +9,7 @@ mod echoes;
 mod flow;
 mod front_end;
 pub mod hir;
+mod import_case;
 pub mod library;
 pub mod scopes;
 mod suggest;
@@ -56,6 +57,8 @@ pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     for (unit, range) in outline(db, file).iter() {
         let own = checker.diagnostics(db, unit).iter().map(|diagnostic| diagnostic.clone().shifted(range.start()));
         found.extend(own.filter(|it| !echoes.includes(it)));
+        let imports = checker.imports(db, unit).into_iter();
+        found.extend(imports.filter_map(|(path, module)| import_case::warning(db, file, path + range.start(), module)));
     }
     found.extend(checker.file_diagnostics(db, file).into_iter().filter(|it| !echoes.includes(it)));
     // Of two findings that start at one place, the second follows from the first.

@@ -33,13 +33,25 @@ impl Documentation {
     pub fn markdown(&self) -> String {
         format!("{}\n\n{}", escaped(&self.comment), self.notes).trim().to_owned()
     }
+
+    /// For a client that would show Markdown's backslashes. A comment that needs any is fenced instead.
+    pub fn without_escapes(&self) -> Documentation {
+        if escaped(&self.comment) == self.comment {
+            return self.clone();
+        }
+        Documentation::from_notes(&format!("{}\n\n{}", fenced("text", &self.comment), self.notes))
+    }
 }
 
 /// `code` as a fenced block that nothing inside it can close.
 pub(crate) fn code_block(language: Language, code: &str) -> String {
+    fenced(language.id(), code)
+}
+
+fn fenced(language: &str, code: &str) -> String {
     let longest_run = code.split(|c| c != '`').map(str::len).max().unwrap_or(0);
     let fence = "`".repeat(longest_run.max(2) + 1);
-    format!("{fence}{}\n{code}\n{fence}", language.id())
+    format!("{fence}{language}\n{code}\n{fence}")
 }
 
 /// Markdown that shows `text` as it is: no links, images, HTML or headings. A plain `code span` stays one.

@@ -7,7 +7,7 @@ use crate::cursor::{name_at, tokens_at};
 use crate::documentation::code_block;
 use crate::{Documentation, Editing};
 
-#[derive(Debug, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Hover {
     pub range: TextRange,
     language: Language,
@@ -22,6 +22,11 @@ impl Hover {
     /// Adds the value that `last` gives, if this is a variable.
     pub fn with_value(self, last: impl FnOnce() -> Option<String>) -> Hover {
         Hover { value: self.holds_data.then(last).flatten(), ..self }
+    }
+
+    /// See [`Documentation::without_escapes`].
+    pub fn without_escapes(&self) -> Hover {
+        Hover { documentation: self.documentation.without_escapes(), ..self.clone() }
     }
 
     pub fn markdown(&self) -> String {

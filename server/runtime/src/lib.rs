@@ -1,6 +1,6 @@
 //! HIR to bytecode, the register VM, and one interpreter for each language.
 //!
-//! This crate knows no LSP, and reaches the world only through a [`Host`].
+//! This crate knows no LSP, and reaches the world through a [`Host`], and source files through the database's loader.
 
 mod bytecode;
 mod compile;

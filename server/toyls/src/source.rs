@@ -1,5 +1,6 @@
 //! Source files on disk: the one place that reads them.
 
+use std::ffi::OsString;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
@@ -108,6 +109,18 @@ impl Loader for Disk {
         let through =
             |known: &Path| Some(known.canonicalize().ok()?.iter().chain(path.strip_prefix(known).ok()?).collect());
         path.ancestors().filter(|known| known.is_absolute()).find_map(through).unwrap_or_else(|| path.to_owned())
+    }
+
+    fn stored_name(&self, path: &Path) -> Option<OsString> {
+        let name = path.file_name()?.to_str()?;
+        let (upper, lower) = (name.to_uppercase(), name.to_lowercase());
+        // This spares a disk that minds letter case the listing.
+        if path.is_relative() || !path.with_file_name(if upper == name { &lower } else { &upper }).exists() {
+            return None;
+        }
+        let names = path.parent()?.read_dir().ok()?.flatten().map(|entry| entry.file_name());
+        let mut alike = names.filter(|stored| stored.to_str().is_some_and(|stored| stored.to_lowercase() == lower));
+        alike.next().filter(|_| alike.next().is_none())
     }
 
     fn variable(&self, name: &str) -> Option<String> {

@@ -105,8 +105,15 @@ fn link(db: &dyn Db, importer: &Path, import: &Import) -> Link {
             whole.or_else(one_item).unwrap_or_else(|| (beside(&(names.join("/") + ".capa")), None))
         }
     };
-    let stem = file.path(db).file_stem().and_then(|stem| stem.to_str()).unwrap_or_default();
-    let qualifier = import.alias.clone().filter(|_| item.is_none()).unwrap_or_else(|| stem.into());
+    // The file's own path may have come through a link, or in another letter case.
+    let stem = match &import.path {
+        ModulePath::File(path) => {
+            path.rsplit(std::path::is_separator).next().map(|name| name.trim_end_matches(".capa"))
+        }
+        ModulePath::Dotted(names) => names.iter().nth_back(usize::from(item.is_some())).map(Name::as_str),
+        ModulePath::Unreadable => None,
+    };
+    let qualifier = import.alias.clone().filter(|_| item.is_none()).unwrap_or_else(|| stem.unwrap_or_default().into());
     Link { file, is_found: import.path != ModulePath::Unreadable && file.contents(db).is_ok(), qualifier, item }
 }
 

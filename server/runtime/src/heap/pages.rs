@@ -1,14 +1,17 @@
 //! Huge pages for large buffers. They save a fifth of the time of a program with millions of objects.
 
-const LARGE: usize = 4 << 20;
-
 /// Tells the system of a buffer that has just been allocated or grown.
+#[cfg(target_os = "linux")]
 pub(super) fn note_buffer<T>(start: *const T, capacity: usize) {
+    const LARGE: usize = 4 << 20;
     if capacity * size_of::<T>() >= LARGE {
-        #[cfg(target_os = "linux")]
         advise(start.cast(), capacity * size_of::<T>());
     }
 }
+
+/// Other systems take no such advice.
+#[cfg(not(target_os = "linux"))]
+pub(super) fn note_buffer<T>(_start: *const T, _capacity: usize) {}
 
 #[cfg(target_os = "linux")]
 #[expect(unsafe_code)]

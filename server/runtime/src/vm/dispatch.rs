@@ -1,4 +1,4 @@
-//! The dispatch loop. This is the only unsafe code: it reads instructions and registers without bounds checks.
+//! The dispatch loop. It is unsafe code, since it reads instructions and registers without bounds checks.
 //!
 //! The proof rests on three invariants.
 //!

@@ -72,8 +72,8 @@ impl Input {
     pub fn open(&self) -> (Database, File) {
         let mut db = Database::new(Arc::new(Disk));
         let path = working_folder().join(if self.is_stdin() { "<stdin>".as_ref() } else { self.path.as_path() });
-        // `link/../a` is not `a`, so a path with `..` is resolved by the system.
-        let has_parent_steps = path.components().any(|part| part == std::path::Component::ParentDir);
+        // On Unix `link/../a` is not `a`, so the system resolves a path with `..`. On Windows it is.
+        let has_parent_steps = cfg!(unix) && path.components().any(|part| part == std::path::Component::ParentDir);
         let path = has_parent_steps.then(|| path.canonicalize().ok()).flatten().unwrap_or(path);
         let file = db.set_file(&path, self.language, Ok(self.source.text.as_str().into()));
         (db, file)
@@ -93,6 +93,18 @@ fn hidden_extension(path: &Path) -> Option<String> {
     })
 }
 
+/// The paths that a pattern with `*` or `?` stands for. Like a Unix shell, it leaves one that matches nothing as it is.
+fn wildcard_matches(pattern: &Path) -> Vec<PathBuf> {
+    let options = glob::MatchOptions { case_sensitive: false, require_literal_leading_dot: true, ..Default::default() };
+    let text = pattern.to_str().filter(|text| text.contains(['*', '?']));
+    // A bracket is an ordinary character on Windows.
+    let found = text.and_then(|text| glob::glob_with(&text.replace('[', "[[]"), options).ok());
+    // A folder that can't be listed stays, so that searching it says why.
+    let paths: Vec<_> =
+        found.into_iter().flatten().map(|path| path.unwrap_or_else(|error| error.path().to_owned())).collect();
+    if paths.is_empty() { vec![pattern.to_owned()] } else { paths }
+}
+
 pub fn reporter(db: &Database) -> Reporter<'_> {
     Reporter { db, folder: working_folder(), is_styled: true }
 }
@@ -108,16 +120,14 @@ impl Paths {
             Found::Closed(path, reason) => Some(Err(format!("can't read the folder {}: {reason}", path.display()))),
             Found::Source(_) | Found::Folder(_) | Found::Other => None,
         };
-        let expand = move |path: &PathBuf| -> Vec<Result<PathBuf, String>> {
-            if path.is_dir() {
-                search(path, Reach::Project).filter_map(wanted).collect()
-            } else {
-                vec![Ok(path.clone())]
-            }
+        let expand = move |path: PathBuf| -> Vec<Result<PathBuf, String>> {
+            if path.is_dir() { search(&path, Reach::Project).filter_map(wanted).collect() } else { vec![Ok(path)] }
         };
         let mut seen = std::collections::HashSet::new();
         self.paths
             .iter()
+            // Windows' shells leave wildcards to the program.
+            .flat_map(|path| if cfg!(windows) { wildcard_matches(path) } else { vec![path.clone()] })
             .flat_map(expand)
             .filter(move |path| seen.insert(path.clone()))
             .map(move |path| Input::read(&path?, language))

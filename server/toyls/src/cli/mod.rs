@@ -16,6 +16,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
@@ -102,9 +103,15 @@ impl From<Status> for ExitCode {
     }
 }
 
+/// Whether what is meant for standard error goes to standard output.
+static MERGES_OUTPUT: AtomicBool = AtomicBool::new(false);
+
 /// Writes a line to standard error. If nobody reads that any more, there is nobody to tell.
 fn tell(line: &str) {
-    _ = writeln!(anstream::stderr(), "{line}");
+    _ = match MERGES_OUTPUT.load(Ordering::Relaxed) {
+        true => writeln!(anstream::stdout(), "{line}"),
+        false => writeln!(anstream::stderr(), "{line}"),
+    };
 }
 
 /// Why some of the command's output was lost. The command then fails, whatever it found.

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use runtime::inspect::Observer;
@@ -10,7 +11,7 @@ use syntax::Language;
 
 use super::inputs::{Input, reporter};
 use super::terminal::{Cut, Terminal};
-use super::{LanguageOption, Status, complain, tell};
+use super::{LanguageOption, MERGES_OUTPUT, Status, complain, tell};
 use crate::host::Machine;
 use crate::memory;
 use crate::source::working_folder;
@@ -24,6 +25,9 @@ pub struct Options {
     /// Take the program's text from this file. Editors run an unsaved buffer so: FILE still names it, and its imports start there
     #[arg(long, value_name = "PATH")]
     text_from: Option<PathBuf>,
+    /// Write errors to standard output too. An editor that read two pipes would lose their order
+    #[arg(long)]
+    merge_output: bool,
     /// Stop the program after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
@@ -52,6 +56,7 @@ pub fn run(options: Options) -> ExitCode {
 }
 
 pub fn observed(options: Options, observer: Option<&mut dyn Observer>) -> (ExitCode, Ending) {
+    MERGES_OUTPUT.store(options.merge_output, Ordering::Relaxed);
     let language = options.language.language.or_else(|| Language::from_path(&options.file));
     let input = match Input::read(options.text_from.as_ref().unwrap_or(&options.file), language) {
         Ok(input) => Input { path: options.file, ..input },

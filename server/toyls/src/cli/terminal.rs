@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use runtime::Stop;
 use runtime::host::Stream;
 
-use super::{INTERRUPTED, Status};
+use super::{INTERRUPTED, MERGES_OUTPUT, Status};
 use crate::host::Console;
 use crate::log::OrLog;
 use crate::{GRACE, exit_after, lock, memory};
@@ -134,8 +134,10 @@ impl Console for Terminal {
     fn write(&mut self, stream: Stream, text: &str) -> io::Result<()> {
         let mut output = lock(&self.shared.output);
         match stream {
-            Stream::Output => output.write_all(text.as_bytes()),
-            Stream::Error => output.flush().and_then(|()| io::stderr().write_all(text.as_bytes())),
+            Stream::Error if !MERGES_OUTPUT.load(Ordering::Relaxed) => {
+                output.flush().and_then(|()| io::stderr().write_all(text.as_bytes()))
+            }
+            Stream::Output | Stream::Error => output.write_all(text.as_bytes()),
         }
     }
 

@@ -6,14 +6,24 @@ use super::convert::Encoding;
 use super::features::{editing, presentation};
 use super::run;
 
+/// How the client shows documentation.
+#[derive(Clone, Copy, Default)]
+pub enum Markup {
+    #[default]
+    Plain,
+    Markdown,
+    /// It only colours Markdown, so escapes stay in sight.
+    MarkdownSource,
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Abilities {
     pub encoding: Encoding,
     pub snippets: bool,
     pub replaces_words: bool,
-    pub markdown_in_hover: bool,
-    pub markdown_in_completion: bool,
-    pub markdown_in_signatures: bool,
+    pub hover_markup: Markup,
+    pub completion_markup: Markup,
+    pub signature_markup: Markup,
     pub parameter_offsets: bool,
     pub nested_symbols: bool,
     pub prepares_rename: bool,
@@ -39,6 +49,11 @@ impl Abilities {
                 .and_then(|list| list.as_array())
                 .is_some_and(|list| list.iter().any(|it| it == item))
         };
+        let markup = |pointer: &str| match lists(pointer, "markdown") {
+            false => Markup::Plain,
+            true if has("/experimental/showsMarkdownSource") => Markup::MarkdownSource,
+            true => Markup::Markdown,
+        };
         let offered = [Encoding::Utf8, Encoding::Utf16, Encoding::Utf32]
             .into_iter()
             .find(|encoding| lists("/general/positionEncodings", encoding.kind().as_str()));
@@ -46,10 +61,7 @@ impl Abilities {
             encoding: offered.unwrap_or_default(),
             snippets: has("/textDocument/completion/completionItem/snippetSupport"),
             replaces_words: has("/textDocument/completion/completionItem/insertReplaceSupport"),
-            markdown_in_signatures: lists(
-                "/textDocument/signatureHelp/signatureInformation/documentationFormat",
-                "markdown",
-            ),
+            signature_markup: markup("/textDocument/signatureHelp/signatureInformation/documentationFormat"),
             parameter_offsets: has(
                 "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
             ),
@@ -67,8 +79,8 @@ impl Abilities {
             gives_settings: has("/workspace/configuration"),
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
             progress: has("/window/workDoneProgress"),
-            markdown_in_hover: lists("/textDocument/hover/contentFormat", "markdown"),
-            markdown_in_completion: lists("/textDocument/completion/completionItem/documentationFormat", "markdown"),
+            hover_markup: markup("/textDocument/hover/contentFormat"),
+            completion_markup: markup("/textDocument/completion/completionItem/documentationFormat"),
         }
     }
 

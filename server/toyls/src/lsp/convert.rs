@@ -5,7 +5,7 @@ use ide::{CompletionKind, Completions, Documentation};
 use syntax::{Lines, Severity, TextRange, TextSize};
 use tower_lsp::lsp_types::*;
 
-use super::abilities::Abilities;
+use super::abilities::{Abilities, Markup};
 
 /// What a position's column counts.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -90,9 +90,10 @@ impl Positions<'_> {
     }
 
     pub fn hover(&self, hover: &ide::Hover, abilities: Abilities) -> Hover {
-        let content = match abilities.markdown_in_hover {
-            true => MarkupContent { kind: MarkupKind::Markdown, value: hover.markdown() },
-            false => MarkupContent { kind: MarkupKind::PlainText, value: hover.plain() },
+        let content = match abilities.hover_markup {
+            Markup::Plain => MarkupContent { kind: MarkupKind::PlainText, value: hover.plain() },
+            Markup::Markdown => markdown(hover.markdown()),
+            Markup::MarkdownSource => markdown(hover.without_escapes().markdown()),
         };
         Hover { contents: HoverContents::Markup(content), range: Some(self.range(hover.range)) }
     }
@@ -118,7 +119,7 @@ impl Positions<'_> {
             CompletionItem {
                 kind: Some(kind),
                 detail: Some(item.detail).filter(|detail| !detail.is_empty()),
-                documentation: documentation(&item.documentation, abilities.markdown_in_completion),
+                documentation: documentation(&item.documentation, abilities.completion_markup),
                 sort_text: Some(format!("{rank:04}")),
                 insert_text_format: format,
                 text_edit: Some(edit(text)),
@@ -141,11 +142,16 @@ fn with_advice(diagnostic: &syntax::Diagnostic) -> String {
     }
 }
 
-pub fn documentation(documentation: &Documentation, markdown: bool) -> Option<tower_lsp::lsp_types::Documentation> {
+fn markdown(value: String) -> MarkupContent {
+    MarkupContent { kind: MarkupKind::Markdown, value }
+}
+
+pub fn documentation(documentation: &Documentation, markup: Markup) -> Option<tower_lsp::lsp_types::Documentation> {
     use tower_lsp::lsp_types::Documentation::{MarkupContent as Marked, String as Plain};
-    (*documentation != Documentation::default()).then(|| match markdown {
-        true => Marked(MarkupContent { kind: MarkupKind::Markdown, value: documentation.markdown() }),
-        false => Plain(documentation.plain()),
+    (*documentation != Documentation::default()).then(|| match markup {
+        Markup::Plain => Plain(documentation.plain()),
+        Markup::Markdown => Marked(markdown(documentation.markdown())),
+        Markup::MarkdownSource => Marked(markdown(documentation.without_escapes().markdown())),
     })
 }
 

@@ -172,7 +172,7 @@ pub fn signature_help(snapshot: &Snapshot, file: File, offset: TextSize) -> Opti
         };
         SignatureInformation {
             label: label.clone(),
-            documentation: documentation(&help.documentation, abilities.markdown_in_signatures),
+            documentation: documentation(&help.documentation, abilities.signature_markup),
             parameters: Some(
                 signature
                     .params
