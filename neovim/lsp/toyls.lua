@@ -9,6 +9,12 @@ return {
   root_markers = { 'capa.toml', '.git' },
   -- Many colour schemes draw an inlay hint much like the code beside it.
   settings = { toyls = { liveValues = { prefix = ' │ ' } } },
+  root_dir = function(buffer, on_dir)
+    require('toyls.unnamed').give_name(buffer)
+    on_dir(vim.fs.root(buffer, vim.lsp.config.toyls.root_markers))
+  end,
+  -- Without this, the server escapes a comment's punctuation, and Neovim shows the backslashes.
+  capabilities = { experimental = { showsMarkdownSource = true } },
   before_init = function(params, config)
     params.initializationOptions = params.initializationOptions or vim.tbl_get(config, 'settings', 'toyls')
   end,

@@ -25,6 +25,21 @@ function M.binary()
   return path ~= '' and path or nil, name
 end
 
+---Neovim 0.12 keeps lenses current by itself, and deprecates the call that 0.11 needs after each edit.
+---@param buffer integer
+local function show_lenses(buffer)
+  if vim.lsp.codelens.enable then
+    return vim.lsp.codelens.enable(true, { bufnr = buffer })
+  end
+  local function refresh()
+    vim.lsp.codelens.refresh({ bufnr = buffer })
+  end
+  local group = vim.api.nvim_create_augroup('toyls.lenses', { clear = false })
+  vim.api.nvim_clear_autocmds({ group = group, buffer = buffer })
+  vim.api.nvim_create_autocmd({ 'TextChanged', 'InsertLeave' }, { group = group, buffer = buffer, callback = refresh })
+  refresh()
+end
+
 ---Turns on inlay hints and code lenses, which Neovim leaves off.
 ---@param client vim.lsp.Client
 ---@param buffer integer
@@ -33,13 +48,7 @@ function M.attach(client, buffer)
     vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
   end
   if client:supports_method('textDocument/codeLens') then
-    local function refresh()
-      vim.lsp.codelens.refresh({ bufnr = buffer })
-    end
-    local group = vim.api.nvim_create_augroup('toyls.lenses', { clear = false })
-    vim.api.nvim_clear_autocmds({ group = group, buffer = buffer })
-    vim.api.nvim_create_autocmd({ 'TextChanged', 'InsertLeave' }, { group = group, buffer = buffer, callback = refresh })
-    refresh()
+    show_lenses(buffer)
   end
 end
 

@@ -30,6 +30,7 @@ local MESSAGE_HERE = "(vim.diagnostic.get(0, { lnum = vim.fn.line('.') - 1 })[1]
 local HINTS = [[table.concat(vim.tbl_map(function(found)
   return vim.inspect(found.inlay_hint.label)
 end, vim.lsp.inlay_hint.get({ bufnr = 0 })))]]
+local PREVIEW = "table.concat(vim.fn.getbufline(vim.fn.winbufnr(vim.b.lsp_floating_preview or -1), 1, '$'))"
 local MESSAGES = "vim.fn.execute('messages')"
 
 -- What each program becomes when it is typed with no indentation.
@@ -75,8 +76,7 @@ for _, language in ipairs({ 'nocap', 'capa', 'noja', 'tht', 'nnp' }) do
   sample_test('a hover', function(nvim)
     nvim:go_to(CALL)
     nvim:type('K')
-    local preview = "table.concat(vim.fn.getbufline(vim.fn.winbufnr(vim.b.lsp_floating_preview or -1), 1, '$'))"
-    nvim:expect(preview, 'Doubles a number.', true)
+    nvim:expect(PREVIEW, 'Doubles a number.', true)
   end)
 
   sample_test(':ToylsRun runs the unsaved text', function(nvim)
@@ -226,6 +226,33 @@ test('a buffer with no name runs', function(nvim)
   nvim:type(':set filetype=nocap<CR>icaughtIn4K(6 * 7)<Esc>:ToylsRun<CR>')
   nvim:see('42')
 end)
+
+test('each buffer with no name has its own diagnostics, and takes the name that it is written to', function(nvim)
+  nvim:type(':set filetype=nocap<CR>ifirst;<Esc>')
+  nvim:expect(MESSAGE_HERE, '`first`', true)
+  nvim:type(':new<CR>:set filetype=nocap<CR>isecond;<Esc>')
+  nvim:expect(MESSAGE_HERE, '`second`', true)
+  nvim:type('<C-w>p:write mine.nocap<CR>')
+  nvim:expect("{ vim.fn.expand('%:t'), vim.bo.modified }", { 'mine.nocap', false })
+  nvim:type('ccthird;<Esc>:write<CR>')
+  nvim:expect(MESSAGE_HERE, '`third`', true)
+  nvim:expect("{ vim.fn.readfile('mine.nocap'), vim.fn.glob('untitled*') }", { { 'third;' }, '' })
+end)
+
+test('a hover shows a comment as it was written', function(nvim)
+  nvim:open('marks.nocap')
+  nvim:type('i// Gives a * b_c [1].<CR><C-u>cook product() {}<Esc>')
+  nvim:go_to('prod')
+  nvim:type('K')
+  nvim:expect(PREVIEW, 'Gives a * b_c [1].', true)
+end)
+
+-- Neovim 0.12's function stands in here, since the tests run on 0.11.
+test('where Neovim can keep lenses current, the plugin leaves that to it', function(nvim)
+  nvim:open('answer.nocap')
+  nvim:expect('vim.b.has_lenses', true)
+  nvim:expect("vim.fn.exists('#toyls.lenses')", 0)
+end, 'vim.lsp.codelens.enable = function(is_on, filter) vim.b[filter.bufnr].has_lenses = is_on end')
 
 test(':ToylsTrace opens a page of the buffer as it stands, with its input', function(nvim)
   nvim:open('ask me $HOME ${cwd}.noja')
