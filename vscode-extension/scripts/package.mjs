@@ -1,4 +1,4 @@
-// Builds a .vsix that carries toyls for this platform, and installs it if asked to.
+// Builds a .vsix that carries toyls for a platform, by default this one, and installs it if asked to.
 
 import { execFileSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
@@ -9,7 +9,8 @@ import { parseArgs } from 'node:util';
 import { createVSIX } from '@vscode/vsce';
 import { build } from 'esbuild';
 
-const USAGE = 'usage: package.mjs [--server BINARY] [--out FILE.vsix] [--install] [--editor COMMAND]';
+const USAGE =
+  'usage: package.mjs [--server BINARY [--target PLATFORM]] [--notices FILE] [--out FILE.vsix] [--install] [--editor COMMAND]';
 const EDITORS = ['code', 'codium', 'code-insiders', 'code-server'];
 const folder = fileURLToPath(new URL('..', import.meta.url));
 const isWindows = process.platform === 'win32';
@@ -22,7 +23,8 @@ function fail(message) {
 function readOptions() {
   const text = { type: 'string' };
   try {
-    return parseArgs({ options: { server: text, out: text, editor: text, install: { type: 'boolean' } } }).values;
+    const options = { server: text, target: text, notices: text, out: text, editor: text, install: { type: 'boolean' } };
+    return parseArgs({ options }).values;
   } catch (error) {
     return fail(`${error.message}\n${USAGE}`);
   }
@@ -44,12 +46,26 @@ function buildServer() {
   return messages.map((message) => JSON.parse(message)).findLast((message) => message.executable).executable;
 }
 
-async function pack(server, vsix) {
+function ownPlatform() {
+  const system = fs.existsSync('/etc/alpine-release') ? 'alpine' : process.platform;
+  return `${system}-${process.arch === 'arm' ? 'armhf' : process.arch}`;
+}
+
+/** VS Code shows a README's pictures only from an HTTPS address, so without a repository they are left out. */
+function packedReadme() {
+  const read = (name) => fs.readFileSync(path.join(folder, name), 'utf8');
+  const { repository } = JSON.parse(read('package.json'));
+  const picture = (_, label, file) => (repository ? `${label}(${repository}/raw/HEAD/${file})\n\n` : '');
+  return read('README.md').replace(/^(!\[.*\])\(\.\.\/(.*)\)\n\n/gm, picture);
+}
+
+async function pack({ server, target, notices, vsix }) {
   if (!fs.existsSync(server)) fail(`There is no program at ${server}.`);
-  const bundled = path.join(folder, 'server', isWindows ? 'toyls.exe' : 'toyls');
+  const bundled = path.join(folder, 'server', target.startsWith('win32') ? 'toyls.exe' : 'toyls');
   fs.rmSync(path.dirname(bundled), { recursive: true, force: true });
   fs.mkdirSync(path.dirname(bundled));
   fs.copyFileSync(server, bundled);
+  if (notices) fs.copyFileSync(notices, path.join(folder, 'server', path.basename(notices)));
   await build({
     entryPoints: [path.join(folder, 'src', 'extension.ts')],
     outdir: path.join(folder, 'dist'),
@@ -59,11 +75,13 @@ async function pack(server, vsix) {
     external: ['vscode'],
   });
   fs.cpSync(path.join(folder, '..', 'viewer'), path.join(folder, 'dist', 'viewer'), { recursive: true });
-  const platform = fs.existsSync('/etc/alpine-release') ? 'alpine' : process.platform;
+  fs.cpSync(path.join(folder, '..', 'docs', 'images'), path.join(folder, 'dist', 'images'), { recursive: true });
+  fs.writeFileSync(path.join(folder, 'dist', 'README.md'), packedReadme());
   await createVSIX({
     cwd: folder,
     packagePath: vsix,
-    target: `${platform}-${process.arch === 'arm' ? 'armhf' : process.arch}`,
+    target,
+    readmePath: 'dist/README.md',
     dependencies: false,
     allowMissingRepository: true,
     skipLicense: true,
@@ -73,15 +91,17 @@ async function pack(server, vsix) {
 function install(vsix, editors) {
   // On Windows the editors' commands are batch files, which only a shell can start.
   const options = { cwd: path.dirname(vsix), shell: isWindows };
-  const editor = editors.find((command) => spawnSync(command, ['--version'], options).status === 0);
+  const quoted = (word) => (isWindows && !/^[\w-]+$/.test(word) ? `"${word}"` : word);
+  const editor = editors.map(quoted).find((command) => spawnSync(command, ['--version'], options).status === 0);
   if (!editor) {
     fail(`Found no command ${editors.join(', ')}. In VS Code, run "Extensions: Install from VSIX..." and choose ${vsix}`);
   }
-  const file = isWindows ? `"${vsix}"` : vsix;
-  execFileSync(editor, ['--install-extension', file, '--force'], { ...options, stdio: 'inherit' });
+  execFileSync(editor, ['--install-extension', quoted(vsix), '--force'], { ...options, stdio: 'inherit' });
 }
 
 const options = readOptions();
 const vsix = options.out ? resolve(options.out) : path.join(folder, 'toyls.vsix');
-await pack(options.server ? resolve(options.server) : buildServer(), vsix);
+if (options.target && !options.server) fail(`--target needs --server, with a toyls for that platform.\n${USAGE}`);
+const server = options.server ? resolve(options.server) : buildServer();
+await pack({ server, target: options.target ?? ownPlatform(), notices: options.notices && resolve(options.notices), vsix });
 if (options.install) install(vsix, options.editor ? [options.editor] : EDITORS);

@@ -9,6 +9,7 @@ import { registerOutdenting } from './outdent';
 import { PausedViews } from './paused';
 import { Runner } from './run';
 import { Server } from './server';
+import { registerStarting } from './starting';
 
 let server: Server | undefined;
 
@@ -34,6 +35,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     vscode.commands.registerCommand('toyls.showMemory', () => views.showMemory()),
     vscode.commands.registerCommand('toyls.restartServer', () => server?.restart()),
     vscode.commands.registerCommand('toyls.showLog', () => log.show()),
+    registerStarting(context),
     vscode.workspace.onDidChangeConfiguration((change) => server?.follow(change)),
   );
   await server.restart();

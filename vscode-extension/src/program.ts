@@ -3,10 +3,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import * as fs from 'node:fs/promises';
-import * as net from 'node:net';
 import * as os from 'node:os';
 import * as path from 'node:path';
-import type { Readable, Writable } from 'node:stream';
+import { PassThrough, type Readable, type Writable } from 'node:stream';
 
 export interface Program {
   binary: string;
@@ -31,14 +30,14 @@ export async function start({ binary, file, language, text }: Program): Promise<
   try {
     const source = path.join(scratch, 'source');
     await fs.writeFile(source, text);
-    const [output, sink] = await pipe(scratch);
-    const child = spawn(binary, ['run', '--language', language, '--text-from', source, file], {
+    const child = spawn(binary, ['run', '--merge-output', '--language', language, '--text-from', source, file], {
       cwd: path.dirname(file),
       env: { CLICOLOR_FORCE: '1', ...process.env },
-      stdio: ['pipe', sink, sink],
       windowsHide: true,
     });
-    await once(child, 'spawn').finally(() => sink.destroy());
+    await once(child, 'spawn');
+    // Only a crash, the log or another process writes to standard error now.
+    const output = joined([child.stdout, child.stderr]);
     // A program may end without reading what was typed.
     child.stdin.on('error', () => undefined);
     const exited = new Promise<number | string>((resolve) => {
@@ -51,16 +50,10 @@ export async function start({ binary, file, language, text }: Program): Promise<
   }
 }
 
-/** The two ends of a pipe. `spawn` would make one for each stream, which loses their order. */
-async function pipe(scratch: string): Promise<[net.Socket, net.Socket]> {
-  const name = path.join(process.platform === 'win32' ? '\\\\.\\pipe' : '', scratch, 'output');
-  const listener = net.createServer();
-  try {
-    await once(listener.listen(name), 'listening');
-    const writer = net.connect(name);
-    const [accepted] = await Promise.all([once(listener, 'connection'), once(writer, 'connect')]);
-    return [accepted[0] as net.Socket, writer];
-  } finally {
-    listener.close();
-  }
+/** One stream of all that the others give, which ends with the last of them. */
+function joined(streams: Readable[]): Readable {
+  const all = new PassThrough();
+  for (const stream of streams) stream.pipe(all, { end: false });
+  void Promise.allSettled(streams.map((stream) => once(stream, 'end'))).then(() => all.end());
+  return all;
 }

@@ -95,7 +95,7 @@ function fileOf({ uri }: vscode.TextDocument): string {
   return path.join(folder?.uri.fsPath ?? os.homedir(), path.basename(uri.fsPath));
 }
 
-async function askForTrust(): Promise<void> {
+export async function askForTrust(): Promise<void> {
   const message = 'A program can change your files, so toyls runs one only in a workspace that you trust.';
   if (await vscode.window.showWarningMessage(message, 'Manage Workspace Trust')) {
     await vscode.commands.executeCommand('workbench.trust.manage');

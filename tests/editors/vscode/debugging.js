@@ -12,14 +12,7 @@ const VARIABLE = '.debug-variables .monaco-list-row';
 const LINE = '.editor-instance .view-line';
 
 export function debuggingTests(code) {
-  const scene = (title, steps) => test(title, code.scene(steps, leave));
-
-  async function leave() {
-    await code.press('Shift+F5');
-    await code.seeNo('.debug-toolbar');
-    await code.command('Remove All Breakpoints');
-    await code.command('View: Show Explorer');
-  }
+  const scene = (title, steps) => test(title, code.scene(steps, () => code.leaveDebugger()));
 
   async function debugTo(line) {
     await code.goTo({ line });

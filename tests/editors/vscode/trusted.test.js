@@ -4,10 +4,12 @@ import { after, before, describe } from 'node:test';
 
 import { debuggingTests } from './debugging.js';
 import { editingTests } from './editing.js';
+import { firstPageTests } from './first_page.js';
 import { hintTests } from './hints.js';
 import { refactoringTests } from './refactoring.js';
 import { runningTests } from './running.js';
 import { serverTests } from './server.js';
+import { startingTests } from './starting.js';
 import { typingTests } from './typing.js';
 import { Workbench } from './workbench.js';
 
@@ -23,4 +25,6 @@ describe('VS Code', () => {
   runningTests(code);
   serverTests(code);
   debuggingTests(code);
+  firstPageTests(code);
+  startingTests(code);
 });

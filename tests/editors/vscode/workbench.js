@@ -112,6 +112,13 @@ export class Workbench {
     }
   }
 
+  async leaveDebugger() {
+    await this.press('Shift+F5');
+    await this.seeNo('.debug-toolbar');
+    await this.command('Remove All Breakpoints');
+    await this.command('View: Show Explorer');
+  }
+
   setWorkspaceSettings(settings) {
     writeJson(path.join(this.folder, '.vscode', 'settings.json'), settings);
   }
