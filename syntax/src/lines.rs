@@ -6,6 +6,27 @@ use std::ops::Range;
 #[derive(Debug, Clone)]
 pub struct Lines {
     starts: Vec<u32>,
+    /// The width of the text before each [`BLOCK`] of bytes, so that a column in a long line is found without walking
+    /// the line. A text in ASCII needs none.
+    widths: Vec<Width>,
+}
+
+const BLOCK: usize = 256;
+
+/// How long some text is, other than in bytes.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Width {
+    pub characters: u32,
+    pub utf16: u32,
+}
+
+impl Width {
+    /// This and then `bytes`, in which a character counts where its first byte is.
+    fn and(self, bytes: &[u8]) -> Width {
+        let characters = bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count() as u32;
+        let pairs = bytes.iter().filter(|&&byte| byte >= 0xF0).count() as u32;
+        Width { characters: self.characters + characters, utf16: self.utf16 + characters + pairs }
+    }
 }
 
 impl Lines {
@@ -13,7 +34,19 @@ impl Lines {
         let bytes = text.as_bytes();
         let ends = memchr::memchr2_iter(b'\n', b'\r', bytes)
             .filter(|&at| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n'));
-        Lines { starts: std::iter::once(0).chain(ends.map(|at| at as u32 + 1)).collect() }
+        let blocks = (!text.is_ascii()).then(|| bytes.chunks(BLOCK).chain([&[][..]])).into_iter().flatten();
+        let widths = blocks.scan(Width::default(), |width, block| Some(std::mem::replace(width, width.and(block))));
+        Lines { starts: std::iter::once(0).chain(ends.map(|at| at as u32 + 1)).collect(), widths: widths.collect() }
+    }
+
+    /// The width of a part of `text`.
+    pub fn width(&self, text: &str, part: Range<usize>) -> Width {
+        let before = |offset: usize| match self.widths.get(offset / BLOCK) {
+            Some(width) => width.and(&text.as_bytes()[offset - offset % BLOCK..offset]),
+            None => Width { characters: offset as u32, utf16: offset as u32 },
+        };
+        let (start, end) = (before(part.start), before(part.end));
+        Width { characters: end.characters - start.characters, utf16: end.utf16 - start.utf16 }
     }
 
     pub fn count(&self) -> usize {
@@ -36,7 +69,7 @@ impl Lines {
     pub fn place(&self, text: &str, offset: usize) -> (usize, usize) {
         let line = self.line_of(offset);
         let range = self.range(text, line);
-        (line + 1, text[range.start..offset.min(range.end)].chars().count() + 1)
+        (line + 1, self.width(text, range.start..offset.min(range.end)).characters as usize + 1)
     }
 }
 
@@ -62,5 +95,17 @@ pub fn line_end(text: &str) -> &'static str {
         Some(rest) if rest.starts_with("\r\n") => "\r\n",
         Some(rest) if rest.starts_with('\r') => "\r",
         _ => "\n",
+    }
+}
+
+#[test]
+fn a_width_is_what_counting_gives() {
+    let text = "aé😀\n".repeat(128);
+    let lines = Lines::new(&text);
+    let places: Vec<_> = (0..=text.len()).filter(|&at| text.is_char_boundary(at)).collect();
+    for (&start, &end) in places.iter().zip(places.iter().rev()).filter(|(start, end)| start <= end) {
+        let part = &text[start..end];
+        let counted = Width { characters: part.chars().count() as u32, utf16: part.encode_utf16().count() as u32 };
+        assert_eq!(lines.width(&text, start..end), counted);
     }
 }

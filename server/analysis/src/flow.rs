@@ -7,6 +7,8 @@ use rustc_hash::FxHashMap;
 use crate::hir::{Body, Expr, ExprId, Literal, position};
 use crate::scopes::VariableId;
 
+const MOST_TURNS: usize = 16;
+
 pub trait Fact: Clone + PartialEq {
     /// What holds where two paths meet. Joining again and again must come to rest.
     fn join(&self, other: &Self) -> Self;
@@ -145,6 +147,9 @@ pub trait Walk<'b>: Sized {
     fn is_entered(&self, _id: ExprId) -> bool {
         false
     }
+
+    /// Gives up on what the loop `id` assigns, since its facts still change after many turns.
+    fn widen(&mut self, _id: ExprId) {}
 
     /// Walks the parameters and body of the function that `id` makes, then forgets what they changed.
     fn walk_function(&mut self, id: ExprId) {
@@ -299,7 +304,11 @@ fn repeat<'b, W: Walk<'b>>(walk: &mut W, id: ExprId, turn: impl Fn(&mut W)) {
     let entry = walk.flow().since(start);
     let mut arrivals: Vec<_> = walk.flow().heads.remove(&id).into_iter().chain([entry]).collect();
     walk.flow().meet(start, &arrivals);
-    loop {
+    for count in 0.. {
+        // A value that moves on by one variable in each turn would take as many turns as there are variables.
+        if count == MOST_TURNS {
+            walk.widen(id);
+        }
         let head = walk.flow().since(start);
         walk.flow().loops.push(Loop { start, breaks: Vec::new(), continues: Vec::new() });
         turn(walk);

@@ -139,3 +139,10 @@ pub(super) fn visible_names(db: &dyn Db, file: File) -> impl Iterator<Item = (&N
     let own = items(db, file).iter().map(|(name, item)| (name, &item.kind));
     own.chain(imported(db, file).names.iter().map(|(name, visible)| (name, &visible.kind)))
 }
+
+/// All of those names, or only the types among them, for finding one that is misspelt.
+#[salsa::tracked]
+pub(super) fn neighbours(db: &dyn Db, file: File, only_types: bool) -> crate::suggest::Neighbours {
+    let wanted = visible_names(db, file).filter(|(_, kind)| !only_types || kind.arity().is_some());
+    crate::suggest::Neighbours::new(wanted.map(|(name, _)| name.clone()))
+}

@@ -76,11 +76,8 @@ impl<'db> Context<'db> {
     /// What `name` may mean outside this unit, innermost first.
     pub fn outer_meanings(&self, name: &Name) -> impl Iterator<Item = Meaning> + use<> {
         let own = if self.unit.is_script(self.db) { None } else { global(self.db, self.file, name) };
-        let included = || {
-            self.rules.included(self.db, self.file).into_iter().rev().find(|&file| crate::declares(self.db, file, name))
-        };
         // Another file's inference may be waiting for ours, so its types are left for the editor to ask for.
-        let imported = included().map(|file| {
+        let imported = self.rules.suppliers(self.db, self.file, name).pop().map(|file| {
             let module = Ty::UNKNOWN.with(Detail::Module(file));
             Meaning::Global(file, Ty::pending(super::Pending::MemberOf(module, name.clone())))
         });

@@ -96,31 +96,39 @@ impl<'db> Describer<'db> {
         if *ty == Ty::UNKNOWN {
             return None;
         }
-        members(self.db, self.rules, ty).into_iter().find(|member| member.name() == name)
+        super::member(self.db, self.rules, ty, name)
     }
 
     /// The members that anything in the file is given, with the source of the receiver if it is by assignment.
     fn members_by_name(&self, file: File) -> impl Iterator<Item = (Member, Option<String>)> + '_ {
         outline(self.db, file).units.iter().flat_map(move |&unit| {
-            let body = body(self.db, unit);
-            body.exprs.iter().filter_map(move |(id, expr)| {
-                let (name, value, receiver) = match (expr, &body[body.parent(id)?]) {
-                    (Expr::Field { name, receiver }, _) => {
-                        (name, body.value_given_to(id)?, Some(body.source(*receiver)))
-                    }
-                    (Expr::Literal(Literal::String(name)), Expr::Map(entries)) if is_bare_key(body, id) => {
-                        (name, entries[entries.binary_search_by_key(&id, |&(key, _)| key).ok()?].1, None)
-                    }
-                    _ => return None,
-                };
-                let origin = Origin { file, unit: unit.key(self.db).clone(), expr: Some(id) };
-                Some((
-                    Member::Declared { name: name.clone(), ty: infer(self.db, unit).ty(value).clone(), origin },
-                    receiver,
-                ))
-            })
+            body(self.db, unit).exprs.iter().filter_map(move |(id, _)| given_member(self.db, unit, id))
         })
     }
+}
+
+/// The member that a bare key or an assignment gives at `id`, with the source of the assignment's receiver.
+fn given_member<'db>(db: &'db dyn Db, unit: Unit<'db>, id: ExprId) -> Option<(Member, Option<String>)> {
+    let body = body(db, unit);
+    let (name, value, receiver) = match (&body[id], &body[body.parent(id)?]) {
+        (Expr::Field { name, receiver }, _) => (name, body.value_given_to(id)?, Some(body.source(*receiver))),
+        (Expr::Literal(Literal::String(name)), Expr::Map(entries)) if is_bare_key(body, id) => {
+            (name, entries[entries.binary_search_by_key(&id, |&(key, _)| key).ok()?].1, None)
+        }
+        _ => return None,
+    };
+    let origin = Origin { file: unit.file(db), unit: unit.key(db).clone(), expr: Some(id) };
+    Some((Member::Declared { name: name.clone(), ty: infer(db, unit).ty(value).clone(), origin }, receiver))
+}
+
+/// The first member of each name that anything in the file is given.
+#[salsa::tracked]
+fn first_members(db: &dyn Db, file: File) -> rustc_hash::FxHashMap<Name, Member> {
+    let mut first = rustc_hash::FxHashMap::default();
+    for (member, _) in Describer::of(db, file).iter().flat_map(|describer| describer.members_by_name(file)) {
+        first.entry(member.name().into()).or_insert(member);
+    }
+    first
 }
 
 fn member_access(body: &Body, id: ExprId) -> Option<(ExprId, &Name)> {
@@ -174,12 +182,10 @@ impl Checker for Dynamic {
         let Some(describer) = Describer::of(db, file) else { return Vec::new() };
         let library = front_end(file.language(db)).library();
         let own = Some(file).filter(|_| !unit.is_script(db));
-        let files: Vec<_> = own.into_iter().chain(describer.rules.included(db, file).into_iter().rev()).collect();
         let mut found = variable_occurrences(db, unit, range, |name| {
-            let globals = files
-                .iter()
-                .filter(|&&file| declares(db, file, name))
-                .map(|&file| Symbol::Global { file, name: name.clone() });
+            let suppliers = describer.rules.suppliers(db, file, name).into_iter().rev();
+            let files = own.filter(|&own| declares(db, own, name)).into_iter().chain(suppliers);
+            let globals = files.map(|file| Symbol::Global { file, name: name.clone() });
             globals.chain(library.global(name).map(Symbol::Builtin)).collect()
         });
         for (expr, _) in body.exprs_overlapping(range) {
@@ -214,13 +220,11 @@ impl Checker for Dynamic {
             Symbol::Local { variable, .. } => Some(describer.variable(unit, *variable, here)),
             Symbol::Global { file, name } => describer.global(*file, name, here.filter(|ty| **ty != Ty::UNKNOWN)),
             Symbol::Member { name, .. } => {
-                let named =
-                    || describer.members_by_name(file).map(|(member, _)| member).filter(|member| member.name() == name);
-                let is_here = |member: &Member| matches!(member, Member::Declared { origin, .. } if origin.find(db) == Some((unit, occurrence.expr)));
-                let member = describer.accessed(unit, occurrence.expr).or_else(|| named().find(is_here));
+                let member = describer.accessed(unit, occurrence.expr);
                 let member = member
+                    .or_else(|| given_member(db, unit, occurrence.expr).map(|(member, _)| member))
                     .or_else(|| describer.rules.member_declared_at(db, unit, occurrence.expr))
-                    .or_else(|| named().next());
+                    .or_else(|| first_members(db, file).get(name).cloned());
                 Some(describer.member(&member?))
             }
         }

@@ -7,6 +7,7 @@ use crate::library::Builtin;
 use crate::{Db, File, Unit, body, front_end, outline, script};
 
 /// Something that may follow a dot.
+#[derive(Clone, PartialEq)]
 pub enum Member {
     Declared { name: Name, ty: Ty, origin: Origin },
     Builtin(&'static Builtin),
@@ -46,6 +47,13 @@ pub fn members(db: &dyn Db, rules: &dyn Rules, ty: &Ty) -> Vec<Member> {
     let mut settler = Settler { db, rules, steps: 64 };
     let ty = settler.settle(ty);
     settler.members(&ty)
+}
+
+/// The first of those members that is called `name`.
+pub fn member(db: &dyn Db, rules: &dyn Rules, ty: &Ty, name: &Name) -> Option<Member> {
+    let mut settler = Settler { db, rules, steps: 64 };
+    let ty = settler.settle(ty);
+    settler.member(&ty, name)
 }
 
 struct Settler<'a> {
@@ -97,7 +105,7 @@ impl Settler<'_> {
             },
             Pending::MemberOf(receiver, name) => {
                 let receiver = self.settle(receiver);
-                Some(match self.members(&receiver).into_iter().find(|member| member.name() == name)? {
+                Some(match self.member(&receiver, name)? {
                     Member::Declared { ty, .. } => ty,
                     Member::Builtin(builtin) => self.rules.traits().builtin_type(builtin),
                 })
@@ -125,32 +133,42 @@ impl Settler<'_> {
         }
     }
 
-    fn members(&mut self, ty: &Ty) -> Vec<Member> {
-        let db = self.db;
+    fn members(&self, ty: &Ty) -> Vec<Member> {
         let mut found = match &ty.detail {
-            Detail::Fields(fields) => fields
-                .iter()
-                .map(|field| Member::Declared {
-                    name: field.name.clone(),
-                    ty: field.ty.clone(),
-                    origin: field.origin.clone(),
-                })
-                .collect(),
-            &Detail::Module(file) => {
-                let scopes = &body(db, script(db, file)).scopes;
-                let exported = globals(db, file).iter().filter(|(name, _)| self.rules.is_exported(db, file, name));
-                let member = |(name, ty): (&Name, &Ty)| {
-                    let declaration = scopes[*scopes.top().variables.get(name)?].declarations[0];
-                    let origin = Origin { file, unit: crate::UnitKey::Script, expr: Some(declaration) };
-                    Some(Member::Declared { name: name.clone(), ty: ty.clone(), origin })
-                };
-                exported.filter_map(member).collect()
-            }
+            Detail::Fields(fields) => fields.iter().map(of_field).collect(),
+            &Detail::Module(file) => globals(self.db, file).keys().filter_map(|name| self.export(file, name)).collect(),
             _ => Vec::new(),
         };
-        found.extend(self.rules.declared_members(db, ty));
-        let library = front_end(self.rules.traits().language).library();
-        found.extend(owners(self.rules, ty).into_iter().flat_map(|owner| library.members(owner)).map(Member::Builtin));
+        found.extend(self.rules.declared_members(self.db, ty));
+        found.extend(self.builtins(ty).map(Member::Builtin));
         found
     }
+
+    fn member(&self, ty: &Ty, name: &Name) -> Option<Member> {
+        let own = match &ty.detail {
+            Detail::Fields(fields) => fields.iter().find(|field| field.name == *name).map(of_field),
+            &Detail::Module(file) => self.export(file, name),
+            _ => None,
+        };
+        own.or_else(|| self.rules.declared_member(self.db, ty, name))
+            .or_else(|| self.builtins(ty).find(|builtin| builtin.name == name).map(Member::Builtin))
+    }
+
+    fn export(&self, file: File, name: &Name) -> Option<Member> {
+        let db = self.db;
+        let ty = globals(db, file).get(name).filter(|_| self.rules.is_exported(db, file, name))?;
+        let scopes = &body(db, script(db, file)).scopes;
+        let declaration = scopes[*scopes.top().variables.get(name)?].declarations[0];
+        let origin = Origin { file, unit: crate::UnitKey::Script, expr: Some(declaration) };
+        Some(Member::Declared { name: name.clone(), ty: ty.clone(), origin })
+    }
+
+    fn builtins(&self, ty: &Ty) -> impl Iterator<Item = &'static Builtin> + use<> {
+        let library = front_end(self.rules.traits().language).library();
+        owners(self.rules, ty).into_iter().flat_map(|owner| library.members(owner))
+    }
+}
+
+fn of_field(field: &super::Field) -> Member {
+    Member::Declared { name: field.name.clone(), ty: field.ty.clone(), origin: field.origin.clone() }
 }

@@ -131,6 +131,15 @@ impl<'db> Walk<'db> for Walker<'db> {
         Ty::NEVER
     }
 
+    fn widen(&mut self, id: ExprId) {
+        let body = self.context.body;
+        body.any_inside(id, |part| {
+            let written = body.scopes.reference(part).filter(|it| it.role != crate::scopes::Role::Read);
+            written.iter().flat_map(|it| &it.candidates).for_each(|&variable| self.flow.set(variable, Ty::UNKNOWN));
+            false
+        });
+    }
+
     fn assume(&mut self, test: ExprId, holds: bool) {
         for (name, kinds) in guards::outcome(&self.context, test, holds) {
             if let Some(slot) = self.guards.slot(&name) {

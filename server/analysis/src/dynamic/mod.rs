@@ -20,7 +20,7 @@ use syntax::{Diagnostic, Language};
 pub use checks::outer_not_updated;
 pub use context::{Context, Meaning};
 pub use editor::Dynamic;
-pub use hints::{Member, members, settle};
+pub use hints::{Member, member, members, settle};
 pub use inference::{Inference, global, infer};
 pub use porting::{Portable, Porting, difference_from_source};
 pub use ty::{Callable, Detail, Field, Kinds, Origin, Pending, Ty};
@@ -107,6 +107,11 @@ pub trait Rules: Sync {
         Vec::new()
     }
 
+    /// Those of them that have `name`, in the same order.
+    fn suppliers(&self, _db: &dyn Db, _file: File, _name: &Name) -> Vec<File> {
+        Vec::new()
+    }
+
     /// The library's owners whose builtins are members of a value of this type.
     fn member_owners(&self, _ty: &Ty) -> Vec<&'static str> {
         Vec::new()
@@ -115,6 +120,11 @@ pub trait Rules: Sync {
     /// The members that the program gives to a value of this type, other than a map's keys and a module's names.
     fn declared_members(&self, _db: &dyn Db, _ty: &Ty) -> Vec<Member> {
         Vec::new()
+    }
+
+    /// The first of them that is called `name`.
+    fn declared_member(&self, db: &dyn Db, ty: &Ty, name: &str) -> Option<Member> {
+        self.declared_members(db, ty).into_iter().find(|member| member.name() == name)
     }
 
     /// The member that one of the language's own forms declares at `id`.

@@ -112,7 +112,7 @@ pub enum Detail {
 }
 
 /// An expression anywhere. Unlike a position, this survives edits in other units.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Origin {
     pub file: File,
     pub unit: UnitKey,

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use syntax::{Language, TextRange};
 
 use super::imports::with_imports;
@@ -96,16 +98,43 @@ fn fields(db: &dyn Db, function: &Callable) -> Vec<Member> {
 /// The fields, and then the methods, of an instance.
 pub(super) fn members(db: &dyn Db, ty: &Ty) -> Vec<Member> {
     let Detail::Instance(class) = &ty.detail else { return Vec::new() };
-    let methods = methods(db, None, class);
-    let mut found: Vec<_> =
-        std::iter::once(&**class).chain(&*methods).flat_map(|function| fields(db, function)).collect();
-    found.extend(methods.iter().cloned().filter_map(as_member));
-    found
+    let class = catalogue(db, class.origin.file).classes.get(&class.origin);
+    class.into_iter().flat_map(|members| members.values().cloned()).collect()
 }
 
-/// The constructor and the methods of each class in `file` and its imports.
-fn all_classes(db: &dyn Db, file: File) -> impl Iterator<Item = Vec<Callable>> {
-    with_imports(db, file).flat_map(move |file| &outline(db, file).units).flat_map(move |&unit| {
+pub(super) fn member(db: &dyn Db, ty: &Ty, name: &str) -> Option<Member> {
+    let Detail::Instance(class) = &ty.detail else { return None };
+    catalogue(db, class.origin.file).classes.get(&class.origin)?.get(name).cloned()
+}
+
+/// The members of a file's classes, for the editor. Of several with one name, each table has the first.
+#[derive(Default)]
+struct Catalogue {
+    /// By each class's constructor.
+    classes: FxHashMap<Origin, IndexMap<Name, Member, FxBuildHasher>>,
+    fields: FxHashMap<Name, Member>,
+    methods: FxHashMap<Name, Member>,
+}
+
+#[salsa::tracked(no_eq)]
+fn catalogue(db: &dyn Db, file: File) -> Catalogue {
+    let mut all = Catalogue::default();
+    for class in own_classes(db, file) {
+        let Some((constructor, methods)) = class.split_first() else { continue };
+        let own = all.classes.entry(constructor.origin.clone()).or_default();
+        let fields = class.iter().flat_map(|function| fields(db, function)).map(|field| (field, true));
+        for (member, is_field) in fields.chain(methods.iter().cloned().filter_map(as_member).map(|it| (it, false))) {
+            let by_name = if is_field { &mut all.fields } else { &mut all.methods };
+            by_name.entry(member.name().into()).or_insert_with(|| member.clone());
+            own.entry(member.name().into()).or_insert(member);
+        }
+    }
+    all
+}
+
+/// The constructor and the methods of each class in `file`.
+fn own_classes(db: &dyn Db, file: File) -> impl Iterator<Item = Vec<Callable>> {
+    outline(db, file).units.iter().flat_map(move |&unit| {
         let body = body(db, unit);
         body.exprs.iter().filter_map(move |(id, _)| {
             let Form::Class { constructor, methods, .. } = Form::of(body, id)? else { return None };
@@ -126,10 +155,8 @@ pub(super) fn member_at<'db>(db: &'db dyn Db, unit: Unit<'db>, id: ExprId) -> Op
     let (Expr::Field { name, .. } | Expr::MethodCall { name, .. }) = &body[id] else {
         return as_member(callable_at(body, file, unit.key(db), id)?);
     };
-    let is_named = |member: &Member| member.name() == name;
-    let method =
-        || all_classes(db, file).flat_map(|class| class.into_iter().skip(1)).filter_map(as_member).find(is_named);
-    let field = || all_classes(db, file).flatten().flat_map(|function| fields(db, &function)).find(is_named);
+    let method = || with_imports(db, file).find_map(|file| catalogue(db, file).methods.get(name).cloned());
+    let field = || with_imports(db, file).find_map(|file| catalogue(db, file).fields.get(name).cloned());
     match body[id] {
         Expr::Field { .. } => field().or_else(method),
         _ => method().or_else(field).or_else(|| builtin_methods(name).next().map(Member::Builtin)),
@@ -159,5 +186,6 @@ pub fn method_entries(db: &dyn Db, file: File) -> Vec<Entry> {
             ..Entry::new(name.clone(), EntryKind::Method, method.header.text.clone())
         })
     };
-    all_classes(db, file).flat_map(|class| class.into_iter().skip(1)).filter_map(entry).collect()
+    let classes = with_imports(db, file).flat_map(|file| own_classes(db, file));
+    classes.flat_map(|class| class.into_iter().skip(1)).filter_map(entry).collect()
 }

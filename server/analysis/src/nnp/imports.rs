@@ -1,12 +1,11 @@
 //! The files whose names a file takes in. None of this needs inference, so files may import each other.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::Language;
 
 use super::Form;
-use super::summary::top_level;
 use crate::hir::{Body, ExprId, Literal, Name};
-use crate::{Db, File, body, imported_path, script};
+use crate::{Db, File, body, imported_path, script, top_level_names};
 
 #[derive(PartialEq)]
 pub struct Imports {
@@ -58,9 +57,18 @@ pub fn imports_of(db: &dyn Db, file: File) -> Imports {
     found
 }
 
+#[salsa::tracked]
+fn supplied_names(db: &dyn Db, file: File) -> FxHashMap<Name, Vec<File>> {
+    let mut all: FxHashMap<Name, Vec<File>> = FxHashMap::default();
+    for &import in &imports_of(db, file).files {
+        top_level_names(db, import).iter().for_each(|name| all.entry(name.clone()).or_default().push(import));
+    }
+    all
+}
+
 /// The imported files that have a top-level variable called `name`.
-pub(super) fn suppliers<'a>(db: &'a dyn Db, file: File, name: &'a Name) -> impl Iterator<Item = File> + 'a {
-    imports_of(db, file).files.iter().copied().filter(move |&import| top_level(db, import, name).is_some())
+pub(super) fn suppliers<'a>(db: &'a dyn Db, file: File, name: &Name) -> impl Iterator<Item = File> + use<'a> {
+    supplied_names(db, file).get(name).into_iter().flatten().copied()
 }
 
 /// `file`, and then the files that it imports.

@@ -195,6 +195,14 @@ impl Rules for Nnp {
         imports_of(db, file).files.clone()
     }
 
+    fn suppliers(&self, db: &dyn Db, file: File, name: &crate::hir::Name) -> Vec<File> {
+        imports::suppliers(db, file, name).collect()
+    }
+
+    fn declared_member(&self, db: &dyn Db, ty: &Ty, name: &str) -> Option<Member> {
+        classes::member(db, ty, name)
+    }
+
     fn member_owners(&self, ty: &Ty) -> Vec<&'static str> {
         let fits = |kinds: Kinds| ty.kinds == kinds || (!ty.is_certain && ty.kinds.overlaps(kinds));
         TRAITS.kinds.iter().filter(|named| fits(named.kinds)).map(|named| named.name).chain([EVERY_VALUE]).collect()

@@ -46,6 +46,8 @@ struct Finding {
 pub fn check(options: &Options) -> Status {
     let (mut status, mut files, mut errors, mut warnings) = (Status::Fine, 0, 0, 0);
     let mut findings = Vec::new();
+    // A file that many import is read and checked once.
+    let mut db = analysis::Database::new(std::sync::Arc::new(crate::source::Disk));
     for input in options.paths.inputs() {
         let mut input = match input {
             Ok(input) => input,
@@ -61,7 +63,7 @@ pub fn check(options: &Options) -> Status {
         {
             status = complain(&message);
         }
-        let (db, file) = input.open();
+        let file = input.add_to(&mut db);
         let reporter = reporter(&db);
         files += 1;
         for diagnostic in input.source.encoding_warning().into_iter().chain(analysis::diagnostics(&db, file)) {

@@ -71,12 +71,16 @@ impl Input {
     /// A database that holds this file, and loads its imports from the disk.
     pub fn open(&self) -> (Database, File) {
         let mut db = Database::new(Arc::new(Disk));
+        let file = self.add_to(&mut db);
+        (db, file)
+    }
+
+    pub fn add_to(&self, db: &mut Database) -> File {
         let path = working_folder().join(if self.is_stdin() { "<stdin>".as_ref() } else { self.path.as_path() });
         // On Unix `link/../a` is not `a`, so the system resolves a path with `..`. On Windows it is.
         let has_parent_steps = cfg!(unix) && path.components().any(|part| part == std::path::Component::ParentDir);
         let path = has_parent_steps.then(|| path.canonicalize().ok()).flatten().unwrap_or(path);
-        let file = db.set_file(&path, self.language, Ok(self.source.text.as_str().into()));
-        (db, file)
+        db.set_file(&path, self.language, Ok(self.source.text.as_str().into()))
     }
 }
 

@@ -66,7 +66,13 @@ impl Positions<'_> {
     pub fn position(&self, offset: TextSize) -> Position {
         let line = self.lines.line_of(offset.into());
         let range = self.lines.range(self.text, line);
-        Position::new(line as u32, self.encoding.length(&self.text[range.start..range.end.min(offset.into())]))
+        let before = range.start..range.end.min(offset.into());
+        let column = match self.encoding {
+            Encoding::Utf8 => before.len() as u32,
+            Encoding::Utf16 => self.lines.width(self.text, before).utf16,
+            Encoding::Utf32 => self.lines.width(self.text, before).characters,
+        };
+        Position::new(line as u32, column)
     }
 
     pub fn range(&self, range: TextRange) -> Range {

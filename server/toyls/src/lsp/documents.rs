@@ -5,10 +5,9 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use analysis::{Contents, Database, Db, File, Loader, Route, Unreadable, lines};
-use syntax::{Language, Lines, MAX_SOURCE_BYTES};
+use syntax::{Language, MAX_SOURCE_BYTES};
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Url};
 
-use super::convert::Positions;
 use super::workspace::{Workspace, path_of};
 use crate::lock;
 use crate::source::{Disk, too_large};
@@ -82,12 +81,7 @@ impl Workspace {
 
     pub fn change(&self, uri: &Url, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
         let Some(document) = self.document(uri) else { return tracing::warn!("the document is not open") };
-        let mut text = document.text.to_string();
-        for change in changes {
-            let positions = Positions { text: &text, lines: &Lines::new(&text), encoding: self.abilities().encoding };
-            let replaced = change.range.map_or(0..text.len(), |range| positions.text_range(range).into());
-            text.replace_range(replaced, &change.text);
-        }
+        let text = super::changes::apply(&document.text, changes, self.abilities().encoding);
         let (mut db, text, path) = (lock(&self.db), text.into(), path_of(uri));
         let language = document.file.language(&*db);
         db.set_file(&path, language, contents(&text));

@@ -4,6 +4,7 @@
 //! protocol thread; requests run on snapshots on other threads, and a newer edit cancels them.
 
 mod abilities;
+mod changes;
 mod convert;
 mod diagnostics;
 mod documents;

@@ -5,7 +5,7 @@ use syntax::{Code, Diagnostic, Edit, Fix};
 use super::foreign::foreign_name;
 use super::unify::Slot;
 use super::{Meaning, Typer};
-use crate::capa::namespace::{imported, qualifier, visible_names};
+use crate::capa::namespace::{imported, neighbours, qualifier};
 use crate::capa::ty::CAPABILITIES;
 use crate::capa::{
     Callee, Global, ItemKind, LIBRARY, Signature, Ty, Visible, behaviour, builtins, definition, items, lookup,
@@ -168,8 +168,7 @@ impl Typer<'_> {
         if self.body.scopes.variables.values().any(|variable| variable.name == *name) {
             return error.with_help(format!("`{name}` exists only from its declaration to the end of that block"));
         }
-        let declared =
-            self.locals_at(id).map(|(name, _)| name).chain(visible_names(self.db, self.file).map(|(name, _)| name));
+        let declared = self.locals_at(id).map(|(name, _)| name).chain(neighbours(self.db, self.file, false).of(name));
         let builtins = LIBRARY.members("").map(|builtin| builtin.name).chain(["true", "false"]);
         let error = with_nearest(
             error,

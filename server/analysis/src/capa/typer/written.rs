@@ -5,7 +5,7 @@ use syntax::{Code, Diagnostic, Fix};
 use super::{Meaning, Typer};
 use crate::capa::form::{Form, Named, NamedType, has_missing};
 use crate::capa::labels::Label;
-use crate::capa::namespace::{imported, visible_names};
+use crate::capa::namespace::{imported, neighbours};
 use crate::capa::{Global, ItemKind, LIBRARY, Ty, Visible, behaviour, builtins, lookup};
 use crate::hir::{ExprId, Name};
 use crate::library::Tag;
@@ -217,7 +217,7 @@ impl Typer<'_> {
         if !self.suggests() {
             return self.fail(error);
         }
-        let own = visible_names(self.db, self.file).filter(|(_, kind)| kind.arity().is_some()).map(|(name, _)| name);
+        let own = neighbours(self.db, self.file, true).of(name);
         let builtins = LIBRARY.members("").filter(|builtin| builtin.has_tag(Tag::Type)).map(|builtin| builtin.name);
         let error = with_nearest(error, name, range, own.chain(&self.generics).map(Name::as_str).chain(builtins));
         self.fail(self.with_import_advice(error, name))

@@ -6,8 +6,8 @@ use syntax::{Code, Diagnostic, Edit, Fix};
 use crate::dynamic::{Context, Meaning};
 use crate::hir::{Expr, ExprId, Name};
 use crate::scopes::{Reference, Role, VariableId};
-use crate::suggest::with_nearest;
-use crate::{Db, File, body, script, top_level_names};
+use crate::suggest::{global_neighbours, with_nearest};
+use crate::{Db, File, body, script};
 
 /// Searching for a near name takes time, and a file with this many faults has a deeper cause.
 const MOST_SUGGESTIONS: usize = 100;
@@ -78,8 +78,7 @@ fn suggest(context: &Context, reference: &Reference, name: &Name, error: Diagnos
         return error;
     }
     let locals = context.body.scopes.chain(reference.scope).flat_map(|scope| scope.variables.keys());
-    let files = context.rules.included(context.db, context.file).into_iter().chain([context.file]);
-    let declared = locals.chain(files.flat_map(|file| top_level_names(context.db, file))).map(Name::as_str);
+    let declared = locals.chain(global_neighbours(context.db, context.file).of(name)).map(Name::as_str);
     let builtins = context.library.members("").map(|builtin| builtin.name);
     let range = error.range;
     with_nearest(

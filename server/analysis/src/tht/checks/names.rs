@@ -9,7 +9,7 @@ use crate::scopes::{Role, VariableId};
 use crate::suggest::with_nearest;
 use crate::tht::RECEIVER;
 use crate::tht::modules::called;
-use crate::{body, script, top_level_names};
+use crate::{body, script};
 
 /// Other languages' functions that are methods here.
 const METHODS: &[(&str, &str)] = &[
@@ -200,7 +200,7 @@ fn unknown_function(context: &Context, call: ExprId, name: &str, found: Diagnost
                     .with_help("the variable needs its `$`")
                     .with_fix(Fix::insert(found.range.start(), "$").safe());
             }
-            let declared = top_level_names(context.db, context.file).iter().take(MOST_SEARCHED).map(Name::as_str);
+            let declared = crate::suggest::global_neighbours(context.db, context.file).of(name).map(Name::as_str);
             with_nearest(error, name, found.range, declared.chain(["print", "range", "load", "die"]))
         }
         _ => error,
