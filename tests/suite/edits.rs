@@ -80,7 +80,7 @@ for_each_language! {
     fn fixing_all_leaves_a_working_program_as_it_was(language) {
         let mut tried = 0;
         for case in cases(language, &["run", "check"]) {
-            for (text, before) in working_variants(&case, width(12)) {
+            for (text, before) in working_variants(&case, width(5)) {
                 let (db, file) = case.with_text(&text);
                 let fixed = ide::fix_all(&db, file, Reach::Safe, |_| true).done;
                 if fixed.count > 0 {

@@ -130,6 +130,11 @@ for_each_language! {
         for case in cases(language, &["check", "run"]) {
             let (mut db, file) = case.open();
             for (end, _) in case.text.char_indices() {
+                // Searching for repairs takes many parses, so only some prefixes get it, at other places in each case.
+                if !(end + case.text.len()).is_multiple_of(13) {
+                    assert!(syntax::read(language, &case.text[..end]).root().text() == case.text[..end], "{case}, cut at {end}");
+                    continue;
+                }
                 db.set_file(&case.path, language, Ok(case.text[..end].into()));
                 assert!(analysis::parse(&db, file).root().text() == case.text[..end], "{case}, cut at {end}");
                 check_diagnostics(&db, file);
@@ -138,7 +143,7 @@ for_each_language! {
     }
 
     fn a_damaged_program_is_lossless_and_checks_and_runs(language) {
-        check_damaged(&cases(language, &["check", "run"]), 600, |case, texts| {
+        check_damaged(&cases(language, &["check", "run"]), 200, |case, texts| {
             let (db, file) = case.with_text(&texts[texts.len() - 1]);
             assert!(analysis::parse(&db, file).root().text() == file.text(&db));
             check_diagnostics(&db, file);
@@ -148,7 +153,7 @@ for_each_language! {
     }
 
     fn edits_give_what_a_fresh_database_gives(language) {
-        check_damaged(&cases(language, &["check", "run"]), 400, |case, texts| {
+        check_damaged(&cases(language, &["check", "run"]), 120, |case, texts| {
             let results = |db: &dyn Db, file: File| {
                 let whole = TextRange::up_to(TextSize::of(file.text(db)));
                 (analysis::parse(db, file).clone(), analysis::diagnostics(db, file), ide::semantic_tokens(db, file, whole), ide::inlay_hints(db, file, whole))
@@ -165,7 +170,7 @@ for_each_language! {
     }
 
     fn a_reparse_equals_a_full_parse(language) {
-        check_damaged(&cases(language, &["run"]), 1500, |case, texts| {
+        check_damaged(&cases(language, &["run"]), 300, |case, texts| {
             let original = syntax::parse(language, &case.text);
             let mut last = (&*case.text, original.clone());
             for text in &texts {

@@ -39,7 +39,7 @@ impl Mending {
 }
 
 /// How many bytes the search may parse for one text, in all.
-const BUDGET: usize = 1 << 20;
+const BUDGET: usize = 1 << 19;
 
 /// How far past an error its window follows the grammar's items, which the error may have run together.
 const ITEM_REACH: TextSize = TextSize::new(2000);
