@@ -12,6 +12,8 @@ pub(super) enum Sort {
     Respelling,
     /// It closes the string that opens at this offset.
     Quote(TextSize),
+    /// It opens a string that has only its closing quote.
+    OpeningQuote,
     /// It closes this many brackets.
     Closer(usize),
     Mark,
@@ -39,6 +41,9 @@ const NEAR: usize = 12;
 const MOST_SUSPECTS: usize = 6;
 /// How many places in one line are tried at most.
 const MOST_PLACES: usize = 48;
+
+/// Names that start a statement in other languages. A mark after one may make the line parse, but is never what it lacks.
+const FOREIGN_KEYWORDS: [&str; 6] = ["if", "elif", "else", "for", "while", "def"];
 
 const OPENERS: [SyntaxKind; 3] = [L_PAREN, L_BRACKET, L_BRACE];
 
@@ -152,7 +157,9 @@ impl Finder<'_> {
             // Where a string lacks its quote, the one that opens the next string seems to close it.
             for pair in self.quotes_in(start, end, quote).chunks(2).take(2 * MOST_SUSPECTS) {
                 self.close_string(pair[0], pair.get(1).copied().unwrap_or(end), quote);
+                self.open_string(pair[0], quote);
             }
+            self.finish_string(start, end, quote);
         }
     }
 
@@ -184,6 +191,28 @@ impl Finder<'_> {
                 + 4 * usize::from(self.grammar.line_comment.is_some_and(|it| inside.contains(&format!(" {it} "))));
             self.found.push(Candidate { sort: Sort::Quote(TextSize::new(opener as u32)), edit, doubt });
         }
+    }
+
+    /// Tries `quote` before each of the words that lead up to the one at `closer`.
+    fn open_string(&mut self, closer: usize, quote: char) {
+        let last = self.words.before(TextSize::new(closer as u32));
+        let line_start = crate::line_start(self.words.text, closer);
+        let is_text = |word: &&super::words::Word| usize::from(word.range.start()) >= line_start && word.kind != STRING;
+        let starts = self.words.all[..last].iter().rev().take(NEAR).take_while(is_text).map(|word| word.range.start());
+        let edits: Vec<_> = starts.map(|start| Edit::insert(start, quote)).collect();
+        self.found.extend(edits.into_iter().map(|edit| Candidate { sort: Sort::OpeningQuote, edit, doubt: 6 }));
+    }
+
+    // print("Hi
+    fn finish_string(&mut self, start: usize, end: usize, quote: char) {
+        let Some(&opener) = self.quotes_in(start, end, quote).last() else { return };
+        let Some(before) = self.words.before(TextSize::new(opener as u32)).checked_sub(1) else { return };
+        let is_on_line =
+            usize::from(self.words.all[before].range.start()) >= crate::line_start(self.words.text, opener);
+        let closers = if is_on_line { self.left_open(before).concat() } else { String::new() };
+        let terminator = self.grammar.mending.marks.iter().find(|&&mark| mark == ";").copied().unwrap_or_default();
+        let edit = Edit::insert(TextSize::new(end as u32), format!("{quote}{closers}{terminator}"));
+        self.found.push(Candidate { sort: Sort::Quote(TextSize::new(opener as u32)), edit, doubt: 8 });
     }
 
     /// Whether the bracket at `opener` is closed in the lines that hang from it, or at the start of the next.
@@ -286,7 +315,9 @@ impl Finder<'_> {
     // [1, 2 3]
     fn marks(&mut self) {
         let words = self.words;
-        for word in self.nearby() {
+        let is_foreign_keyword =
+            |word: usize| words.all[word].kind == IDENT && FOREIGN_KEYWORDS.contains(&words.text_of(word));
+        for word in self.nearby().into_iter().filter(|&word| !is_foreign_keyword(word)) {
             for &mark in self.grammar.mending.marks {
                 let ends_statement = words.ends_line(word) || words.all[word + 1].kind == R_BRACE;
                 let doubt = match mark {
@@ -329,6 +360,8 @@ impl Finder<'_> {
                 !words.starts_line(word) && words.text_of(word - 1) == words.text_of(word) && !kind.is_closer();
             let (sort, doubt) = match kind {
                 IDENT | INT | FLOAT | STRING | L_PAREN | L_BRACKET | L_BRACE if is_doubled => (Sort::Removal, 4),
+                // Other languages have these twice, as operators of their own.
+                STAR | SLASH | PLUS | MINUS | LESS | GREATER => continue,
                 _ if is_doubled => (Sort::Removal, 0),
                 _ if OPENERS.into_iter().any(is_surplus) => (Sort::Removal, 4),
                 COMMA | SEMICOLON | COLON => (Sort::Join, 4),

@@ -81,6 +81,9 @@ fn describe(language: Language, words: &Words, candidate: &Candidate) -> Diagnos
             "this string is never closed",
         )
         .with_help(format!("end it with `{mark}`")),
+        Sort::OpeningQuote => {
+            Diagnostic::error(Code::SyntaxMissing, *range, format!("the `{mark}` that opens this string is missing"))
+        }
         Sort::Closer(_) if let Some(opener) = opener_of(language, words.text, &candidate.edit) => Diagnostic::error(
             Code::SyntaxUnclosedBracket,
             opener,

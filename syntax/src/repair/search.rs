@@ -76,7 +76,7 @@ impl<'t> Search<'t> {
         let mut candidates = candidates::near(grammar, &words, self.file, error.range, stop);
         // A string that lost its quote, or the `}` of its `${`, turns text into code, in which any error may arise.
         candidates.retain(|it| match it.sort {
-            Sort::Quote(_) => true,
+            Sort::Quote(_) | Sort::OpeningQuote => true,
             Sort::Closer(_) => is_repairable(error) || error.code == Code::SyntaxUnknownCharacter,
             _ => is_repairable(error),
         });
@@ -166,7 +166,7 @@ fn beats_grammar(words: &Words, best: &Trial, error: &Diagnostic, before: Faults
         // A deeper line is meant to go on from the one above.
         Sort::Ending if words.has_deeper_next(words.before(place) - 1) => saves_errors,
         Sort::Ending => saves_errors || is_above || error.fixes.is_empty(),
-        Sort::Respelling | Sort::Quote(_) | Sort::Closer(_) => true,
+        Sort::Respelling | Sort::Quote(_) | Sort::OpeningQuote | Sort::Closer(_) => true,
         // An opener can pair up with any stray closer below, so the layout must ask for it.
         Sort::Opener => best.misalignment <= words.misalignment(),
         Sort::Mark => saves_errors || is_above || is_vague(error) || error.fixes.is_empty(),

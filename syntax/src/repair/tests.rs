@@ -38,6 +38,14 @@ fn a_string_ends_where_code_goes_on() {
 }
 
 #[test]
+fn a_string_may_lack_its_first_quote_or_all_that_follows_it() {
+    check_forgotten(NoCap, "fr m = {};\ncaughtIn4K(m[‹\"›a\"]);\n");
+    check_forgotten(Tht, "$m = {}\nprint($m[‹'›b'])\n");
+    check_forgotten(Noja, "print(\"a‹\");›\nprint(\"k \", 1);\n");
+    check_forgotten(NoCap, "caughtIn4K(\"a‹\");›\ncaughtIn4K(\"k \", 1);\n");
+}
+
+#[test]
 fn a_forgotten_separator_is_put_back() {
     check_forgotten(NoCap, "caughtIn4K(1‹,› 2);\n");
     check_forgotten(Noja, "a = {b‹:› 1};\nprint(a);\n");

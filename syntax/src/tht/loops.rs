@@ -56,7 +56,7 @@ fn each(p: &mut Parser) {
         let between = TextRange::new(p.previous().range.end(), p.nth_range(1).start());
         let error =
             Diagnostic::error(Code::SyntaxForeignLoop, p.range(), "THT writes a key and its value as `$key/$value`");
-        p.slip(error.with_fix(Fix::replace(between, "/").safe()));
+        p.slip(error.with_fix(Fix::replace(between, "/").safe().but_if(p.at(FAT_ARROW), "a list's keys start at 1")));
         p.bump_as(SLASH);
         variable(p);
     } else if p.eat(SLASH) {

@@ -136,7 +136,7 @@ pub(crate) static GRAMMAR: Grammar = Grammar {
     sigil: Some('$'),
     ends_increment: |p| p.starts_line(2),
     mending: Mending {
-        marks: &[",", ":", " as", " ="],
+        marks: &[":", ",", " as", " ="],
         endings: &["‸", " $_‸", "‸ {}", " $_‸ {}", " as $_ {}", " $_ as $_ {}", " _ {}", " _‸"],
         ..Mending::PLAIN
     },

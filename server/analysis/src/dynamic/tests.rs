@@ -28,6 +28,7 @@ fn a_test_of_type_guards_what_follows_it() {
     check_quiet(Noja, r#"v = 1; if type(v) == String: print(string.cat("Hi ", v));"#);
     check_quiet(Noja, "v = \"a\"; if istypeof(int, v): print(v + 1);");
     check_quiet(Tht, "$v = [1]\nif $v.type() == 'string': print('Hi ' ~ $v)\n");
+    check_quiet(Tht, "$v = 'a'\nif $v.type() == 'number': print($v + 1)\n");
     check_quiet(Nnp, "1 -> v\nif v . getType <- = str\n    speak <- v\nno\n");
 }
 

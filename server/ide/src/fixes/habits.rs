@@ -1,6 +1,8 @@
 //! Where another language's syntax has a spelling here, but would mean something else in this place.
 
+use analysis::dynamic::Kinds;
 use analysis::front_end;
+use analysis::hir::BinaryOp;
 use rustc_hash::FxHashMap;
 use syntax::ast::Children;
 use syntax::kind::*;
@@ -16,6 +18,24 @@ pub(super) fn doubt(offer: &Offer) -> Option<&'static str> {
     let parent = offer.token.parent()?;
     match (offer.fault.code, offer.token.kind()) {
         _ if offer.lets_variable_leak() => Some("the variable outlives its block"),
+        _ if shares_line_with_division(offer) => Some("`//` starts a comment here"),
+        (Code::SyntaxForeignKeyword, ELSE_IF_KW | ELSE_KW) => {
+            let margin = |at: syntax::TextSize| syntax::indentation(offer.file.text(offer.db), at.into());
+            let own_if = parent.ancestors().find(|it| it.kind() == IF)?;
+            (margin(own_if.text_range().start()) > margin(offer.fault.range.start()))
+                .then_some("it joins the nearest `if`")
+        }
+        (Code::SyntaxCompoundAssignment, SLASH_ASSIGN)
+            if rules.binary(BinaryOp::Divide, Kinds::INT, Kinds::INT) == Kinds::INT =>
+        {
+            (offer.kinds_of(&parent.first_child()?) != Kinds::FLOAT).then_some("dividing whole numbers rounds down")
+        }
+        (Code::SyntaxCompoundAssignment, _) => {
+            let (unit, target) = offer.expression(&parent.first_child()?)?;
+            let body = analysis::body(offer.db, unit);
+            let is_outer = body.function_around(target).is_some() && body.scopes.reference(target)?.only().is_none();
+            (is_outer && body.scoping.assignment_declares).then_some("a function can't change an outer variable")
+        }
         (Code::SyntaxForeignQuotes, _) if offer.token.text().starts_with('`') => {
             offer.fix.edits.iter().any(|edit| edit.text.contains("${")).then_some("nothing is filled in")
         }
@@ -41,6 +61,26 @@ pub(super) fn doubt(offer: &Offer) -> Option<&'static str> {
         }
         _ => None,
     }
+}
+
+/// Whether the fault's line ends in what Python reads as a division: `total // count`.
+fn shares_line_with_division(offer: &Offer) -> bool {
+    const REACH: usize = 64;
+    let rest = std::iter::successors(Some(offer.token.clone()), SyntaxToken::next_token).take(REACH);
+    let mut line = rest.take_while(|it| it.kind() != NEWLINE && !it.text().contains(['\n', '\r']));
+    let Some(comment) = line.find(|it| it.kind() == COMMENT) else { return false };
+    let before =
+        std::iter::successors(comment.prev_token(), SyntaxToken::prev_token).find(|it| it.kind() != WHITESPACE);
+    let is_operand = |word: &str| {
+        let word = word.trim_matches(|c: char| !c.is_alphanumeric());
+        word.starts_with(|c: char| c.is_ascii_digit())
+            || [word, &format!("${word}")].iter().any(|it| !offer.uses_of(it).is_empty())
+    };
+    let words: Vec<_> = comment.text().strip_prefix("//").unwrap_or_default().split_whitespace().collect();
+    let is_prose = words.windows(2).any(|pair| pair.iter().all(|word| word.starts_with(char::is_alphanumeric)));
+    before.is_some_and(|it| matches!(it.kind(), IDENT | INT | FLOAT | R_PAREN | R_BRACKET))
+        && words.first().is_some_and(|first| is_operand(first))
+        && !is_prose
 }
 
 fn is_foreign_print(token: &SyntaxToken) -> bool {

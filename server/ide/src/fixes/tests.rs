@@ -110,6 +110,16 @@ fn truth_and_printing_are_minded() {
 }
 
 #[test]
+fn what_only_looks_the_same_is_minded() {
+    check_held(Noja, "n = 2;\nhalf = 9 // n;\n", "// n", "starts a comment");
+    check_held(Nnp, "2 -> n\nhalf = 9 // n\n", "// n", "starts a comment");
+    check_held(Noja, "if true:\n    if false:\n        print(1);\nelif true:\n    print(2);\n", "elif", "nearest `if`");
+    check_held(Noja, "n = 0;\nfun up() { n += 1; }\n", "+=", "outer variable");
+    check_held(Noja, "n = 10;\nn /= 4;\n", "/=", "rounds down");
+    check_held(NoCap, "fr n = 0;\nvibe(!n) { 1 }\n", "!n", "count as true");
+}
+
+#[test]
 fn a_program_that_works_is_left_alone() {
     check_held(Noja, "l = [1, 2];\nprint(l[-1]);\n", "l[-1]", "gives an item");
     check_held(Noja, "n = 2;\nprint(n == 2.0);\n", "n == 2.0", "equal");

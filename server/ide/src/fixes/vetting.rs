@@ -2,13 +2,18 @@
 
 use std::cell::OnceCell;
 
-use analysis::{Db, File, body, front_end, outline, parse};
+use analysis::dynamic::{Kinds, infer};
+use analysis::hir::ExprId;
+use analysis::{Db, File, Unit, body, front_end, outline, parse};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::kind::*;
 use syntax::{Diagnostic, Edit, Fix, Severity, SyntaxNode, SyntaxToken, TextRange, token_at};
 
 use super::habits;
 use crate::Editing;
+
+/// References are in the order of evaluation, which strays no further than this from that of the text.
+const NEAR: usize = 256;
 
 /// What is worked out once for all the fixes of a file, and only if one needs it.
 struct Facts {
@@ -51,7 +56,7 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
 }
 
-impl Offer<'_> {
+impl<'a> Offer<'a> {
     /// What the fix may change, beyond what its maker knew.
     fn doubt(&self) -> Option<String> {
         if self.fix.edits.iter().any(|edit| self.loses_comment(edit)) {
@@ -101,6 +106,21 @@ impl Offer<'_> {
         let can_catch =
             || self.file.language(self.db).keywords().any(|it| it == "catch") && !self.uses_of("catch").is_empty();
         (fails_when_run && can_catch()).then_some("a `try` may count on the failure")
+    }
+
+    /// The name that `node` is.
+    pub fn expression(&self, node: &SyntaxNode) -> Option<(Unit<'a>, ExprId)> {
+        let (unit, whole) = outline(self.db, self.file).at(node.text_range().start());
+        let (body, range) = (body(self.db, unit), node.text_range().checked_sub(whole.start())?);
+        let references = &body.scopes.references;
+        let near = references.partition_point(|it| body.range(it.expr).start() < range.start()).saturating_sub(NEAR);
+        let name = references[near..].iter().take(2 * NEAR).find(|it| body.range(it.expr) == range);
+        Some((unit, name?.expr))
+    }
+
+    /// The kinds that the name at `node` is likely to hold.
+    pub fn kinds_of(&self, node: &SyntaxNode) -> Kinds {
+        self.expression(node).map_or(Kinds::ANY, |(unit, id)| infer(self.db, unit).ty(id).kinds)
     }
 
     /// The tokens that are this word, in order. A string counts by its content.

@@ -1,5 +1,6 @@
-//! Where noCap's way to write a member of an array or map would do something else.
+//! Where noCap's way to write a test, or a member of an array or map, would do something else.
 
+use analysis::dynamic::Kinds;
 use syntax::ast::Children;
 use syntax::kind::*;
 use syntax::{Code, SyntaxNode, SyntaxToken};
@@ -10,6 +11,10 @@ use crate::fixes::Offer;
 const MOST_USES: usize = 300;
 
 pub(super) fn doubt(offer: &Offer) -> Option<&'static str> {
+    if matches!(offer.token.kind(), NOT | AND | OR) {
+        let is_counted = |it: SyntaxNode| (Kinds::NUMBER | Kinds::STRING).contains(offer.kinds_of(&it));
+        return offer.token.parent()?.children().any(is_counted).then_some("0 and empty text count as true here");
+    }
     let access =
         offer.token.parent().filter(|it| it.kind() == FIELD && offer.fault.code == Code::SyntaxForeignMember)?;
     let (receiver, member) = (access.first_child()?, access.child(MEMBER)?.to_string());

@@ -25,10 +25,11 @@ pub(crate) fn add_creations(trial: &mut Trial, fault: &mut Diagnostic, workspace
             Fix::new(format!("Import `{name}` from {module}"), import.edit.into_iter().chain(respelling))
         });
     let errors = Tally::of(&diagnostics(db, file)).errors;
-    let mut helps = |fix: &Fix| trial.tally(apply_edits(file.text(db), fix.edits.clone())).errors < errors;
-    let imports: Vec<_> = imports.filter(&mut helps).collect();
+    let mut errors_after = |fix: &Fix| trial.tally(apply_edits(file.text(db), fix.edits.clone())).errors;
+    let imports: Vec<_> = imports.filter(|fix| errors_after(fix) < errors).collect();
     fault.fixes.splice(0..0, imports);
-    fault.fixes.extend(new_function(db, file, range).filter(helps));
+    // Until the function gives a result, its caller may have an error for that.
+    fault.fixes.extend(new_function(db, file, range).filter(|fix| errors_after(fix) <= errors));
 }
 
 /// A fix that writes an empty function for the call whose callee is at `range`.

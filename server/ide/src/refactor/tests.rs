@@ -95,6 +95,7 @@ fn a_value_stays_where_its_place_matters() {
     check_refused(Noja, "print(‹input()›, input());\n");
     check_refused(Noja, "if true:\n    print(‹1 + 1›);\n");
     check_refused(Tht, "$a = [1]\nprint(‹$a[2]› ??: 0)\n");
+    check_refused(Tht, "$n = 0\n$n &&= ‹1 / $n›\n");
     check_refused(Capa, "fun f(n: Int) -> Int\n    return if n > 0 then ‹9 / n› else 0\n");
 }
 

@@ -51,7 +51,7 @@ fn argument(selection: &Selection, variable: VariableId, statements: &[ExprId]) 
     (is_simple || ((is_given || !kinds.overlaps(Kinds::NIL)) && only_looks())).then(|| own.name.to_string())
 }
 
-/// `@`, a dot that stands for the target, a `load`, what forgives a missing value, and all that is in a template.
+/// `@`, a dot that stands for the target, a `load`, what forgives a missing value or may skip one, and all that is in a template.
 fn is_rooted(body: &Body, id: ExprId) -> bool {
     let node = body.node_at(body.range(id));
     let in_template = node
@@ -60,7 +60,7 @@ fn is_rooted(body: &Body, id: ExprId) -> bool {
     let starts_with_dot = body.token_at(body.range(id).start()).is_some_and(|it| matches!(it.text(), "." | "?."));
     let is_guarded = node
         .children_with_tokens()
-        .any(|it| it.as_token().is_some_and(|it| matches!(it.text(), "?." | "??:" | "??=" | "??+=")));
+        .any(|it| it.as_token().is_some_and(|it| matches!(it.text(), "?." | "??:" | "??=" | "??+=" | "||=" | "&&=")));
     in_template || starts_with_dot || is_guarded || body.name(id).is_some_and(|name| name == "@" || name == "load")
 }
 

@@ -196,7 +196,13 @@ impl<'db> Program<'db> {
             }
             &Expr::Function(function) => {
                 let name = function_name(body, id).cloned().unwrap_or_default();
-                self.put(Store::ResultOf(name), of(body.functions[function].body));
+                // There, only an arrow function gives the value that it ends with.
+                let (last, is_declared) =
+                    (of(body.functions[function].body), body.functions[function].header.name.is_some());
+                self.put(
+                    Store::ResultOf(name),
+                    if is_declared && !Kinds::NIL.contains(last) { Kinds::ANY } else { last },
+                );
                 Kinds::FUNCTION
             }
             Expr::Unit(_) => Kinds::FUNCTION,

@@ -87,6 +87,9 @@ impl Examiner<'_> {
             Expr::If { branches, .. } => self.tested(branches.iter().map(|&(test, _)| test)),
             Expr::Loop { condition, .. } => self.tested(condition.iter().copied()),
             &Expr::Unary { op: UnaryOp::Not, operand } => self.tested([operand].into_iter()),
+            &Expr::Unary { operand, .. } if matches!(body[operand], Expr::Unary { .. }) => {
+                Some("`--` and `++` are only signs here")
+            }
             &Expr::Binary { op, left, right } => self.binary(id, op, left, right),
             &Expr::Assign { ref targets, op: Some(op), value } => self.binary(id, op, *targets.first()?, value),
             Expr::Map(entries) => entries

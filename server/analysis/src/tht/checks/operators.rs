@@ -19,7 +19,9 @@ fn known_literal<'a>(context: &Context<'a>, id: ExprId) -> Option<&'a Literal> {
     let body = context.body;
     body.literal(id).or_else(|| {
         let variable = &body.scopes[body.scopes.reference(id)?.only()?];
-        body.literal(body.value_given_to(variable.declarations[0]).filter(|_| !variable.is_assigned)?)
+        // A test on the way here makes the type uncertain.
+        let is_known = !variable.is_assigned && context.ty(id).is_certain;
+        body.literal(body.value_given_to(variable.declarations[0]).filter(|_| is_known)?)
     })
 }
 
