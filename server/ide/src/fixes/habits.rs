@@ -166,21 +166,29 @@ fn confinement(keyword: &SyntaxToken) -> Option<SyntaxNode> {
     (matches!(scope.kind(), BLOCK | COUNTING_LOOP) && !is_body).then_some(scope)
 }
 
+struct Confined {
+    scope: TextRange,
+    keyword: TextRange,
+}
+
 /// Where `let` or `const` declares a name that its function has outside that block too, or that a closure keeps. In order.
 pub(super) fn leaking_declarations(offer: &Offer) -> Vec<TextRange> {
-    let mut confined: FxHashMap<(String, Option<SyntaxNode>), Vec<(TextRange, TextRange)>> = FxHashMap::default();
+    let mut confined: FxHashMap<(String, Option<SyntaxNode>), Vec<Confined>> = FxHashMap::default();
     for keyword in BLOCK_WORDS.iter().flat_map(|word| offer.uses_of(word)) {
         if let Some((scope, name)) = confinement(keyword).zip(next_code(keyword)) {
             let key = (name.text().to_owned(), function_around(keyword));
-            confined.entry(key).or_default().push((scope.text_range(), keyword.text_range()));
+            confined
+                .entry(key)
+                .or_default()
+                .push(Confined { scope: scope.text_range(), keyword: keyword.text_range() });
         }
     }
     let mut leaking = Vec::new();
     for ((name, function), mut scopes) in confined {
-        scopes.sort_by_key(|(scope, _)| scope.start());
+        scopes.sort_by_key(|it| it.scope.start());
         let is_confined = |token: &SyntaxToken| {
-            let before = &scopes[..scopes.partition_point(|(scope, _)| scope.start() <= token.text_range().start())];
-            before.last().is_some_and(|(scope, _)| scope.contains_range(token.text_range()))
+            let before = &scopes[..scopes.partition_point(|it| it.scope.start() <= token.text_range().start())];
+            before.last().is_some_and(|it| it.scope.contains_range(token.text_range()))
         };
         let uses = offer.uses_of(&name);
         let range = function.as_ref().map(SyntaxNode::text_range);
@@ -188,9 +196,9 @@ pub(super) fn leaking_declarations(offer: &Offer) -> Vec<TextRange> {
         let inside =
             uses[first..].iter().take_while(|it| range.is_none_or(|range| range.contains_range(it.text_range())));
         let mut names = inside.filter(|it| it.kind() == IDENT && it.parent().is_some_and(|it| it.kind() != MEMBER));
-        let is_nested = scopes.windows(2).any(|pair| pair[0].0.end() > pair[1].0.start());
+        let is_nested = scopes.windows(2).any(|pair| pair[0].scope.end() > pair[1].scope.start());
         if is_nested || names.any(|it| is_confined(it) != (function_around(it) == function)) {
-            leaking.extend(scopes.iter().map(|&(_, keyword)| keyword));
+            leaking.extend(scopes.iter().map(|it| it.keyword));
         }
     }
     leaking.sort_by_key(|keyword| keyword.start());
