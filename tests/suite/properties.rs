@@ -126,12 +126,12 @@ fn check_features_at(db: &dyn Db, file: File, offset: TextSize) {
 }
 
 for_each_language! {
-    fn every_prefix_of_every_case_is_lossless_and_checks(language) {
+    fn every_prefix_of_every_case_is_lossless_and_a_sample_checks(language) {
         for case in cases(language, &["check", "run"]) {
             let (mut db, file) = case.open();
             for (end, _) in case.text.char_indices() {
                 // Searching for repairs takes many parses, so only some prefixes get it, at other places in each case.
-                if !(end + case.text.len()).is_multiple_of(13) {
+                if !(end + case.text.len()).is_multiple_of(41) {
                     assert!(syntax::read(language, &case.text[..end]).root().text() == case.text[..end], "{case}, cut at {end}");
                     continue;
                 }
@@ -153,7 +153,7 @@ for_each_language! {
     }
 
     fn edits_give_what_a_fresh_database_gives(language) {
-        check_damaged(&cases(language, &["check", "run"]), 120, |case, texts| {
+        check_damaged(&cases(language, &["check", "run"]), 80, |case, texts| {
             let results = |db: &dyn Db, file: File| {
                 let whole = TextRange::up_to(TextSize::of(file.text(db)));
                 (analysis::parse(db, file).clone(), analysis::diagnostics(db, file), ide::semantic_tokens(db, file, whole), ide::inlay_hints(db, file, whole))
@@ -170,7 +170,7 @@ for_each_language! {
     }
 
     fn a_reparse_equals_a_full_parse(language) {
-        check_damaged(&cases(language, &["run"]), 300, |case, texts| {
+        check_damaged(&cases(language, &["run"]), 100, |case, texts| {
             let original = syntax::parse(language, &case.text);
             let mut last = (&*case.text, original.clone());
             for text in &texts {

@@ -94,7 +94,6 @@ fn a_broken_string_ends_with_its_line() {
         &in_function("f(\"a ${b\")\nf(\"a ${b}\nf(\"${}\")\nf(\"${a b}\")\nf(\"${\")\nf(\"\\u{d800} \\x\")\nf('ab)"),
         expect![[r#"
             2 ‹${› this `${` is never closed
-            3 ‹(› this `(` is never closed
             3 ‹"› this string is never closed
             4 ‹}› expected a value, but found `}`
             5 ‹${› this `${` is never closed

@@ -165,7 +165,7 @@ fn beats_grammar(words: &Words, best: &Trial, error: &Diagnostic, before: Faults
     match best.candidate.sort {
         // A deeper line is meant to go on from the one above.
         Sort::Ending if words.has_deeper_next(words.before(place) - 1) => saves_errors,
-        Sort::Ending => saves_errors || is_above || error.fixes.is_empty(),
+        Sort::Ending => saves_errors || is_above || error.fixes.is_empty() || error.range == TextRange::empty(place),
         Sort::Respelling | Sort::Quote(_) | Sort::OpeningQuote | Sort::Closer(_) => true,
         // An opener can pair up with any stray closer below, so the layout must ask for it.
         Sort::Opener => best.misalignment <= words.misalignment(),

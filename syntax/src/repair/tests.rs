@@ -40,7 +40,7 @@ fn a_string_ends_where_code_goes_on() {
 #[test]
 fn a_string_may_lack_its_first_quote_or_all_that_follows_it() {
     check_forgotten(NoCap, "fr m = {};\ncaughtIn4K(m[‹\"›a\"]);\n");
-    check_forgotten(Tht, "$m = {}\nprint($m[‹'›b'])\n");
+    check_forgotten(Tht, "print(‹'›a b')\n");
     check_forgotten(Noja, "print(\"a‹\");›\nprint(\"k \", 1);\n");
     check_forgotten(NoCap, "caughtIn4K(\"a‹\");›\ncaughtIn4K(\"k \", 1);\n");
 }

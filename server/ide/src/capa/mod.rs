@@ -60,7 +60,7 @@ pub(crate) static EDITING: Editing = Editing {
     is_reserved: |name| name == "to_string",
     notes: held_capabilities,
     imports: Some(imports::IMPORTS),
-    favourites: &["println", "stdio", "return", "length"],
+    favourites: &["println", "stdio", "return", "length", "unwrap_or"],
     translations: &[("print", "stdio.println"), ("input", "stdio.read_line")],
     writing: writing::WRITING,
     ..Editing::PLAIN

@@ -131,8 +131,8 @@ impl Request<'_> {
     fn starts_statement(&self) -> bool {
         self.previous.as_ref().is_none_or(|previous| {
             let gap = &self.file.text(self.db)[TextRange::new(previous.text_range().end(), self.word.start())];
-            let ends_header = matches!(previous.kind(), COLON | ELSE_KW | DO_KW)
-                && previous.parent().is_some_and(|parent| matches!(parent.kind(), BRANCH | ELSE_BRANCH | LOOP));
+            let ends_header = matches!(previous.kind(), COLON | ELSE_KW | DO_KW | ARROW)
+                && previous.parent().is_some_and(|parent| matches!(parent.kind(), BRANCH | ELSE_BRANCH | LOOP | ARM));
             let in_block = previous.parent().is_some_and(|parent| parent.kind() == BLOCK);
             let goes_on = matches!(previous.kind(), COMMA | L_PAREN | L_BRACKET | ASSIGN);
             previous.kind() == SEMICOLON || in_block || ends_header || (gap.contains(['\n', '\r']) && !goes_on)

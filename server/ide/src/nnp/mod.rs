@@ -110,7 +110,9 @@ fn after_dot(request: &Request, access: &syntax::SyntaxNode) -> Option<Vec<Entry
     if kinds != Kinds::INSTANCE && kinds.overlaps(Kinds::INSTANCE) {
         entries.extend(method_entries(db, request.file));
     }
-    if kinds.overlaps(Kinds::LIST | Kinds::STRING) && access.kind() == FIELD {
+    // A half-typed line may be read as a call, whose `<-` then has no text.
+    let is_called = access.child(ARG_LIST).is_some_and(|arguments| !arguments.text_range().is_empty());
+    if kinds.overlaps(Kinds::LIST | Kinds::STRING) && !is_called {
         let scope = body.scopes.scopes.iter().rfind(|(_, scope)| scope.range.contains_range(body.range(id)));
         let variables =
             scope.into_iter().flat_map(|(scope, _)| body.scopes.chain(scope)).flat_map(|it| it.variables.values());
