@@ -200,7 +200,7 @@ impl Finder<'_> {
         let is_text = |word: &&super::words::Word| usize::from(word.range.start()) >= line_start && word.kind != STRING;
         let starts = self.words.all[..last].iter().rev().take(NEAR).take_while(is_text).map(|word| word.range.start());
         let edits: Vec<_> = starts.map(|start| Edit::insert(start, quote)).collect();
-        self.found.extend(edits.into_iter().map(|edit| Candidate { sort: Sort::OpeningQuote, edit, doubt: 6 }));
+        self.found.extend(edits.into_iter().map(|edit| Candidate { sort: Sort::OpeningQuote, edit, doubt: 10 }));
     }
 
     // print("Hi

@@ -89,7 +89,7 @@ fn completes_by_the_type_of_the_receiver() {
     check_offers("Point.‸", expect!["origin"]);
     check_offers("let s = \"${any.‸}\"", expect!["size"]);
     check_offers("let s = \"${p.fl‸", expect!["flip"]);
-    check_offers("let n = [p]\n    .first()\n    .unw‸", expect!["unwrap, unwrap_or"]);
+    check_offers("let n = [p]\n    .first()\n    .unw‸", expect!["unwrap_or, unwrap"]);
     check_offers("[p].map(fun (each) => each.‸", expect!["x, y, flip"]);
     check_offers("if shape.‸\n    ()", expect!["size"]);
     check_completions(
