@@ -16,7 +16,8 @@ cook twice(value) {
 }
 
 fr answer = twice(21);
-caughtIn4K("the answer is " + answer);`;
+caughtIn4K("the answer is " + answer);
+`;
 
 export function refactoringTests(code) {
   test(

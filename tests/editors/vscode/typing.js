@@ -9,6 +9,7 @@ import { eventually } from './workbench.js';
 
 const SUGGESTION = '.suggest-widget.visible .monaco-list-row.focused';
 const LEVEL = 4;
+const KEY_MS = 150;
 
 /** Each program has a line that ends in this variable. Enter is pressed there only once the suggestions are open. */
 const ENDS_IN_A_VARIABLE = /[+=:>] \$?mark$/;
@@ -36,7 +37,8 @@ async function typeLines(code, lines) {
         const surplus = indentation(await shown(index)) - indentation(line);
         for (let left = surplus; left > 0; left -= LEVEL) await code.press('Backspace');
       }
-      await code.type(words);
+      // A key that follows within milliseconds cancels the request for suggestions, so these go at a person's pace.
+      await code.page.keyboard.type(words, { delay: ENDS_IN_A_VARIABLE.test(line) ? KEY_MS : 0 });
     }
     if (ENDS_IN_A_VARIABLE.test(line)) await code.see(SUGGESTION, 'mark');
   }

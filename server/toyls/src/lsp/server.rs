@@ -111,6 +111,10 @@ impl LanguageServer for Server {
             self.index();
         }
         self.notices.document_changed(Some(uri));
+        // It may be the file that another one's import was missing, and a client pulls for the others only on an edit.
+        if self.workspace.abilities().pulls_diagnostics {
+            self.notices.diagnostics_changed();
+        }
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
