@@ -40,5 +40,6 @@ mod test_runner;
 mod trace;
 mod transport;
 mod typing;
+mod watching;
 #[cfg(windows)]
 mod windows;

@@ -161,7 +161,7 @@ impl Abilities {
 }
 
 /// A glob for the files of every language.
-pub fn source_files() -> String {
+fn source_files() -> String {
     let extensions: Vec<_> = syntax::Language::ALL.iter().map(|language| language.id()).collect();
     format!("**/*.{{{}}}", extensions.join(","))
 }

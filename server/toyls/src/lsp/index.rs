@@ -76,6 +76,10 @@ impl Index {
         roots.extend(added.into_iter().map(|root| path_of(&root)));
     }
 
+    pub fn roots(&self) -> Vec<PathBuf> {
+        lock(&self.roots).clone()
+    }
+
     /// Whether the document's folder still has to be searched.
     pub fn lacks(&self, document: &Url) -> bool {
         let is_new = |folder: &Path| {
@@ -88,7 +92,7 @@ impl Index {
 impl Workspace {
     /// The roots and the folders of the open files, each before those inside it.
     fn folders(&self) -> BTreeSet<PathBuf> {
-        let roots = lock(&self.index.roots).clone();
+        let roots = self.index.roots();
         let own = self.documents.iter().filter_map(|document| Some(document.key().parent()?.to_owned()));
         roots.into_iter().chain(own).filter(|folder| folder.is_absolute()).collect()
     }

@@ -7,6 +7,7 @@ mod abilities;
 mod changes;
 mod convert;
 mod diagnostics;
+mod disk;
 mod documents;
 mod features;
 mod guard;
@@ -45,6 +46,8 @@ impl Ending {
         // In a container the editor's process may be out of sight from the start.
         if is_alive(editor) {
             std::thread::spawn(move || {
+                #[cfg(target_os = "linux")]
+                crate::log::OrLog::or_log(sleep_until_gone(editor), "wait for the editor's end");
                 while is_alive(editor) {
                     std::thread::sleep(Duration::from_secs(1));
                 }
@@ -52,6 +55,15 @@ impl Ending {
             });
         }
     }
+}
+
+/// Spares an idle server its looks at the process, on a kernel that can.
+#[cfg(target_os = "linux")]
+fn sleep_until_gone(process: u32) -> rustix::io::Result<usize> {
+    use rustix::event::{PollFd, PollFlags, poll};
+    use rustix::process::{Pid, PidfdFlags, pidfd_open};
+    let pid = Pid::from_raw(process.cast_signed()).ok_or(rustix::io::Errno::SRCH)?;
+    poll(&mut [PollFd::new(&pidfd_open(pid, PidfdFlags::empty())?, PollFlags::IN)], None)
 }
 
 #[cfg(unix)]

@@ -10,6 +10,7 @@ use tower_lsp::Client;
 use tower_lsp::lsp_types::*;
 
 use super::diagnostics::Publisher;
+use super::disk::Follower;
 use super::live::Live;
 use super::settings::{SECTION, Settings};
 use super::workspace::Workspace;
@@ -37,6 +38,7 @@ impl Notices {
     pub fn document_changed(&self, uri: Option<Url>) {
         self.publish(uri);
         self.workspace.live.restart();
+        self.workspace.follower.look_soon();
     }
 
     fn publish(&self, uri: Option<Url>) {
@@ -53,6 +55,11 @@ impl Notices {
                 this.diagnostics_changed();
             }
         });
+    }
+
+    pub fn start_following_disk(&self) {
+        let this = self.clone();
+        Follower::start(self.workspace.clone(), move || this.follow_disk());
     }
 
     /// Diagnostics may have changed with no edit that the client knows of.
@@ -138,16 +145,19 @@ impl Notices {
     }
 
     pub fn watch_files(&self) {
-        let register_options = Some(json!({ "watchers": [{ "globPattern": super::abilities::source_files() }] }));
+        // A folder that goes is told of by its own name, and not by its files'.
+        let register_options = Some(json!({ "watchers": [{ "globPattern": "**/*" }] }));
         let registration = Registration {
             id: "toyls/files".to_owned(),
             method: "workspace/didChangeWatchedFiles".to_owned(),
             register_options,
         };
-        let client = self.client.clone();
+        let this = self.clone();
         if self.workspace.abilities().watches_files {
             self.runtime.spawn(async move {
-                client.register_capability(vec![registration]).await.or_log("have files watched")
+                if this.client.register_capability(vec![registration]).await.or_log("have files watched").is_some() {
+                    this.workspace.follower.trust_the_watcher();
+                }
             });
         }
     }

@@ -1,11 +1,10 @@
 //! The handlers. They start in order on one task, so each applies its edit, or takes its snapshot, before it awaits.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use analysis::File;
 use serde_json::Value;
-use syntax::TextSize;
+use syntax::{Language, TextSize};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
@@ -14,11 +13,8 @@ use super::abilities::Abilities;
 use super::features::{editing, navigation, presentation, renaming};
 use super::notices::Notices;
 use super::settings::Settings;
-use super::workspace::{Snapshot, Workspace, attempt};
+use super::workspace::{Snapshot, Workspace, path_of};
 use super::{Ending, diagnostics, index, live, run};
-
-/// How often the files that aren't open are compared with the disk, for clients that watch no files.
-const DISK_INTERVAL: Duration = Duration::from_secs(1);
 
 pub struct Server {
     workspace: Arc<Workspace>,
@@ -81,14 +77,7 @@ impl LanguageServer for Server {
         self.workspace.index.change_roots(folders.chain(params.root_uri), []);
         params.process_id.into_iter().for_each(|editor| self.ending.follow(editor));
         self.notices.start_live_values();
-        let notices = self.notices.clone();
-        crate::spawn("disk", move || {
-            loop {
-                std::thread::sleep(DISK_INTERVAL);
-                // A panic is in the log, and the next round may fare better.
-                _ = attempt(|| notices.follow_disk());
-            }
-        });
+        self.notices.start_following_disk();
         tracing::info!("toyls {} serves {:?}", crate::VERSION, params.client_info.map(|client| client.name));
         let server_info = ServerInfo { name: "toyls".to_owned(), version: Some(crate::VERSION.to_owned()) };
         Ok(InitializeResult { capabilities: abilities.offer(), server_info: Some(server_info) })
@@ -129,13 +118,19 @@ impl LanguageServer for Server {
         self.notices.diagnostics_changed();
     }
 
-    async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
-        self.notices.follow_disk();
+    async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
+        // The next request must see a change to a source file. Others may come in floods, as from a build.
+        let is_other = |change: &FileEvent| Language::from_path(&path_of(&change.uri)).is_none();
+        if params.changes.is_empty() || !params.changes.iter().all(is_other) {
+            self.notices.follow_disk();
+        }
+        self.workspace.follower.look_soon();
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
         let uris = |folders: Vec<WorkspaceFolder>| folders.into_iter().map(|folder| folder.uri);
         self.workspace.index.change_roots(uris(params.event.added), uris(params.event.removed));
+        self.workspace.follower.look_soon();
         self.index();
     }
 

@@ -17,6 +17,7 @@ use tower_lsp::lsp_types::{Location, Url};
 
 use super::abilities::Abilities;
 use super::convert::Positions;
+use super::disk::Follower;
 use super::documents::{Document, Stamp};
 use super::index::Index;
 use super::live::Live;
@@ -32,6 +33,7 @@ pub struct Workspace {
     settings: Mutex<Arc<Settings>>,
     pub index: Index,
     pub live: Live,
+    pub follower: Follower,
     /// What was at each path that isn't open, the last time that it was compared.
     pub(super) stamps: Mutex<HashMap<(PathBuf, Language), Option<Stamp>>>,
 }
@@ -89,6 +91,7 @@ impl Workspace {
             settings: Mutex::default(),
             index: Index::default(),
             live: Live::default(),
+            follower: Follower::default(),
             stamps: Mutex::default(),
         }
     }
