@@ -221,3 +221,29 @@ fn merged_output_keeps_its_order() {
     assert!(ran.stdout.starts_with("one\ntwo\nthree\nerror") && ran.stdout.contains("four"), "{}", ran.transcript());
     assert_eq!((ran.status, ran.stderr.as_str()), (Some(1), ""));
 }
+
+#[test]
+fn many_files_are_reported_in_their_order() {
+    let project = Project::new(&[]);
+    // The first takes longest.
+    let names: Vec<_> = (10..40).map(|n| format!("m{n}.nocap")).collect();
+    for (n, name) in names.iter().enumerate() {
+        project
+            .write(name, "fr a = 1;\n".to_owned() + &"a = a + 1;\n".repeat(if n == 0 { 5000 } else { 0 }) + "lost;\n");
+    }
+    let report = project.toyls(&["check", "."]);
+    let places = report.stdout.lines().filter_map(|line| line.trim().strip_prefix("--> ")?.split(':').next());
+    assert_eq!(places.collect::<Vec<_>>(), names);
+    assert_eq!(report.stderr, "Found 30 errors and 0 warnings in 30 files.\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_with_two_names_is_checked_from_each() {
+    let project = Project::new(&[("one/a.noja", "import(\"m.noja\");"), ("one/m.noja", ""), ("two/other.txt", "")]);
+    std::os::unix::fs::symlink("../one/a.noja", project.path("two/a.noja")).unwrap();
+    let [both, second] =
+        [&["one/a.noja", "two/a.noja"][..], &["two/a.noja"]].map(|paths| project.toyls(&[&["check"], paths].concat()));
+    assert!(second.stdout.contains("two/a.noja:1:8"), "{}", second.stdout);
+    assert_eq!(both.stdout, second.stdout);
+}

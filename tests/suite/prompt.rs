@@ -42,12 +42,16 @@ impl Prompt {
     }
 
     pub fn start_in(project: Project, language: &str) -> Prompt {
+        Prompt::of_command(project, &["repl", language])
+    }
+
+    fn of_command(project: Project, arguments: &[&str]) -> Prompt {
         let flags = OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC;
         let terminal = File::from(openpt(flags).unwrap());
         unlockpt(&terminal).unwrap();
         rustix::io::ioctl_fionbio(&terminal, true).unwrap();
         let end = || Stdio::from(ioctl_tiocgptpeer(&terminal, flags).unwrap());
-        let mut command = project.command(&["repl", language]);
+        let mut command = project.command(arguments);
         command.env("XDG_STATE_HOME", project.path("")).env("TERM", "xterm").stdin(end()).stdout(end()).stderr(end());
         Prompt { child: command.spawn().unwrap(), terminal, shown: String::new(), project }
     }
@@ -138,4 +142,16 @@ fn tab_completes_and_exit_leaves_a_history_that_the_next_session_reads() {
     assert_eq!(status(&mut prompt.child), Some(0));
     let history = std::fs::read_to_string(prompt.project.path("toyls/capa.history")).unwrap();
     assert_eq!(history, "#V2\nlet earlier = 6 * 7\nearlier + 1\nhelp\nexit\n");
+}
+
+#[test]
+fn a_long_check_counts_its_files_and_wipes_the_count() {
+    let project = Project::new(&[("a.nocap", "fr a = 1;")]);
+    let mut check = Prompt::of_command(project, &["check", "--language", "nocap", "-", "a.nocap"]);
+    // It is made long by its input. Its clock starts with its second thread.
+    check.terminal.write_all(b"fr b = 2;\n").unwrap();
+    wait_until(|| std::fs::read_dir(format!("/proc/{}/task", check.child.id())).unwrap().count() > 1);
+    std::thread::sleep(Duration::from_millis(2500));
+    check.terminal.write_all(b"\x04").unwrap();
+    check.expect(&format!("Checking 2 of 2 files\r{:21}\rNo problems in 2 files.", ""));
 }

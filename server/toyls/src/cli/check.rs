@@ -1,11 +1,17 @@
 //! `toyls check`.
 
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use analysis::{Database, File, Loader};
 use ide::Reach;
 use serde::Serialize;
 use syntax::Severity;
 
 use super::inputs::{Input, reporter};
-use super::{Paths, Status, complain, say, say_json, tell};
+use super::progress::Progress;
+use super::{Paths, Status, complain, counted, parallel, print, say_json, tell};
+use crate::source::{Disk, working_folder};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -43,71 +49,125 @@ struct Finding {
     message: String,
 }
 
-pub fn check(options: &Options) -> Status {
-    let (mut status, mut files, mut errors, mut warnings) = (Status::Fine, 0, 0, 0);
-    let mut findings = Vec::new();
-    // A file that many import is read and checked once.
-    let mut db = analysis::Database::new(std::sync::Arc::new(crate::source::Disk));
-    for input in options.paths.inputs() {
-        let mut input = match input {
-            Ok(input) => input,
-            Err(message) => {
-                status = complain(&message);
-                continue;
-            }
-        };
-        let _span = input.span().entered();
-        // A file that can't be fixed is still checked, as it stands.
-        if options.fix
-            && let Err(message) = fix(&mut input, if options.unsafe_fixes { Reach::All } else { Reach::Safe })
-        {
-            status = complain(&message);
-        }
-        let file = input.add_to(&mut db);
-        let reporter = reporter(&db);
-        files += 1;
-        for diagnostic in input.source.encoding_warning().into_iter().chain(analysis::diagnostics(&db, file)) {
-            let is_error = diagnostic.severity == Severity::Error;
-            *(if is_error { &mut errors } else { &mut warnings }) += 1;
-            if options.format == Format::Text {
-                say(&format!("{}\n", reporter.diagnostic(file, &diagnostic)));
-                continue;
-            }
-            let ((line, column), (end_line, end_column)) =
-                (reporter.place(file, diagnostic.range.start()), reporter.place(file, diagnostic.range.end()));
-            let severity = if is_error { "error" } else { "warning" };
-            findings.push(Finding {
-                file: input.name(),
-                line,
-                column,
-                end_line,
-                end_column,
-                severity,
-                code: diagnostic.code.as_str(),
-                message: diagnostic.full_message(),
-            });
-        }
-    }
-    match options.format {
-        Format::Json => say_json(&findings),
-        Format::Text if errors + warnings > 0 => tell(&format!(
-            "Found {} and {} in {}.",
-            counted(errors, "error"),
-            counted(warnings, "warning"),
-            counted(files, "file")
-        )),
-        Format::Text if status == Status::Fine => tell(&format!("No problems in {}.", counted(files, "file"))),
-        Format::Text => {}
-    }
-    status.max(if errors > 0 { Status::Faulty } else { Status::Fine })
+/// What was found in some files.
+#[derive(Default)]
+struct Report {
+    files: usize,
+    errors: usize,
+    warnings: usize,
+    /// For [`Format::Text`], until it is printed.
+    text: String,
+    /// For [`Format::Json`].
+    findings: Vec<Finding>,
 }
 
-fn fix(input: &mut Input, reach: Reach) -> Result<(), String> {
+pub fn check(options: &Options) -> Status {
+    let mut progress = Progress::start();
+    let (inputs, status) = read_and_fix(options, &mut progress);
+    let report = check_all(&inputs, options.format, &mut progress);
+    let files = counted(report.files, "file");
+    match options.format {
+        Format::Json => say_json(&report.findings),
+        Format::Text if report.errors + report.warnings > 0 => {
+            let (errors, warnings) = (counted(report.errors, "error"), counted(report.warnings, "warning"));
+            tell(&format!("Found {errors} and {warnings} in {files}."));
+        }
+        Format::Text if status == Status::Fine => tell(&format!("No problems in {files}.")),
+        Format::Text => {}
+    }
+    status.max(if report.errors > 0 { Status::Faulty } else { Status::Fine })
+}
+
+/// The files that can be read, after any fixes.
+fn read_and_fix(options: &Options, progress: &mut Progress) -> (Vec<Input>, Status) {
+    let (mut inputs, mut status) = (Vec::new(), Status::Fine);
+    for input in options.paths.inputs() {
+        match input {
+            Ok(input) => inputs.push(input),
+            Err(message) => status = complain(&message),
+        }
+    }
+    let (reach, total) = (if options.unsafe_fixes { Reach::All } else { Reach::Safe }, inputs.len());
+    for (index, input) in inputs.iter_mut().enumerate().filter(|_| options.fix) {
+        progress.show("Fixing", index + 1, total);
+        // A file that can't be fixed is still checked, as it stands.
+        if let Err(message) = input.span().in_scope(|| fix(input, reach, progress)) {
+            progress.clear();
+            status = complain(&message);
+        }
+    }
+    (inputs, status)
+}
+
+/// Checks the files in one database, so that one which many import is checked once. Text is printed as it comes.
+fn check_all(inputs: &[Input], format: Format, progress: &mut Progress) -> Report {
+    let (mut db, mut all) = (Database::new(Arc::new(Disk)), Report::default());
+    for batch in batches(inputs) {
+        let files: Vec<_> = batch.iter().map(|input| (input, input.add_to(&mut db))).collect();
+        let take = |report: Option<Report>| {
+            let Some(report) = report else { return progress.show("Checking", all.files + 1, inputs.len()) };
+            if !report.text.is_empty() {
+                progress.clear();
+                print(anstream::stdout(), report.text.as_bytes());
+            }
+            all.files += report.files;
+            all.errors += report.errors;
+            all.warnings += report.warnings;
+            all.findings.extend(report.findings);
+            progress.show("Checking", all.files, inputs.len());
+        };
+        parallel::in_order(&db, &files, |db, &(input, file)| check_one(db, input, file, format), take);
+    }
+    progress.clear();
+    all
+}
+
+/// Cuts the inputs where a second name leads to one file. The database knows a file by one name at a time.
+fn batches(inputs: &[Input]) -> impl Iterator<Item = &[Input]> {
+    let (folder, mut seen) = (working_folder(), HashSet::new());
+    inputs.chunk_by(move |before, next| {
+        seen.insert(Disk.identity(&folder.join(&before.path)));
+        let is_new = !seen.contains(&Disk.identity(&folder.join(&next.path)));
+        if !is_new {
+            seen.clear();
+        }
+        is_new
+    })
+}
+
+fn check_one(db: &Database, input: &Input, file: File, format: Format) -> Report {
+    let _span = input.span().entered();
+    let (reporter, mut report) = (reporter(db), Report { files: 1, ..Report::default() });
+    for diagnostic in input.source.encoding_warning().into_iter().chain(analysis::diagnostics(db, file)) {
+        let is_error = diagnostic.severity == Severity::Error;
+        *(if is_error { &mut report.errors } else { &mut report.warnings }) += 1;
+        if format == Format::Text {
+            report.text += &format!("{}\n\n", reporter.diagnostic(file, &diagnostic));
+            continue;
+        }
+        let (line, column) = reporter.place(file, diagnostic.range.start());
+        let (end_line, end_column) = reporter.place(file, diagnostic.range.end());
+        report.findings.push(Finding {
+            file: input.name(),
+            line,
+            column,
+            end_line,
+            end_column,
+            severity: if is_error { "error" } else { "warning" },
+            code: diagnostic.code.as_str(),
+            message: diagnostic.full_message(),
+        });
+    }
+    report
+}
+
+fn fix(input: &mut Input, reach: Reach, progress: &mut Progress) -> Result<(), String> {
     if input.is_stdin() {
         return Err("`--fix` changes files in place, so it can't take standard input".to_owned());
     }
     let (db, file) = input.open();
     let (fixed, name) = (ide::fix_all(&db, file, reach, |_| true), crate::report::harmless(&input.name()).to_string());
+    progress.clear();
     if fixed.done.count > 0 {
         input.save(&fixed.done.text)?;
         tell(&format!("Fixed {} in {name}.", counted(fixed.done.count, "problem")));
@@ -121,8 +181,4 @@ fn fix(input: &mut Input, reach: Reach) -> Result<(), String> {
     }
     input.source.text = fixed.done.text;
     Ok(())
-}
-
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -6,6 +6,8 @@ mod format;
 mod inputs;
 mod interrupts;
 mod manifest;
+mod parallel;
+mod progress;
 mod repl;
 mod run;
 mod terminal;
@@ -141,6 +143,10 @@ fn say_json(value: &impl serde::Serialize) {
 fn complain(message: &str) -> Status {
     tell(&format!("error: {}", crate::report::harmless(message)));
     Status::Unusable
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 pub fn main() -> ExitCode {
