@@ -22,12 +22,13 @@ pub(crate) struct Lexer<'t> {
     /// These cover the text with no gaps.
     pub tokens: Vec<Token>,
     pub errors: Vec<Diagnostic>,
-    pub met_open_string: bool,
+    /// Where each string starts that may span lines, and found no closing quote.
+    pub open_strings: Vec<TextSize>,
 }
 
 pub(crate) fn lex<'t>(grammar: &'static Grammar, text: &'t str) -> Lexer<'t> {
     let (tokens, errors) = (Vec::with_capacity(text.len() / 3), Vec::new());
-    let mut lexer = Lexer { grammar, text, start: 0, at: 0, tokens, errors, met_open_string: false };
+    let mut lexer = Lexer { grammar, text, start: 0, at: 0, tokens, errors, open_strings: Vec::new() };
     if lexer.eat("\u{feff}") {
         lexer.emit(WHITESPACE);
     }
@@ -164,7 +165,7 @@ impl<'t> Lexer<'t> {
         if self.closes_string(quote, escapes, |_| false) {
             return true;
         }
-        self.met_open_string = true;
+        self.open_strings.push(TextSize::new(self.at as u32));
         self.unclosed_string(quote);
         false
     }

@@ -30,7 +30,7 @@ pub use kind::SyntaxKind;
 pub use language::Language;
 pub use lines::{Lines, indentation, line_end, line_start, with_line_feeds};
 pub use parser::MAX_NESTING;
-pub use reparse::reparse;
+pub use reparse::{are_equal, reparse};
 pub use rowan::{GreenNode, NodeOrToken, TextRange, TextSize, WalkEvent};
 
 pub type SyntaxNode = rowan::SyntaxNode<Family>;
@@ -77,6 +77,8 @@ pub struct Parse {
     is_file_wide: bool,
     /// The same holds as soon as there is an error.
     are_errors_file_wide: bool,
+    /// The quotes that any such quote below would close, however far away.
+    open_strings: Vec<TextSize>,
 }
 
 impl PartialEq for Parse {
@@ -95,6 +97,7 @@ impl Parse {
             stops: Vec::new(),
             is_file_wide: false,
             are_errors_file_wide: false,
+            open_strings: Vec::new(),
         }
     }
 

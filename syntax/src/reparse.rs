@@ -3,6 +3,8 @@
 //! They are parsed together with the untouched items on each side. If those come out as they were, the parser was
 //! in step with the old parse when it entered the edit and when it left, so the rest of the old tree stands.
 
+use rowan::{GreenNodeData, GreenTokenData};
+
 use crate::{GreenNode, Language, NodeOrToken, Parse, TextRange, TextSize, line_start, read, span};
 
 /// How one text became another.
@@ -34,7 +36,37 @@ impl<'t> Change<'t> {
 
 /// What [`crate::parse`] gives for `new`, reusing what it can of `before`, the parse of `old`.
 pub fn reparse(language: Language, before: &Parse, old: &str, new: &str) -> Parse {
-    crate::repair::mend(language, new, reread(language, before.unmended.as_deref().unwrap_or(before), old, new))
+    let read = reread(language, before.unmended.as_deref().unwrap_or(before), old, new);
+    let parsed = crate::repair::mend(language, new, read);
+    Parse { green: with_old_items(&before.green, parsed.green), ..parsed }
+}
+
+/// Like `==`, which reads even a subtree that both trees share.
+pub fn are_equal(one: &GreenNodeData, other: &GreenNodeData) -> bool {
+    let outside = |node: &GreenNodeData| (node.kind(), node.text_len(), node.children().len());
+    std::ptr::eq(one, other)
+        || (outside(one) == outside(other) && one.children().zip(other.children()).all(are_equal_children))
+}
+
+type Child<'a> = NodeOrToken<&'a GreenNodeData, &'a GreenTokenData>;
+
+fn are_equal_children(pair: (Child, Child)) -> bool {
+    match pair {
+        (NodeOrToken::Node(one), NodeOrToken::Node(other)) => are_equal(one, other),
+        (NodeOrToken::Token(one), NodeOrToken::Token(other)) => std::ptr::eq(one, other) || one == other,
+        _ => false,
+    }
+}
+
+/// `new`, sharing with `old` the items that are equal at its start and its end. So they are quick to compare from now
+/// on, even if the whole text had to be parsed again.
+fn with_old_items(old: &GreenNode, new: GreenNode) -> GreenNode {
+    let is_equal = |pair: &(Child, Child)| are_equal_children(*pair);
+    let first = old.children().zip(new.children()).take_while(is_equal).count();
+    let last = old.children().skip(first).rev().zip(new.children().skip(first).rev()).take_while(is_equal).count();
+    let [olds, news] = [old, &new].map(|root| root.children().collect::<Vec<_>>());
+    let children = [&olds[..first], &news[first..news.len() - last], &olds[olds.len() - last..]].concat();
+    GreenNode::new(new.kind(), children.into_iter().map(|child| child.to_owned()))
 }
 
 /// What [`read`] gives for `new`, reusing what it can of `before`, the reading of `old`.
@@ -83,7 +115,9 @@ pub(crate) fn items(language: Language, before: &Parse, change: &Change) -> Opti
     let is_between = |range: TextRange, inner: TextRange| {
         inner.start() <= range.start() && (range.end() < inner.end() || last.is_none())
     };
-    if (first.is_none() && last.is_none()) || !before.errors.iter().all(|error| is_between(error.range, inner)) {
+    let open_strings = before.open_strings.iter().map(|&quote| TextRange::empty(quote));
+    let mut faults = before.errors.iter().map(|error| error.range).chain(open_strings);
+    if (first.is_none() && last.is_none()) || !faults.all(|fault| is_between(fault, inner)) {
         return None;
     }
     let part = read(language, &change.new[TextRange::new(start, change.moved(old_end))]);
@@ -95,12 +129,17 @@ pub(crate) fn items(language: Language, before: &Parse, change: &Change) -> Opti
     if part.is_file_wide || !is_in_step || !errors.iter().all(|error| is_between(error.range, new_inner)) {
         return None;
     }
+    let open_strings: Vec<_> = part.open_strings.iter().map(|&quote| quote + start).collect();
+    let below = &change.old.as_bytes()[old_end.into()..];
+    if open_strings.iter().any(|&quote| below.contains(&change.new.as_bytes()[usize::from(quote)])) {
+        return None;
+    }
     let old = |range: std::ops::Range<usize>| children[range].iter().map(|&(_, child)| child.to_owned());
     let all: Vec<_> = old(0..window.start)
         .chain(part.green.children().map(|child| child.to_owned()))
         .chain(old(window.end..children.len()))
         .collect();
-    Some(Parse::new(GreenNode::new(before.green.kind(), all), errors))
+    Some(Parse { open_strings, ..Parse::new(GreenNode::new(before.green.kind(), all), errors) })
 }
 
 #[cfg(test)]
@@ -121,9 +160,31 @@ mod tests {
     }
 
     #[test]
+    fn an_open_string_reaches_as_far_as_the_next_quote() {
+        let closed = "fr a = 1;\ncook f() {\n    yeet a;\n}\nf();\nf();\nf();\n";
+        let open = closed.replace("yeet a", "yeet \"a");
+        assert!(is_reused(Language::NoCap, closed, &open) && is_reused(Language::NoCap, &open, closed));
+        assert!(!is_reused(Language::NoCap, &format!("{closed}f(\"\");"), &format!("{open}f(\"\");")));
+        assert!(!is_reused(Language::NoCap, &open, &format!("{open}f(\"")));
+    }
+
+    #[test]
+    fn a_full_parse_still_shares_the_untouched_items() {
+        let (old, new) =
+            ("cook f() { 1; }\ncook g() { 2; }\ncook h() { 3; }", "cook f() { 1; }\ncook g() { 2;\ncook h() { 3; }");
+        let before = crate::parse(Language::NoCap, old);
+        let after = reparse(Language::NoCap, &before, old, new);
+        let items = |parsed: &Parse| {
+            parsed.green.children().filter_map(|child| child.into_node().map(std::ptr::from_ref)).collect::<Vec<_>>()
+        };
+        let shared: Vec<_> = items(&before).into_iter().zip(items(&after)).map(|(old, new)| old == new).collect();
+        assert_eq!(shared, [true, false, true]);
+    }
+
+    #[test]
     fn an_edit_that_reaches_further_falls_back() {
         let old = "fr a = 1;\ncook f() {\n    yeet a;\n}\nf();\nf();\n";
-        for new in ["yeet a; /*", "yeet \"a", "vibe(a) { yeet a", "let b = a"] {
+        for new in ["yeet a; /*", "vibe(a) { yeet a", "let b = a"] {
             assert!(!is_reused(Language::NoCap, old, &old.replace("yeet a", new)), "{new}");
         }
     }

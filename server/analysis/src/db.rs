@@ -8,6 +8,8 @@ use dashmap::DashMap;
 use salsa::Setter;
 use syntax::{Language, Lines, Parse};
 
+use crate::hir::Headers;
+
 /// A file's text, or why it can't be read.
 pub type Contents = Result<Arc<str>, Unreadable>;
 
@@ -168,6 +170,9 @@ pub trait Db: salsa::Database {
     /// Each file's text when it was last parsed, with the result.
     fn last_parses(&self) -> &DashMap<File, (Arc<str>, Parse)>;
 
+    /// The headers of each file's functions when its script was last lowered.
+    fn last_headers(&self) -> &DashMap<File, Headers>;
+
     /// Every file that has been asked for, whether or not it exists. No query may depend on this.
     fn files(&self) -> Vec<File>;
 
@@ -191,6 +196,7 @@ pub struct Database {
     listings: Arc<DashMap<(PathBuf, Language), Listing>>,
     folders: Arc<DashMap<PathBuf, Folder>>,
     last_parses: Arc<DashMap<File, (Arc<str>, Parse)>>,
+    last_headers: Arc<DashMap<File, Headers>>,
     loader: Arc<dyn Loader>,
 }
 
@@ -232,6 +238,10 @@ impl Db for Database {
         &self.last_parses
     }
 
+    fn last_headers(&self) -> &DashMap<File, Headers> {
+        &self.last_headers
+    }
+
     fn shared_loader(&self) -> Arc<dyn Loader> {
         self.loader.clone()
     }
@@ -266,6 +276,7 @@ impl Database {
             listings: Arc::default(),
             folders: Arc::default(),
             last_parses: Arc::default(),
+            last_headers: Arc::default(),
             loader,
         }
     }

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use syntax::{GreenNode, TextRange, TextSize};
 
-use crate::hir::{self, Body, Name};
+use crate::hir::{self, Body, Headers, Name};
 use crate::{Db, File, front_end, parse};
 
 /// Identifies a unit within its file, in a way that edits elsewhere leave alone.
@@ -26,7 +26,17 @@ pub struct Unit<'db> {
     pub file: File,
     pub key: UnitKey,
     #[tracked]
-    green: GreenNode,
+    tree: Tree,
+}
+
+/// A unit's syntax. It is compared at every edit, which must not take a walk through all of it.
+#[derive(Debug, Clone, salsa::SalsaValue)]
+pub struct Tree(GreenNode);
+
+impl PartialEq for Tree {
+    fn eq(&self, other: &Tree) -> bool {
+        syntax::are_equal(&self.0, &other.0)
+    }
 }
 
 impl<'db> Unit<'db> {
@@ -55,6 +65,11 @@ impl<'db> Outline<'db> {
         self.positions.get(key).map(|&at| self.units[at])
     }
 
+    /// The position of a function among the script's [`Body::sites`].
+    pub fn site_of(&self, key: &UnitKey) -> Option<usize> {
+        self.positions.get(key)?.checked_sub(1)
+    }
+
     /// The innermost unit whose text holds the character at `offset`, with its range.
     pub fn at(&self, offset: TextSize) -> (Unit<'db>, TextRange) {
         let functions = self.iter().skip(1).filter(|(_, range)| range.contains(offset));
@@ -72,16 +87,16 @@ impl<'db> Outline<'db> {
 
 #[salsa::tracked(returns(copy))]
 pub fn script(db: &dyn Db, file: File) -> Unit<'_> {
-    Unit::new(db, file, UnitKey::Script, parse(db, file).green.clone())
+    Unit::new(db, file, UnitKey::Script, Tree(parse(db, file).green.clone()))
 }
 
 #[salsa::tracked]
 pub fn outline(db: &dyn Db, file: File) -> Outline<'_> {
     let script = script(db, file);
     let sites = &body(db, script).sites;
-    let functions = sites.iter().map(|site| Unit::new(db, file, site.key.clone(), site.green.clone()));
+    let functions = sites.iter().map(|site| Unit::new(db, file, site.key.clone(), Tree(site.green.clone())));
     let ranges =
-        std::iter::once(TextRange::up_to(script.green(db).text_len())).chain(sites.iter().map(|site| site.range));
+        std::iter::once(TextRange::up_to(script.tree(db).0.text_len())).chain(sites.iter().map(|site| site.range));
     let keys = std::iter::once(UnitKey::Script).chain(sites.iter().map(|site| site.key.clone()));
     Outline {
         units: std::iter::once(script).chain(functions).collect(),
@@ -93,9 +108,13 @@ pub fn outline(db: &dyn Db, file: File) -> Outline<'_> {
 /// The unit's HIR, with its names resolved as far as the unit's own text can tell.
 #[salsa::tracked(no_eq)]
 pub fn body<'db>(db: &'db dyn Db, unit: Unit<'db>) -> Body {
-    let front_end = front_end(unit.file(db).language(db));
-    let mut body = hir::lower(front_end, unit.green(db), unit.key(db));
-    let own = TextRange::up_to(unit.green(db).text_len());
+    let (file, Tree(green)) = (unit.file(db), unit.tree(db));
+    let earlier = unit.is_script(db).then(|| db.last_headers().remove(&file)).flatten().unzip().1;
+    let mut body = hir::lower(front_end(file.language(db)), green, unit.key(db), earlier.unwrap_or_default());
+    if unit.is_script(db) {
+        db.last_headers().insert(file, Headers::of(&body.sites));
+    }
+    let own = TextRange::up_to(green.text_len());
     debug_assert!(body.exprs.iter().all(|(id, _)| own.contains_range(body.range(id))), "an offset leaves its unit");
     crate::scopes::resolve(&mut body);
     body

@@ -59,6 +59,7 @@ pub(crate) struct Parser<'t> {
     /// See [`Parser::depends_on_whole_file`].
     is_file_wide: std::cell::Cell<bool>,
     are_errors_file_wide: bool,
+    open_strings: Vec<TextSize>,
 }
 
 /// A place where the grammar was surprised.
@@ -90,7 +91,7 @@ impl<'t> Parser<'t> {
     pub fn new(
         grammar: &'static Grammar,
         text: &'t str,
-        Lexer { tokens, errors, met_open_string, .. }: Lexer,
+        Lexer { tokens, errors, open_strings, .. }: Lexer,
     ) -> Parser<'t> {
         let count = |kind| tokens.iter().filter(|token| token.kind == kind).count();
         let mut lexer_errors: Vec<_> = errors.iter().map(|error| error.range.start()).collect();
@@ -99,7 +100,8 @@ impl<'t> Parser<'t> {
             grammar,
             text,
             significant: (0..tokens.len() as u32).filter(|&at| !tokens[at as usize].kind.is_trivia()).collect(),
-            is_file_wide: (met_open_string || count(L_BRACE) != count(R_BRACE)).into(),
+            is_file_wide: (count(L_BRACE) != count(R_BRACE)).into(),
+            open_strings,
             stops: Vec::new(),
             tokens,
             position: 0,
@@ -126,6 +128,7 @@ impl<'t> Parser<'t> {
         self.errors.sort_by_key(|error| error.range.start());
         Parse {
             stops: self.stops,
+            open_strings: self.open_strings,
             are_errors_file_wide: self.are_errors_file_wide,
             is_file_wide: self.is_file_wide.get() || self.gave_up,
             ..Parse::new(GreenNode::new(rowan::SyntaxKind(FILE.0), self.children), self.errors)

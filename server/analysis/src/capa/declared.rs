@@ -80,9 +80,7 @@ pub(super) fn is_reserved_variant(name: &str) -> bool {
 
 fn is_public(script: &Body, statement: ExprId) -> bool {
     match script[statement] {
-        Expr::Define { value, .. } if let Expr::Unit(site) = script[value] => {
-            script.sites[site].green.children().any(|child| SyntaxKind::from(child.kind()) == PUBLIC_KW)
-        }
+        Expr::Define { value, .. } if let Expr::Unit(site) = script[value] => script.sites[site].header.is_public,
         _ => script.token_at(script.range(statement).start()).is_some_and(|token| token.kind() == PUBLIC_KW),
     }
 }

@@ -20,9 +20,10 @@ pub struct Lowering {
     /// Whether a function met now is an outermost one of the script.
     at_top: bool,
     repeats: FxHashMap<(Option<Name>, Option<Name>), u32>,
+    earlier: Headers,
 }
 
-pub(crate) fn lower(front_end: &'static dyn FrontEnd, green: &GreenNode, key: &UnitKey) -> Body {
+pub(crate) fn lower(front_end: &'static dyn FrontEnd, green: &GreenNode, key: &UnitKey, earlier: Headers) -> Body {
     let body = Body {
         exprs: Arena::new(),
         functions: Arena::new(),
@@ -37,7 +38,7 @@ pub(crate) fn lower(front_end: &'static dyn FrontEnd, green: &GreenNode, key: &U
     };
     let (root, at_top) = (body.syntax(), *key == UnitKey::Script);
     let mut lowering =
-        Lowering { body, owner: None, key: key.clone(), front_end, at_top, repeats: FxHashMap::default() };
+        Lowering { body, owner: None, key: key.clone(), front_end, at_top, repeats: FxHashMap::default(), earlier };
     lowering.body.root = if at_top { lowering.expr(&root) } else { lowering.function_value(&root) };
     let mut body = lowering.body;
     body.exprs.shrink_to_fit();
@@ -378,7 +379,9 @@ impl Lowering {
 
     /// Cuts the function at `node` out of the script.
     pub fn unit(&mut self, node: &SyntaxNode) -> ExprId {
-        let header = Arc::new(self.front_end.header(node));
+        let known = self.earlier.get(self.owner.clone(), node);
+        debug_assert!(known.as_deref().is_none_or(|known| *known == self.front_end.header(node)), "a header is stale");
+        let header = known.unwrap_or_else(|| Arc::new(self.front_end.header(node)));
         let earlier = self.repeats.entry((self.owner.clone(), header.name.clone())).or_default();
         let key = UnitKey::Function { owner: self.owner.clone(), name: header.name.clone(), repeat: *earlier };
         *earlier += 1;

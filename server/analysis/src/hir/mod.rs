@@ -2,6 +2,7 @@
 //!
 //! Statements, patterns and written types are expressions too. What only one language has is [`Expr::Special`].
 
+mod headers;
 mod lower;
 mod walk;
 
@@ -10,6 +11,7 @@ use std::sync::Arc;
 use la_arena::{Arena, Idx};
 use syntax::{GreenNode, SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize, kind};
 
+pub use headers::Headers;
 pub use lower::Lowering;
 pub(crate) use lower::{flattened, lower};
 
