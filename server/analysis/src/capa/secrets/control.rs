@@ -10,6 +10,9 @@ use crate::hir::{Arm, Expr, ExprId};
 /// Two labels are kept as variables after the function's own, so that they fork and join as those do.
 pub(super) const EXTRA_VARIABLES: usize = 2;
 
+/// The original walks a loop this often, so what rises later is only suspect.
+const SURE_TURNS: usize = 2;
+
 /// What a secret may have made the code skip.
 #[derive(Clone, Copy)]
 pub(super) enum Skipped {
@@ -170,7 +173,9 @@ impl Walker<'_> {
     }
 
     pub fn while_loop(&mut self, id: ExprId, condition: Option<ExprId>, turn: ExprId) -> Outcome {
-        self.repeat(id, turn, |this| condition.and_then(|condition| this.test(condition, Level::Secret)))
+        // The original reads the condition only once.
+        let mut most = Level::Secret;
+        self.repeat(id, turn, |this| this.test(condition?, std::mem::replace(&mut most, Level::Suspect)))
     }
 
     pub fn for_loop(&mut self, id: ExprId, targets: &[ExprId], subject: ExprId, turn: ExprId) -> Outcome {
@@ -181,6 +186,9 @@ impl Walker<'_> {
                 Hazard::Timing(Timing::Branch),
                 Hop { at: subject, onward: None },
             );
+        }
+        if let (&[target], Some((place, _))) = (targets, &place) {
+            self.share_element(target, place);
         }
         self.repeat(id, turn, |this| {
             // A list's loop sees what is pushed meanwhile.
@@ -200,17 +208,25 @@ impl Walker<'_> {
         };
         let outer_jumps = self.variables.get(slot).clone();
         self.variables.raise_all(&self.raised_by.get(&id).cloned().unwrap_or_default());
-        let mut guard = None;
-        loop {
+        let (mut guard, mut sure) = (None, Changes::new());
+        for turns in 1.. {
             let (mark, aliases) = (self.variables.mark(), self.variables.alias_count);
             raise(&mut guard, &start(self));
             self.loops.push(Loop { turn: mark, jumps: Vec::new() });
             self.steered(&guard, |this| this.value(turn));
             self.loops.pop().into_iter().flat_map(|it| it.jumps).for_each(|changes| self.variables.raise_all(&changes));
+            if turns > SURE_TURNS {
+                self.variables.doubt_since(mark);
+            }
             if aliases == self.variables.alias_count && self.variables.changed_since(mark).all(is_inner) {
                 break;
             }
+            if turns == SURE_TURNS {
+                sure = self.variables.since(entry);
+                self.variables.doubt_since(entry);
+            }
         }
+        self.variables.raise_all(&sure);
         let mut raised = self.variables.since(entry);
         raised.retain(|&variable, _| !is_inner(variable));
         self.raised_by.insert(id, raised);

@@ -220,6 +220,13 @@ impl Walker<'_> {
         }
     }
 
+    /// Notes that the variable of a `for` loop is an element of the container at `place`.
+    pub fn share_element(&mut self, target: ExprId, place: &Place) {
+        if let (Some(variable), Some(_)) = (self.local(target), self.sharing(self.inference.ty(target))) {
+            self.variables.tie(&Place::whole(variable), place, Level::Suspect);
+        }
+    }
+
     fn binding(&mut self, target: ExprId, annotation: Option<ExprId>, initial: ExprId) -> Outcome {
         let (body, Outcome { mut value, guard }) = (self.body, self.outcome(initial));
         if let Some(written) = annotation {

@@ -133,6 +133,12 @@ impl Walker<'_> {
                 self.add_to(operands);
                 return Value::default();
             }
+            // The original misses that what is left shows what was taken.
+            None if let Some(set) = operands.receiver.as_ref().filter(|_| call.is_of("Set.remove")) => {
+                let mut taint = joined(&operands.arguments);
+                taint.join(&Taint::implicit(self.context()));
+                self.store_at(set.at, &[], &taint.capped(Level::Suspect).into(), Store::Adds);
+            }
             None => {}
         }
         all.into()

@@ -164,6 +164,21 @@ impl Value {
         }
     }
 
+    /// This value, with what `later` adds to it as no more than suspect.
+    pub fn with_suspect(&self, later: &Value) -> Value {
+        let mut joined = self.clone();
+        joined.whole.join(&later.whole.capped(Level::Suspect));
+        joined.contents.join(&later.contents.capped(Level::Suspect));
+        later.same_as.difference(&self.same_as).for_each(|input| joined.whole.add_input(input, Level::Suspect));
+        for (step, part) in &later.parts {
+            let own = joined.parts.entry(step.clone()).or_default();
+            *own = own.with_suspect(part);
+        }
+        let new = later.functions.iter().filter(|function| !self.functions.contains(function));
+        joined.functions.extend(new.map(|(function, _)| (function.clone(), Level::Suspect)));
+        joined
+    }
+
     /// The taint of all but the contents: what `length` and `is_some` show.
     pub fn shape(&self) -> Taint {
         let mut taint = self.whole.clone();

@@ -79,10 +79,25 @@ impl Variables {
         self.log[mark..].iter().map(|&(variable, _)| (variable, self.values[variable].clone())).collect()
     }
 
+    /// What each variable that has been set since `mark` held then.
+    fn earliest(&self, mark: usize) -> Changes {
+        self.log[mark..].iter().rev().fold(Changes::new(), |mut earliest, (variable, old)| {
+            earliest.insert(*variable, old.clone());
+            earliest
+        })
+    }
+
     /// The variables that are no longer as they were at `mark`.
     pub fn changed_since(&self, mark: usize) -> impl Iterator<Item = usize> {
-        let earliest: FxHashMap<_, _> = self.log[mark..].iter().rev().map(|(variable, old)| (*variable, old)).collect();
-        earliest.into_iter().filter(|&(variable, old)| *old != self.values[variable]).map(|(variable, _)| variable)
+        let earliest = self.earliest(mark).into_iter();
+        earliest.filter(|(variable, old)| *old != self.values[*variable]).map(|(variable, _)| variable)
+    }
+
+    /// Makes all that has risen since `mark` no more than suspect.
+    pub fn doubt_since(&mut self, mark: usize) {
+        for (variable, old) in self.earliest(mark) {
+            self.set(variable, old.with_suspect(&self.values[variable]));
+        }
     }
 
     pub fn rewind(&mut self, mark: usize) {

@@ -79,7 +79,8 @@ impl Server {
 fn keeps(rule: &str, host: &str, port: i64) -> Option<bool> {
     let (hosts, ports) = rule.rsplit_once(':')?;
     let (low, high) = ports.split_once('-').unwrap_or((ports, ports));
-    Some((hosts == "*" || hosts == host) && (ports == "*" || (low.parse().ok()?..=high.parse().ok()?).contains(&port)))
+    let bound = |text: &str| text.parse::<u16>().ok().map(i64::from);
+    Some((hosts == "*" || hosts == host) && (ports == "*" || (bound(low)?..=bound(high)?).contains(&port)))
 }
 
 pub(super) const NATIVES: Natives = &[

@@ -54,12 +54,19 @@ impl Ledger {
         }
     }
 
-    /// Adds what a `break` or a `continue` left consumed. The original overlooks that, so a later mention is a warning.
+    /// Adds what a jump or a failed guard left consumed. The original overlooks that, so a later mention is a warning.
     pub fn join_jump(&mut self, jump: &Ledger) {
         for (variable, other) in &jump.0 {
             if let Some(own) = self.0.get_mut(variable) {
                 own.add_gone(other.gone.iter().map(|gone| Gone { severity: Severity::Warning, ..gone.clone() }));
             }
+        }
+    }
+
+    /// Makes a later mention a warning for what was consumed at the places that are `overlooked`.
+    pub fn soften(&mut self, overlooked: impl Fn(ExprId) -> bool) {
+        for gone in self.0.values_mut().flat_map(|account| &mut account.gone).filter(|gone| overlooked(gone.at)) {
+            gone.severity = Severity::Warning;
         }
     }
 

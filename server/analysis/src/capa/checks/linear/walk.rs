@@ -362,33 +362,63 @@ impl Follower<'_, '_> {
         self.walk(subject, Use::Read);
         let (usage, mut after) = (self.in_branch(id, usage), None);
         for arm in arms {
+            let mut guarded = Ledger::default();
             self.way(arm.body, &mut after, false, |this| {
                 this.scoped(arm.body, |this| {
                     arm.patterns.iter().for_each(|&pattern| this.pattern(pattern, subject));
-                    arm.guard.iter().for_each(|&guard| this.walk(guard, Use::Read));
+                    if let Some(guard) = arm.guard {
+                        this.walk(guard, Use::Read);
+                        guarded = this.ledger.clone();
+                    }
                     this.walk(arm.body, usage);
                 })
             });
+            // A guard that fails has still run.
+            self.ledger.join_jump(&guarded);
         }
         self.ledger = after.unwrap_or_else(|| std::mem::take(&mut self.ledger));
     }
 
     fn repeat(&mut self, condition: Option<ExprId>, turn: ExprId) {
-        let passes: &[bool] = if self.is_silent { &[true] } else { &[true, false] };
-        let mut breaks = Vec::new();
-        for &is_silent in passes {
-            self.is_silent = is_silent;
-            condition.iter().for_each(|&condition| self.walk(condition, Use::Read));
-            let before = self.ledger.clone();
-            self.loops.push(Loop { depth: self.scopes.len(), ..Loop::default() });
-            self.walk(turn, Use::Discarded(turn));
-            self.ledger.join(before);
-            if let Some(jumps) = self.loops.pop() {
-                jumps.continues.iter().for_each(|jump| self.ledger.join_jump(jump));
-                breaks = jumps.breaks;
-            }
+        if !self.is_silent {
+            self.rehearse(condition, turn);
         }
-        breaks.iter().for_each(|jump| self.ledger.join_jump(jump));
+        let (tested, jumps) = self.turn(condition, turn);
+        if self.may_repeat(turn, &jumps) || !jumps.breaks.is_empty() {
+            self.ledger.join(tested);
+        } else {
+            self.ledger = tested;
+        }
+        jumps.continues.iter().chain(&jumps.breaks).for_each(|jump| self.ledger.join_jump(jump));
+    }
+
+    /// Silently adds what an earlier turn of a loop may have consumed.
+    fn rehearse(&mut self, condition: Option<ExprId>, turn: ExprId) {
+        let (body, entry) = (self.typer.body, self.ledger.clone());
+        self.is_silent = true;
+        let (_, jumps) = self.turn(condition, turn);
+        self.is_silent = false;
+        if !self.may_repeat(turn, &jumps) {
+            self.ledger = entry;
+            return;
+        }
+        jumps.continues.iter().for_each(|jump| self.ledger.join_jump(jump));
+        // The original reads the condition only once.
+        self.ledger.soften(|at| condition.is_some_and(|it| body.range(it).contains_range(body.range(at))));
+        self.ledger.join(entry);
+    }
+
+    /// Walks one turn of a loop. Gives what held after its condition, and its jumps.
+    fn turn(&mut self, condition: Option<ExprId>, turn: ExprId) -> (Ledger, Loop) {
+        condition.iter().for_each(|&condition| self.walk(condition, Use::Read));
+        let tested = self.ledger.clone();
+        self.loops.push(Loop { depth: self.scopes.len(), ..Loop::default() });
+        self.walk(turn, Use::Discarded(turn));
+        (tested, self.loops.pop().expect("the loop was pushed above"))
+    }
+
+    fn may_repeat(&self, turn: ExprId, jumps: &Loop) -> bool {
+        !leaves(self.typer.body, &self.typer.found, turn) || !jumps.continues.is_empty()
     }
 
     fn function(&mut self, id: ExprId, function: FunctionId) {
