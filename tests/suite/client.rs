@@ -74,6 +74,7 @@ impl Wire {
     }
 
     /// A figure of the process's status, in megabytes. It needs Linux.
+    #[cfg_attr(not(target_os = "linux"), allow(dead_code))]
     pub fn megabytes(&self, key: &str) -> f64 {
         let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id())).unwrap_or_default();
         let figure = status.split(key).nth(1).and_then(|rest| rest.split_whitespace().next()?.parse::<f64>().ok());

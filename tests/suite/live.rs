@@ -96,6 +96,20 @@ for_each_language! {
 }
 
 #[test]
+fn hover_never_shows_the_value_of_a_namesake() {
+    let last_value = |name: &str, text: &str, line, column| {
+        let mut client = start(name, text);
+        hints(&mut client, name);
+        let hover = client.at("hover", name, line, column);
+        hover["contents"]["value"].as_str().unwrap().split_once("Last value: ").map(|(_, value)| value.to_owned())
+    };
+    let local = "10 -> n\nbump <-\n    n + 1 -> n\nno\nbump <-\nn + 0 -> m\n";
+    assert_eq!(last_value("a.nnp", local, 5, 0).as_deref(), Some("10"));
+    let either = "fr x = 1;\ncook f(c) {\n    vibe(c) { fr x = 50; }\n    x = x + 10;\n}\nf(noCap);\nx;\n";
+    assert_eq!(last_value("a.nocap", either, 6, 0), None);
+}
+
+#[test]
 fn a_tooltip_has_the_first_turns_and_hover_the_last() {
     let mut client = start("a.nocap", "fr sum = 0;\nstalk(n in spread(1, 9)) {\n    sum = sum + n;\n}");
     hints(&mut client, "a.nocap");

@@ -103,6 +103,14 @@ for_each_language! {
 }
 
 #[test]
+fn piped_lines_hang_together_as_in_a_file() {
+    assert_eq!(entered(Language::Tht, "if true {\n    print(1)\n}\n// or\nelse {\n    print(2)\n}\n"), "1");
+    assert_eq!(entered(Language::Tht, "$all = [1, 2]\n    .reverse()\n$all\n"), "[2, 1]");
+    assert_eq!(entered(Language::Capa, "fun one() -> Int\n    let a = 1\n// so\n    return a\none()\n"), "1");
+    assert_eq!(entered(Language::Nnp, "hi <-\n    speak <- \"a\"\nno\nhi <-\n    speak <- \"b\"\nno\nhi <-\n"), "b");
+}
+
+#[test]
 fn a_closure_captures_as_in_a_file() {
     let capa = "var x = 1\nlet all = [1]\nlet f = fun () -> Int => x + all.length()\nx = 10\nall.push(2)\nf()\nx\n";
     assert_eq!(entered(Language::Capa, capa), "3\n10");

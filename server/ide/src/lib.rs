@@ -46,7 +46,7 @@ pub use lenses::{Lens, LensKind, lenses};
 pub use links::links;
 pub use moves::{Move, has_imports, move_files};
 pub use refactor::{complete_imports, extractions};
-pub use references::{Reference, references};
+pub use references::{Reference, namings, references};
 pub use rename::{exporting_file, prepare_rename, rename};
 pub use selection::selection_ranges;
 pub use semantic_tokens::{Highlight, semantic_tokens};

@@ -3,8 +3,8 @@
 use analysis::scopes::Role;
 use analysis::symbols::{Location, Symbol, occurrences};
 use analysis::{Db, File, outline};
-use rustc_hash::FxHashSet;
-use syntax::TextSize;
+use rustc_hash::{FxHashMap, FxHashSet};
+use syntax::{TextRange, TextSize};
 
 use crate::cursor::name_at;
 
@@ -73,26 +73,34 @@ fn goes_by_name(symbol: &Symbol) -> bool {
 
 /// The files that `file` is linked to by imports, in either direction and through others, itself first.
 pub(crate) fn linked_files(db: &dyn Db, file: File, workspace: &[File]) -> Vec<File> {
-    let mut links: Vec<(File, File)> = Vec::new();
+    let mut neighbours = FxHashMap::<File, Vec<File>>::default();
     let mut pending = search_scope(db, file, workspace);
     let mut seen: FxHashSet<File> = pending.iter().copied().collect();
     while let Some(importer) = pending.pop() {
         for (_, imported) in crate::links::links(db, importer) {
-            links.push((importer, imported));
+            neighbours.entry(importer).or_default().push(imported);
+            neighbours.entry(imported).or_default().push(importer);
             pending.extend(seen.insert(imported).then_some(imported));
         }
     }
-    let mut linked = vec![file];
-    let mut next = 0;
-    while let Some(&from) = linked.get(next) {
-        for neighbour in links.iter().filter_map(|&(a, b)| if a == from { Some(b) } else { (b == from).then_some(a) }) {
-            if !linked.contains(&neighbour) {
-                linked.push(neighbour);
-            }
-        }
+    let (mut linked, mut seen, mut next) = (vec![file], FxHashSet::from_iter([file]), 0);
+    while let Some(from) = linked.get(next) {
+        linked.extend(neighbours.get(from).into_iter().flatten().filter(|&&neighbour| seen.insert(neighbour)));
         next += 1;
     }
     linked
+}
+
+/// The places in `file` that may mean the variable at `offset`, each with whether it can mean no other.
+/// There are none if it isn't certain which variable that is.
+pub fn namings(db: &dyn Db, file: File, offset: TextSize) -> FxHashMap<TextRange, bool> {
+    let is_own = |symbol: &&Symbol| !matches!(symbol, Symbol::Builtin(_));
+    let Some(named) = name_at(db, file, offset) else { return FxHashMap::default() };
+    let symbols: Vec<_> = named.occurrences.iter().map(|occurrence| &occurrence.symbol).filter(is_own).collect();
+    let [symbol] = symbols[..] else { return FxHashMap::default() };
+    let mentions = mentions(db, &[file], &[&file.text(db)[named.range]]);
+    let own = mentions.iter().filter(|mention| mention.symbols.contains(symbol));
+    own.map(|mention| (mention.location.range, mention.symbols.iter().filter(is_own).count() == 1)).collect()
 }
 
 /// The references to the name at `offset`, in its own file first. With no `workspace`, only that file is searched.

@@ -71,6 +71,11 @@ pub trait Semantics: Sync {
     /// The value's type as a sentence names it: "an integer".
     fn describe(&self, vm: &Vm, value: Value) -> String;
 
+    /// The same for the type that a checker gives the value, which is one for all the variants of a sum.
+    fn describe_type(&self, vm: &mut Vm, value: Value) -> String {
+        self.describe(vm, value)
+    }
+
     /// Writes a value as the language prints it.
     fn print(&self, vm: &mut Vm, printer: &mut Printer, value: Value) -> Result<()>;
 

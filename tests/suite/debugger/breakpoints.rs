@@ -41,6 +41,24 @@ fn a_last_test_a_short_lambda_and_a_continued_line_are_hit() {
 }
 
 #[test]
+fn each_further_line_of_a_statement_goes_to_its_first() {
+    assert_eq!(
+        hits("a.nocap", "fr a = 1;\nvibe(a is 1) {\n    a = 1 +\n        2;\n} nvm {\n    a = 3;\n}\n", 4),
+        "3: 3"
+    );
+    assert_eq!(hits("a.noja", "print(1,\n    count([2]));\nprint(3);", 2), "1: 1");
+    let map = "$m = {\n    a: 1\n    f: fun {\n        return 2\n    }\n    b: 3\n}\nprint($m.a)\n";
+    assert_eq!([2, 6].map(|line| hits("a.tht", map, line)), ["1: 1", "1: 1"]);
+}
+
+#[test]
+fn an_arm_is_hit_when_only_its_test_runs() {
+    let capa = "fun main()\n    let _ = match 1\n        n if n > 5 -> 1\n        _ -> 2\n";
+    assert_eq!(hits("a.capa", capa, 3), "3: 3");
+    assert_eq!(hits("a.tht", "$n = 5\nmatch {\n    $n < 3: print(1)\n    default: print(2)\n}\n", 3), "3: 3");
+}
+
+#[test]
 fn a_breakpoint_moves_only_within_its_function() {
     let program = "// a\nfun a() -> Int\n    // one\n    return 1\n    // the end\n\nfun b() -> Int\n    return 2\nfun main()\n    let _ = a()\n";
     let mut debugger = Debugger::on("a.capa", program, &[1, 2, 3, 5, 6, 7, 11, usize::MAX]);

@@ -121,6 +121,18 @@ fn typed_code_sees_the_variables_of_an_arm_and_of_a_short_lambda() {
 }
 
 #[test]
+fn a_capa_variable_takes_only_its_own_type() {
+    let program = "type P { x: Int }\ntype Q { x: Int }\ntype Light =\n    Red\n    Green\n\
+                   fun main()\n    let p = P { x: 1 }\n    let all = [1]\n    let light = Red\n    let _ = (p, all, light)\n";
+    let mut debugger = on(Language::Capa, program, 10);
+    let scope = debugger.scope(1, 0);
+    assert_eq!(debugger.set(&scope, "p", "Q { x: 2 }"), "this holds a P, so it can't be given a Q");
+    assert_eq!(debugger.set(&scope, "all", "[\"a\"]"), "this holds an Int inside, so it can't be given a String");
+    assert_eq!(debugger.set(&scope, "all", "[2, 3]"), "[2, 3]");
+    assert_eq!(debugger.set(&scope, "light", "Green"), "Green");
+}
+
+#[test]
 fn a_hover_only_reads() {
     let program = "fr n = 0;\nfr a = [5];\ncook bump() { n = n + 1; }\ncaughtIn4K(n);\n";
     let mut debugger = on(Language::NoCap, program, 4);

@@ -75,6 +75,12 @@ impl Semantics for Capa {
         print::describe(vm, value)
     }
 
+    fn describe_type(&self, vm: &mut Vm, value: Value) -> String {
+        let class = classes::opened(vm, value).map(|(class, _)| class);
+        let owner = class.and_then(|class| vm.state::<program::Program>().owners.get(&class).cloned());
+        owner.map_or_else(|| print::describe(vm, value), |owner| print::with_article(&owner.name))
+    }
+
     fn print(&self, vm: &mut Vm, printer: &mut Printer, value: Value) -> Result<()> {
         print::value(vm, printer, value)
     }

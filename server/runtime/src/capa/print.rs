@@ -23,6 +23,10 @@ pub fn describe(vm: &Vm, value: Value) -> String {
             classes::builtin_type(vm, value).or(vm.class_of(value).map(|class| &*class.name)).unwrap_or("Python object")
         }
     };
+    with_article(name)
+}
+
+pub fn with_article(name: &str) -> String {
     format!("{} {name}", if name.starts_with(['A', 'E', 'I', 'O']) || name.starts_with("Un") { "an" } else { "a" })
 }
 

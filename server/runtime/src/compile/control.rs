@@ -147,8 +147,11 @@ impl Compiler<'_, '_> {
             [only] => self.operand(only, &[]),
             _ => {
                 let first = self.in_a_row(values);
+                self.at(id);
+                self.observe_results(first, values.len());
+                // The one language that returns several values has no `finally` to run first.
                 self.emit(Op::Offer { first: first.plus(1), count: values.len() as u16 - 1 });
-                first
+                return self.emit_unobserved(Op::Return { value: first });
             }
         };
         self.at(id);

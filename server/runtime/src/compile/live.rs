@@ -39,10 +39,11 @@ impl Compiler<'_, '_> {
 
     /// Marks that the variable, field or element `target` has got the value in a register.
     pub fn observe_binding(&mut self, target: ExprId, value: Reg) {
-        if !self.vm.is_live {
+        let body = self.body;
+        // A short lambda's parameters aren't written, so there is no name to show a value by.
+        if !self.vm.is_live || body.range(target).is_empty() {
             return;
         }
-        let body = self.body;
         let is_constant = |id| matches!(body[id], Expr::Literal(_) | Expr::List(_) | Expr::Map(_) | Expr::Unit(_));
         let is_evident = body.is_defined_name(target)
             || body

@@ -168,6 +168,10 @@ impl<'v, 'r> Compiler<'v, 'r> {
         if let (Op::Return { value }, true) = (op, self.vm.is_observed) {
             self.emit(Op::Returning { value });
         }
+        self.emit_unobserved(op);
+    }
+
+    fn emit_unobserved(&mut self, op: Op) {
         self.code.ops.push(op);
         self.code.ranges.push(self.range);
     }

@@ -7,9 +7,9 @@ use rustc_hash::FxHashSet;
 use syntax::{TextRange, TextSize};
 
 use super::{Compiler, Home, Place};
-use crate::bytecode::Op;
+use crate::bytecode::{Op, Reg};
 use crate::fault::Result;
-use crate::inspect::{VariableNote, everywhere};
+use crate::inspect::{Results, VariableNote, everywhere};
 use crate::vm::{Storage, Vm};
 
 /// Some statements of a unit, to be run apart from the rest.
@@ -138,6 +138,15 @@ impl Compiler<'_, '_> {
     pub fn observe_branch(&mut self, position: usize, condition: ExprId) {
         if position > 0 {
             self.observe_step(condition);
+        }
+    }
+
+    /// Marks the return of the `count` values from `first` on, which an observer sees as one.
+    pub(super) fn observe_results(&mut self, first: Reg, count: usize) {
+        if self.vm.is_observed {
+            let value = self.temporary();
+            self.native(value, |vm, values| Ok(vm.heap.object(Results(values.to_vec()))), first, count);
+            self.emit(Op::Returning { value });
         }
     }
 

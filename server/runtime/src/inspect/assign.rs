@@ -61,15 +61,26 @@ impl Inspector<'_, '_> {
         analysis::front_end(self.vm.language.dialect().language).dynamic_rules().is_none()
     }
 
-    /// Where the checker has fixed a variable's type, the code relies on it.
-    fn check_type(&self, old: Value, new: Value) -> Result<(), String> {
-        let [was, is] = [old, new].map(|value| self.vm.language.describe(self.vm, value));
-        // The variants of one sum have different names.
-        let are_records = matches!((old, new), (Value::Record(_), Value::Record(_)));
-        match self.has_static_types() && was != is && !are_records {
-            true => Err(format!("this holds {was}, so it can't be given {is}")),
-            false => Ok(()),
+    /// Where the checker has fixed a variable's type, the code relies on it. The old value is all that shows the type.
+    fn check_type(&mut self, old: Value, new: Value) -> Result<(), String> {
+        /// How many levels of items and payloads are compared.
+        const DEPTH: usize = 8;
+        let (language, mut pair) = (self.vm.language, Some((old, new)).filter(|_| self.has_static_types()));
+        for depth in 0..DEPTH {
+            let Some((old, new)) = pair else { break };
+            let [was, is] = [old, new].map(|value| language.describe_type(self.vm, value));
+            if was != is {
+                let inside = if depth > 0 { " inside" } else { "" };
+                return Err(format!("this holds {was}{inside}, so it can't be given {is}"));
+            }
+            let is_alike = self.vm.class_of(old).map(|it| &it.name) == self.vm.class_of(new).map(|it| &it.name);
+            let [was, is] = [old, new].map(|value| match language.look(self.vm, value, 0..1) {
+                Look::Parts { mut parts, .. } => parts.pop().map(|(_, first)| first),
+                Look::Whole(_) => None,
+            });
+            pair = was.zip(is).filter(|_| is_alike);
         }
+        Ok(())
     }
 }
 

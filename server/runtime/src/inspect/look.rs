@@ -27,6 +27,15 @@ pub enum Label {
     Field(String),
 }
 
+/// The values of a `return` that has several. No program gets hold of this.
+pub(crate) struct Results(pub Vec<Value>);
+
+impl crate::heap::Object for Results {
+    fn trace(&self, reached: &mut Vec<Value>) {
+        reached.extend(&self.0);
+    }
+}
+
 /// The most characters of a string that are looked at.
 const LONGEST_STRING: usize = 10_000;
 
@@ -54,6 +63,9 @@ impl Look {
             Value::List(list) => {
                 let items = &heap.lists[list].items;
                 parts("[", "]", items.len(), &mut items.iter().copied().enumerate().skip(wanted.start).map(numbered))
+            }
+            _ if let Some(Results(values)) = heap.get(value) => {
+                parts("(", ")", values.len(), &mut values.iter().copied().enumerate().skip(wanted.start).map(numbered))
             }
             Value::Map(map) => {
                 let table = &heap.maps[map];
@@ -165,6 +177,9 @@ impl Inspector<'_, '_> {
 
     /// The value's type, such as "integer".
     pub fn type_name(&self, value: Handle) -> String {
+        if self.vm.heap.get::<Results>(value.0).is_some() {
+            return "several values".to_owned();
+        }
         let phrase = self.vm.language.describe(self.vm, value.0);
         phrase.strip_prefix("a ").or(phrase.strip_prefix("an ")).unwrap_or(&phrase).replace('`', "")
     }

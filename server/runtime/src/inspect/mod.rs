@@ -18,6 +18,7 @@ use analysis::{Db, File};
 use syntax::TextRange;
 
 pub use evaluate::{Evaluated, Prompt};
+pub(crate) use look::Results;
 pub(crate) use look::{Label, Look};
 pub use snippets::Snippets;
 pub use stops::stops;

@@ -19,7 +19,7 @@ pub static PROMPT: Prompt = Prompt {
     terminator: "",
     holder: Some(("$_ = ", "")),
     code_mark,
-    continuations: &["else", "catch", "finally"],
+    continuations: &["else", "catch", "finally", "."],
     quote: '\'',
     ..Prompt::PLAIN
 };

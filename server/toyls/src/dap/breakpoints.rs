@@ -96,14 +96,19 @@ impl<'db> Layout<'db> {
         if later.first().is_some_and(|stop| self.line_of(stop) == line) {
             return Some(line);
         }
-        // The last character of a function's header is inside the function.
         let range = self.lines.range(self.text, line);
-        let last = TextSize::new((range.start + self.text[range].trim_end().len().saturating_sub(1)) as u32);
+        let code = &self.text[range.clone()];
+        let [first, last] = [code.len() - code.trim_start().len(), code.trim_end().len().saturating_sub(1)]
+            .map(|column| TextSize::new((range.start + column) as u32));
+        // The last character of a function's header is inside the function.
         let function = self.function_at(last);
         let is_here = |stop: &&TextRange| self.function_at(stop.start()) == function;
-        // A line in the middle of a simple statement runs when that statement does.
-        let is_simple = |stop: &&TextRange| later.first().is_none_or(|next| !stop.contains(next.start()));
-        let continued = earlier.last().filter(|stop| stop.contains(last)).filter(is_simple).filter(is_here);
+        // A further line of a simple statement runs when that statement does. Its range may leave out a last `;`.
+        let next = later.iter().find(is_here);
+        let is_continued = |stop: &&TextRange| {
+            (stop.contains(first) || stop.contains(last)) && next.is_none_or(|next| !stop.contains(next.start()))
+        };
+        let continued = earlier.iter().rfind(is_here).filter(is_continued);
         continued.or(later.first().filter(is_here)).map(|stop| self.line_of(stop))
     }
 }

@@ -103,7 +103,10 @@ pub(super) fn matching(compiler: &mut Compiler, id: ExprId, destination: Destina
     for (position, arm) in arms.iter().enumerate() {
         let next = compiler.label();
         test(compiler, arm.patterns[0], value, next);
-        arm.guard.iter().for_each(|&guard| compiler.jump_if(guard, false, next));
+        if let Some(guard) = arm.guard {
+            compiler.observe_step(guard);
+            compiler.jump_if(guard, false, next);
+        }
         if !matches!(body[arm.body], Expr::Block(_)) {
             compiler.observe_step(arm.body);
         }

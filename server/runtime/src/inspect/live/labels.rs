@@ -165,7 +165,7 @@ fn loop_table(own: &Loop, all: &[Item]) -> Option<String> {
     let (mut headings, mut rows) = (Vec::new(), Vec::new());
     for turn in &own.first_turns {
         let mut cells = vec![String::new(); MOST_PER_LINE];
-        for (&position, result) in turn.results.iter().filter(|&(&position, _)| is_column(&all[position])) {
+        for (&(position, _), result) in turn.results.iter().filter(|&(&(position, _), _)| is_column(&all[position])) {
             let (item, heading) = (&all[position], heading(&all[position]));
             if !headings.contains(&heading) && headings.len() < MOST_PER_LINE {
                 headings.push(heading.clone());

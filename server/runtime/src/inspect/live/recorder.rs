@@ -37,7 +37,7 @@ pub struct Record {
     pub times: usize,
     /// Not every result was the same.
     pub varies: bool,
-    /// The source already shows the value.
+    /// The source already shows the value, or there is none to show.
     pub is_evident: bool,
     /// When it last gave something.
     moment: usize,
@@ -58,8 +58,9 @@ pub struct Loop {
 
 pub struct Turn {
     depth: usize,
-    /// What was given in the turn, by the positions of the records.
-    pub results: IndexMap<usize, String, FxBuildHasher>,
+    prints: usize,
+    /// What was given in the turn, by the position of its record. Of what was printed, each time has its own entry.
+    pub results: IndexMap<(usize, Option<usize>), String, FxBuildHasher>,
 }
 
 /// A variable's value before a statement that may change it.
@@ -156,7 +157,10 @@ impl<'a> Recorder<'a> {
 
     /// Puts a record's latest result among its first few, and in the present turn of each loop around it.
     fn file_latest(&mut self, run: &Inspector, position: usize) {
-        let record = &mut self.records[position];
+        /// This many prints are more than a table's cell can show.
+        const MOST_PRINTS: usize = 2 * WIDTH;
+        let (&(kind, _), record) = self.records.get_index_mut(position).expect("the record has been added");
+        let key = (position, (kind == Kind::Printed).then_some(record.times));
         if record.times <= FIRST_FEW {
             record.first_few.truncate(record.times - 1);
             record.first_few.push(record.latest.clone());
@@ -165,8 +169,13 @@ impl<'a> Recorder<'a> {
             let Loop { turns, first_turns } = &mut self.loops[around];
             let present = first_turns.iter_mut().rfind(|turn| turn.depth == run.depth());
             if let Some(turn) = present.filter(|_| *turns <= FIRST_FEW) {
-                turn.results.shift_remove(&position);
-                turn.results.insert(position, record.latest.clone());
+                let is_new = turn.results.shift_remove(&key).is_none();
+                if is_new && kind == Kind::Printed {
+                    turn.prints += 1;
+                }
+                if kind != Kind::Printed || turn.prints <= MOST_PRINTS {
+                    turn.results.insert(key, record.latest.clone());
+                }
             }
         }
     }
@@ -238,7 +247,7 @@ impl Observer for Recorder<'_> {
                 let this = self.loops.entry(range).or_default();
                 this.turns += 1;
                 if this.turns <= FIRST_FEW {
-                    this.first_turns.push(Turn { depth, results: IndexMap::default() });
+                    this.first_turns.push(Turn { depth, prints: 0, results: IndexMap::default() });
                 }
             }
         }
@@ -255,9 +264,9 @@ impl Observer for Recorder<'_> {
         let Some((kind, range)) = kind.zip(self.here(run)) else { return Ok(()) };
         // Nothing is no result, but it is a part of the story where the same place gives results at other times.
         let is_nothing = matches!(value.0, Value::Nil | Value::Unset);
-        if !is_nothing || self.records.contains_key(&(kind, range)) {
-            self.add_value(run, kind, range, value);
-        }
+        let position = self.add_value(run, kind, range, value);
+        let record = &mut self.records[position];
+        record.is_evident = is_nothing && (record.is_evident || record.times == 1);
         Ok(())
     }
 

@@ -238,3 +238,30 @@ fn only_a_run_that_ends_tells_which_branches_it_skipped() {
     assert_eq!(skipped(NoCap, "fr n = vibe(cap) { 1 } nvm { 2 };"), ["1"]);
     assert_eq!(skipped(Nnp, "if False\n    1 -> a\n    2 -> b\nno\n"), ["1 -> a\n    2 -> b"]);
 }
+
+#[test]
+fn every_result_of_a_line_is_told() {
+    let several = "fun half(n)\n    return none, \"odd\";\nvalue, reason = half(3);\n";
+    let late = "fun at(list, n)\n    return list[n];\nall = [none, none, 1];\nat(all, 0); at(all, 1); at(all, 2);\n";
+    check(
+        &[(Noja, several), (Noja, late), (Tht, "$all = [3, 1].map(x{ $a * 2 })\n")],
+        expect![[r#"
+        fun half(n)  ┆ n = 3
+        return none, "odd";  ┆ returns (none, "odd")
+        value, reason = half(3);  ┆ value = none, reason = "odd"
+
+        fun at(list, n)  ┆ list = [none, none, 1] (3 times); n = 0, 1, 2
+        return list[n];  ┆ returns none, none, 1
+        at(all, 0); at(all, 1); at(all, 2);  ┆ = 1
+
+        $all = [3, 1].map(x{ $a * 2 })  ┆ $all = [6, 2]; returns 6, 2
+    "#]],
+    );
+}
+
+#[test]
+fn a_turn_has_all_that_it_printed() {
+    let text = "stalk(i in [1, 2]) {\n    stalk(j in [1, 2]) {\n        caughtIn4K(i * 10 + j);\n    }\n}\n";
+    let table = report(NoCap, text).lines.remove(0).tooltip.unwrap();
+    assert!(table.ends_with("| 1 | `1` | `11 12` | `2` |\n| 2 | `2` | `21 22` | `2` |"), "{table}");
+}

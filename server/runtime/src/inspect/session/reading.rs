@@ -32,6 +32,16 @@ impl Session {
         if parse.errors.iter().any(is_faulty) { code.trim() } else { &code.trim()[..end] }
     }
 
+    pub fn has_code(&self, line: &str) -> bool {
+        !self.without_last_comments(line).is_empty()
+    }
+
+    /// Whether `code` is the header of a declaration whose body starts with the line `next`, though it could be a call.
+    pub fn is_header_of(&self, code: &str, next: &str) -> bool {
+        syntax::indentation(next, 0).len() > syntax::indentation(code, 0).len()
+            && (self.prompt.declares_more)(code, &|_| false)
+    }
+
     /// The reading of `code`, unless it is whole in some form.
     fn faulty_reading(&self, code: &str) -> Option<Reading> {
         let code = self.without_last_comments(code);

@@ -18,6 +18,10 @@ pub fn choose(compiler: &mut Compiler, id: ExprId, written: Option<ExprId>, arms
     }
     let labels: Vec<_> = arms.iter().map(|_| compiler.label()).collect();
     for (arm, &label) in arms.iter().zip(&labels) {
+        // With no subject, each arm is an else-if.
+        if let (None, Some(&test)) = (written, arm.patterns.first()) {
+            compiler.observe_step(test);
+        }
         for &pattern in &arm.patterns {
             compiler.scoped(|compiler| try_pattern(compiler, subject, written.is_some(), pattern, label));
         }

@@ -95,10 +95,10 @@ impl Repl {
         }
     }
 
-    /// The next line with anything on it, if that has already been pasted or piped in.
-    fn peek_line(&self) -> Option<String> {
-        let pasted = self.pending.iter().find(|line| !line.trim().is_empty()).cloned();
-        if self.terminal.is_some() { pasted } else { self.shared.peek_line() }
+    /// The next line with code on it, if that has already been pasted or piped in.
+    fn peek_line(&self, session: &Session) -> Option<String> {
+        let pasted = self.pending.iter().find(|line| session.has_code(line)).cloned();
+        if self.terminal.is_some() { pasted } else { self.shared.peek_line(|line| session.has_code(line)) }
     }
 
     fn read(&mut self, session: &Session) -> Input {
@@ -116,11 +116,12 @@ impl Repl {
                 return command;
             }
             code.push_str(&line);
-            let (next, is_typed) = (self.peek_line(), self.terminal.is_some());
+            let (next, is_typed) = (self.peek_line(session), self.terminal.is_some());
             is_whole = match &next {
                 // The next line shows whether a block is over.
                 Some(next) => {
                     !session.continues(next)
+                        && !session.is_header_of(&code, next)
                         && !session.is_unfinished(&format!("{code}\n"))
                         && !session.lacks_rest(&code)
                 }

@@ -75,12 +75,9 @@ impl Shared {
         (length > 0).then_some(line)
     }
 
-    /// The next line, if it has already arrived.
-    pub fn peek_line(&self) -> Option<String> {
-        String::from_utf8_lossy(self.0.borrow().input.buffer())
-            .lines()
-            .find(|line| !line.trim().is_empty())
-            .map(str::to_owned)
+    /// The next line that is `wanted`, if it has already arrived.
+    pub fn peek_line(&self, wanted: impl Fn(&str) -> bool) -> Option<String> {
+        String::from_utf8_lossy(self.0.borrow().input.buffer()).lines().find(|line| wanted(line)).map(str::to_owned)
     }
 
     pub fn finish_line(&self) {

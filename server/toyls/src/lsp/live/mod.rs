@@ -6,7 +6,7 @@
 mod known;
 pub mod sealed;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::io;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex};
@@ -247,10 +247,8 @@ pub fn input_action(snapshot: &Snapshot, file: File, range: Range) -> Option<Cod
 /// The last value of the variable at `offset`.
 pub fn last_value(snapshot: &Snapshot, file: File, offset: TextSize) -> Option<String> {
     let results = results(snapshot, file).filter(|results| !results.shown.bindings.is_empty())?;
-    let places: HashSet<_> = ide::references(&snapshot.db, file, offset, None)
-        .into_iter()
-        .map(|reference| reference.location.range)
-        .collect();
-    let last = results.shown.bindings.iter().rev().find(|binding| places.contains(&binding.range()));
-    last.map(|binding| binding.text.clone())
+    let places = ide::namings(&snapshot.db, file, offset);
+    let last = results.shown.bindings.iter().rev().find(|binding| places.contains_key(&binding.range()))?;
+    // If the last assignment may have gone to another variable, this one's value isn't known.
+    places[&last.range()].then(|| last.text.clone())
 }
