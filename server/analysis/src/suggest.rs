@@ -1,5 +1,6 @@
 //! "Did you mean": the known name that a misspelt one is nearest to.
 
+use rapidfuzz::distance::osa;
 use syntax::{Diagnostic, Fix, TextRange};
 
 use crate::hir::Name;
@@ -9,18 +10,19 @@ use crate::{Db, File, front_end, top_level_names};
 pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST: usize = 64;
     let allowed = name.len().div_ceil(4).min(3) - usize::from(name.len() == 1 || name.len() == 2);
-    let folded = name.to_lowercase();
+    let folded = osa::BatchComparator::new(name.to_lowercase().chars());
     let plausible = |candidate: &&str| {
         *candidate != name && name.len() <= LONGEST && candidate.len().abs_diff(name.len()) <= allowed
     };
-    let distances = candidates
-        .into_iter()
-        .filter(plausible)
-        .map(|candidate| (strsim::osa_distance(&folded, &candidate.to_lowercase()), candidate));
-    distances
-        .filter(|&(distance, _)| distance <= allowed)
-        .min_by_key(|&(distance, candidate)| (distance, strsim::osa_distance(name, candidate)))
-        .map(|(_, candidate)| candidate)
+    let distance = |candidate: &str| match candidate.is_ascii() {
+        true => folded.distance(candidate.bytes().map(|byte| char::from(byte.to_ascii_lowercase()))),
+        false => folded.distance(candidate.to_lowercase().chars()),
+    };
+    let distances = candidates.into_iter().filter(plausible).map(|candidate| (distance(candidate), candidate));
+    let near: Vec<_> = distances.filter(|&(distance, _)| distance <= allowed).collect();
+    let least = near.iter().map(|&(distance, _)| distance).min()?;
+    let tied = near.into_iter().filter(|&(distance, _)| distance == least).map(|(_, candidate)| candidate);
+    tied.min_by_key(|candidate| osa::distance(name.chars(), candidate.chars()))
 }
 
 /// Whether `name` can hardly be anything but `known` mistyped: two letters are swapped, or one inside is lost or added.

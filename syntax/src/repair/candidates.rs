@@ -413,7 +413,8 @@ impl Finder<'_> {
 fn is_slip_of(name: &str, keyword: &str) -> bool {
     let is_near = || {
         let is_swap = || name.len() == keyword.len() && keyword.chars().all(|letter| name.contains(letter));
-        (keyword.len() > 3 || is_swap() || name.len() > keyword.len()) && strsim::osa_distance(name, keyword) == 1
+        (keyword.len() > 3 || is_swap() || name.len() > keyword.len())
+            && rapidfuzz::distance::osa::distance(name.chars(), keyword.chars()) == 1
     };
     name != keyword && name.len().abs_diff(keyword.len()) <= 1 && (name.eq_ignore_ascii_case(keyword) || is_near())
 }

@@ -115,7 +115,7 @@ impl Settler<'_> {
                     Some(_) => function.find(db)?,
                     None => {
                         let script = script(db, function.file);
-                        (script, body(db, script).sites.iter().find(|site| site.key == function.unit)?.expr)
+                        (script, body(db, script).sites[outline(db, function.file).site_of(&function.unit)?].expr)
                     }
                 };
                 let (body, inference) = (body(db, unit), infer(db, unit));

@@ -123,8 +123,8 @@ pub trait Rules: Sync {
     }
 
     /// The first of them that is called `name`.
-    fn declared_member(&self, db: &dyn Db, ty: &Ty, name: &str) -> Option<Member> {
-        self.declared_members(db, ty).into_iter().find(|member| member.name() == name)
+    fn declared_member(&self, _db: &dyn Db, _ty: &Ty, _name: &str) -> Option<Member> {
+        None
     }
 
     /// The member that one of the language's own forms declares at `id`.

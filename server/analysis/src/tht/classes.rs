@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::modules::{class_in, interface, is_this_module};
 use crate::dynamic::{Callable, Context, Detail, Kinds, Member, Origin, Pending, Ty, infer};
 use crate::hir::{Expr, ExprId, Header, Literal, Name, ParamHeader};
@@ -38,14 +40,47 @@ pub(super) fn receiver(context: &Context, binding: ExprId) -> Ty {
     }
 }
 
-pub(super) fn declared_members(db: &dyn Db, ty: &Ty) -> Vec<Member> {
-    match &ty.detail {
-        Detail::Instance(class) => class_members(db, class.origin.file, class.origin.unit != UnitKey::Script),
-        &Detail::Module(file) => {
-            module_variables(db, file).filter(|member| member.name().starts_with(char::is_uppercase)).collect()
-        }
-        _ => Vec::new(),
+/// The members of a class or a module, in order.
+#[derive(Default, PartialEq)]
+struct Members {
+    all: Vec<Member>,
+    /// The position of the first of each name.
+    first: FxHashMap<Name, usize>,
+    /// The same for each `getName`, by `name` in lower case.
+    getters: FxHashMap<String, usize>,
+}
+
+impl Members {
+    fn of(all: Vec<Member>) -> Members {
+        let positions = || all.iter().map(Member::name).enumerate().rev();
+        let first = positions().map(|(position, name)| (name.into(), position)).collect();
+        let getter = |(position, name): (usize, &str)| Some((name.strip_prefix("get")?.to_ascii_lowercase(), position));
+        Members { first, getters: positions().filter_map(getter).collect(), all }
     }
+
+    fn named(&self, name: &str) -> Option<Member> {
+        self.first.get(name).map(|&position| self.all[position].clone())
+    }
+
+    fn getter_of(&self, field: &str) -> Option<Member> {
+        self.getters.get(&field.to_ascii_lowercase()).map(|&position| self.all[position].clone())
+    }
+}
+
+fn members_of<'db>(db: &'db dyn Db, ty: &Ty) -> Option<&'db Members> {
+    match &ty.detail {
+        Detail::Instance(class) => Some(class_members(db, class.origin.file, class.origin.unit != UnitKey::Script)),
+        &Detail::Module(file) => Some(module_members(db, file, false)),
+        _ => None,
+    }
+}
+
+pub(super) fn declared_members(db: &dyn Db, ty: &Ty) -> Vec<Member> {
+    members_of(db, ty).map(|members| members.all.clone()).unwrap_or_default()
+}
+
+pub(super) fn declared_member(db: &dyn Db, ty: &Ty, name: &str) -> Option<Member> {
+    members_of(db, ty)?.named(name)
 }
 
 fn declared(name: &Name, file: File, unit: &UnitKey, at: ExprId, value: ExprId) -> Member {
@@ -53,7 +88,8 @@ fn declared(name: &Name, file: File, unit: &UnitKey, at: ExprId, value: ExprId) 
     Member::Declared { name: name.clone(), ty: Ty::pending(Pending::At(origin(value))), origin: origin(at) }
 }
 
-fn class_members(db: &dyn Db, file: File, sees_private: bool) -> Vec<Member> {
+#[salsa::tracked]
+fn class_members(db: &dyn Db, file: File, sees_private: bool) -> Members {
     let script = body(db, script(db, file));
     let mut found = Vec::new();
     for member in class_in(script).into_iter().flat_map(|(_, members)| members.each(script)) {
@@ -76,7 +112,14 @@ fn class_members(db: &dyn Db, file: File, sees_private: bool) -> Vec<Member> {
             }));
         }
     }
-    found
+    Members::of(found)
+}
+
+/// A module's variables. Only its constants, which start with a capital, are public.
+#[salsa::tracked]
+fn module_members(db: &dyn Db, file: File, sees_private: bool) -> Members {
+    let is_seen = |member: &Member| sees_private || member.name().starts_with(char::is_uppercase);
+    Members::of(module_variables(db, file).filter(is_seen).collect())
 }
 
 /// Each place where the file sets a module variable or constant.
@@ -96,18 +139,15 @@ pub fn module_variables(db: &dyn Db, file: File) -> impl Iterator<Item = Member>
 pub(super) fn member_named_at<'db>(db: &'db dyn Db, unit: Unit<'db>, id: ExprId) -> Option<Member> {
     let (file, body) = (unit.file(db), body(db, unit));
     match &body[id] {
-        Expr::Literal(Literal::String(name)) => class_members(db, file, true).into_iter().find(|it| it.name() == name),
-        Expr::Field { receiver, name } if is_this_module(body, *receiver) => {
-            module_variables(db, file).find(|it| it.name() == name)
+        Expr::Literal(Literal::String(name)) | Expr::MethodCall { name, .. } => {
+            class_members(db, file, true).named(name)
         }
+        Expr::Field { receiver, name } if is_this_module(body, *receiver) => module_members(db, file, true).named(name),
         // A field may be read through its getter.
         Expr::Field { receiver, name } => {
-            let members = crate::dynamic::members(db, &super::Tht, infer(db, unit).ty(*receiver));
-            let is_getter =
-                |it: &Member| it.name().strip_prefix("get").is_some_and(|rest| rest.eq_ignore_ascii_case(name));
-            members.into_iter().filter(|member| matches!(member, Member::Declared { .. })).find(is_getter)
+            let ty = crate::dynamic::settle(db, &super::Tht, infer(db, unit).ty(*receiver));
+            members_of(db, &ty)?.getter_of(name)
         }
-        Expr::MethodCall { name, .. } => class_members(db, file, true).into_iter().find(|it| it.name() == name),
         _ => None,
     }
 }

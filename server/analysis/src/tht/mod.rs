@@ -174,6 +174,10 @@ impl Rules for Tht {
         classes::declared_members(db, ty)
     }
 
+    fn declared_member(&self, db: &dyn Db, ty: &Ty, name: &str) -> Option<Member> {
+        classes::declared_member(db, ty, name)
+    }
+
     fn member_declared_at<'db>(&self, db: &'db dyn Db, unit: Unit<'db>, id: ExprId) -> Option<Member> {
         classes::member_named_at(db, unit, id)
     }

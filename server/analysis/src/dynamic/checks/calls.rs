@@ -34,7 +34,13 @@ fn is_whole(context: &Context, call: ExprId, arguments: &[ExprId]) -> bool {
     let body = context.body;
     let is_plain =
         |&argument: &ExprId| !matches!(&body[argument], Expr::Missing(_)) && !context.rules.spreads(context, argument);
-    let is_open = context.traits.language.spelling(syntax::kind::L_PAREN).is_some()
+    // Finding a token takes a step for each link of a chain, so it is spared where the call is followed by another.
+    let is_link = body.parent(call).is_some_and(|next| match body[next] {
+        Expr::MethodCall { receiver, .. } | Expr::Field { receiver, .. } => receiver == call,
+        _ => false,
+    });
+    let is_open = !is_link
+        && context.traits.language.spelling(syntax::kind::L_PAREN).is_some()
         && body
             .token_at(body.range(call).end() - syntax::TextSize::new(1))
             .is_some_and(|last| last.kind() == syntax::kind::L_PAREN);
