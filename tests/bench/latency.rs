@@ -1,7 +1,7 @@
 //! The server as a typist feels it, beside ty, a Python server that is also built on salsa.
 //!
 //! Each keystroke changes a name in the middle of a generated file, which adds or removes an error. Its time runs
-//! until the published diagnostics show that.
+//! until the published diagnostics show that. A half-typed key leaves a string open there, or takes that back.
 
 use std::time::Instant;
 
@@ -11,6 +11,14 @@ use syntax::Language;
 use crate::client::{Client, range};
 
 const KEYSTROKES: usize = 20;
+const COLUMNS: [(&str, &str); 6] = [
+    ("Start", "ms"),
+    ("Keystroke", "ms"),
+    ("Open string", "ms"),
+    ("Hover", "ms"),
+    ("Completion", "ms"),
+    ("Memory", "MB"),
+];
 
 #[derive(Clone, Copy, Debug)]
 enum Shape {
@@ -91,9 +99,8 @@ fn median(mut times: Vec<f64>) -> f64 {
     times[times.len() / 2]
 }
 
-/// The milliseconds to the first diagnostics, for a keystroke, a hover and a completion; and the peak megabytes.
-/// No language means Python, in ty.
-fn measure(language: Option<Language>, shape: Shape, lines: usize) -> [f64; 5] {
+/// A figure for each of the [`COLUMNS`]. No language means Python, in ty.
+fn measure(language: Option<Language>, shape: Shape, lines: usize) -> [f64; 6] {
     let (name, text) = (format!("big.{}", language.map_or("py", Language::id)), program(language, shape, lines));
     let place = |(row, line): (usize, &str)| {
         Some((row as i64, line.find("total").filter(|_| line.contains("result") && line.contains(" + 1"))? as i64))
@@ -139,32 +146,36 @@ fn measure(language: Option<Language>, shape: Shape, lines: usize) -> [f64; 5] {
             times.push(milliseconds(|| assert!(!client.at(feature, &name, row, column + 3).is_null())));
         }
     }
-    [first, median(keystrokes), median(hovers), median(completions), client.wire.megabytes("VmHWM:")]
+    let mut quotes = Vec::new();
+    for n in 0..KEYSTROKES {
+        let is_open = n % 2 == 0;
+        let quote = if language == Some(Language::Tht) { "'" } else { "\"" }.repeat(is_open.into());
+        let place = range((row, column), (row, column + i64::from(!is_open)));
+        quotes.push(milliseconds(|| {
+            client.edit(&name, (KEYSTROKES + n) as i64 + 2, place, &quote);
+            wait_for(&mut client, is_open);
+        }));
+    }
+    [first, median(keystrokes), median(quotes), median(hovers), median(completions), client.wire.megabytes("VmHWM:")]
 }
 
 pub fn report(languages: &[Language]) {
     for shape in [Shape::Functions, Shape::Script] {
-        println!(
-            "| {shape:?}, 10,000 lines | Start | Keystroke | Hover | Completion | Peak memory | At 100,000 lines: start, keystroke, memory |"
-        );
-        println!("|---|---|---|---|---|---|---|");
-        let peer = measure(None, shape, 10_000);
-        let cells = |figures: [f64; 5], is_ratio: bool| {
-            let cell = |(n, figure): (usize, f64)| {
-                let amount = if n == 4 { format!("{figure:.0} MB") } else { format!("{figure:.1} ms") };
-                if is_ratio { format!("{amount} ({:.2})", figure / peer[n]) } else { amount }
-            };
-            figures.into_iter().enumerate().map(cell).collect::<Vec<_>>().join(" | ")
+        println!("| {shape:?}, 10,000 lines | {} |", COLUMNS.map(|(heading, _)| heading).join(" | "));
+        println!("|---|{}", "---|".repeat(COLUMNS.len()));
+        let amount = |column: usize, figure: f64| {
+            format!("{figure:.digits$} {}", COLUMNS[column].1, digits = usize::from(figure < 10.0))
         };
-        println!("| ty | {} | |", cells(peer, false));
+        let peer = measure(None, shape, 10_000);
+        let cells: Vec<_> = peer.iter().enumerate().map(|(column, &figure)| amount(column, figure)).collect();
+        println!("| ty | {} |", cells.join(" | "));
         for &language in languages {
-            let (ours, large) = (measure(Some(language), shape, 10_000), measure(Some(language), shape, 100_000));
-            println!(
-                "| {} | {} | {} |",
-                language.name(),
-                cells(ours, true),
-                [0, 1, 4].map(|n| format!("×{:.1}", large[n] / ours[n])).join(", ")
-            );
+            let cell = |(column, figure): (usize, f64)| {
+                let lead = peer[column] / figure;
+                format!("{} ({lead:.digits$}×)", amount(column, figure), digits = usize::from(lead < 10.0))
+            };
+            let cells: Vec<_> = measure(Some(language), shape, 10_000).into_iter().enumerate().map(cell).collect();
+            println!("| {} | {} |", language.name(), cells.join(" | "));
         }
         println!();
     }

@@ -10,12 +10,15 @@ mod corpus;
 #[path = "../suite/debugger/client.rs"]
 #[expect(dead_code, reason = "the tests use the rest")]
 mod debugger;
+mod growth;
 mod latency;
 mod memory;
 #[path = "../suite/project.rs"]
 mod project;
 mod rewind;
+mod shapes;
 mod speed;
+mod spelling;
 mod trace;
 
 use syntax::Language;
@@ -36,6 +39,9 @@ fn main() {
     }
     if is_wanted("trace") {
         trace::report(languages);
+    }
+    if is_wanted("growth") {
+        growth::report(languages);
     }
     if is_wanted("latency") {
         latency::report(languages);
