@@ -102,12 +102,12 @@ impl<'db> Excerpt<'db> {
         cut
     }
 
-    /// Cuts at the body of an arm or a short function, if the call is paused in one that is only an expression.
+    /// Cuts at an arm's guard or body, or a short function's, if the call is paused in one that is only an expression.
     pub fn at_expression(&self) -> Option<Cut> {
         let unit = Selection::new(self.db, unit_at(self.db, self.file, self.here));
         let (body, statement) = (unit.body, statement_at(self.db, self.file, self.here));
         let bodies = body.exprs.iter().flat_map(|(id, expr)| match expr {
-            Expr::Match { arms, .. } => arms.iter().map(|arm| arm.body).collect(),
+            Expr::Match { arms, .. } => arms.iter().flat_map(|arm| arm.guard.into_iter().chain([arm.body])).collect(),
             &Expr::Function(function) => vec![body.functions[function].body],
             _ => Vec::from_iter(implied_result(body, id)),
         });
