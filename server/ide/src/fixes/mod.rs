@@ -11,6 +11,7 @@ mod tests;
 mod vetting;
 
 use analysis::{Db, File, diagnostics};
+use imara_diff::{Algorithm, Diff, Hunk, InternedInput};
 use syntax::{Diagnostic, Edit, Severity, TextRange, apply_edits, line_end};
 
 pub use self::all::{FixedAll, Reach, Rewrite, fix_all};
@@ -58,20 +59,14 @@ fn rank(trial: &mut Trial, diagnostic: &mut Diagnostic) {
 
 /// The edits, of whole lines, that turn `old` into `new`.
 pub fn difference(old: &str, new: &str) -> Vec<Edit> {
-    let diff = similar::TextDiff::configure().timeout(std::time::Duration::from_millis(200)).diff_lines(old, new);
-    let starts: Vec<usize> = diff
-        .iter_old_slices()
-        .scan(0, |end, line| Some(std::mem::replace(end, *end + line.len())))
-        .chain([old.len()])
-        .collect();
-    let new_lines: Vec<&str> = diff.iter_new_slices().collect();
-    let changes = diff.ops().iter().filter(|op| op.tag() != similar::DiffTag::Equal);
-    changes
-        .map(|op| {
-            Edit::replace(
-                syntax::span(starts[op.old_range().start], starts[op.old_range().end]),
-                new_lines[op.new_range()].concat(),
-            )
-        })
-        .collect()
+    let lines = InternedInput::new(old, new);
+    let [old_starts, new_starts] = [&lines.before, &lines.after].map(|side| {
+        let lengths = side.iter().map(|&line| lines.interner[line].len()).chain([0]);
+        lengths.scan(0, |end, length| Some(std::mem::replace(end, *end + length))).collect::<Vec<usize>>()
+    });
+    let edit = |Hunk { before, after }| {
+        let replaced = syntax::span(old_starts[before.start as usize], old_starts[before.end as usize]);
+        Edit::replace(replaced, &new[new_starts[after.start as usize]..new_starts[after.end as usize]])
+    };
+    Diff::compute(Algorithm::Myers, &lines).hunks().map(edit).collect()
 }

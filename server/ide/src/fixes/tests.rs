@@ -152,3 +152,12 @@ fn a_foreign_program_is_translated_whole_or_not_at_all() {
         "fr names = [\"a\"];\ncaughtIn4K(names[1]);\n",
     );
 }
+
+#[test]
+fn a_difference_touches_only_the_changed_lines() {
+    let texts = ["", "a", "a\n", "a\nb\nc", "a\r\nb\r\nc\r\n", "a\rb\r", "é\na\nc\n\n"];
+    for (old, new) in texts.iter().flat_map(|old| texts.map(|new| (old, new))) {
+        assert_eq!(syntax::apply_edits(old, super::difference(old, new)), new);
+    }
+    assert_eq!(super::difference("a\nb\nc\n", "a\nx\nc\n"), [syntax::Edit::replace(syntax::span(2, 4), "x\n")]);
+}
