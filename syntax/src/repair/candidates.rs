@@ -41,6 +41,8 @@ const NEAR: usize = 12;
 const MOST_SUSPECTS: usize = 6;
 /// How many places in one line are tried at most.
 const MOST_PLACES: usize = 48;
+/// How many bytes to each side of an error show the writer's habits.
+const HABIT_REACH: usize = 4096;
 
 /// Names that start a statement in other languages. A mark after one may make the line parse, but is never what it lacks.
 const FOREIGN_KEYWORDS: [&str; 6] = ["if", "elif", "else", "for", "while", "def"];
@@ -52,6 +54,8 @@ struct Finder<'a> {
     words: &'a Words<'a>,
     /// The whole file, in which a name that is used elsewhere can be looked for.
     file: &'a str,
+    /// The part of it around the window, in which the writer's habits are looked for.
+    surroundings: &'a str,
     /// The word at which the grammar stopped; past the last if the text ended.
     stop: usize,
     /// The word at which it put the error.
@@ -59,17 +63,19 @@ struct Finder<'a> {
     found: Vec<Candidate>,
 }
 
-/// The candidates for an error at `error`, which the grammar noticed at `stop`.
+/// The candidates for an error at `error`, which the grammar noticed at `stop`. Both count from the `window`'s start.
 pub(super) fn near(
     grammar: &'static Grammar,
     words: &Words,
-    file: &str,
+    (file, window): (&str, TextSize),
     error: TextRange,
     stop: TextSize,
 ) -> Vec<Candidate> {
     let Some(last) = words.all.len().checked_sub(1) else { return Vec::new() };
     let blamed = words.before(error.start()).min(last);
-    let mut finder = Finder { grammar, words, file, stop: words.before(stop).max(blamed), blamed, found: Vec::new() };
+    let (place, stop) = (usize::from(window + error.start()), words.before(stop).max(blamed));
+    let [from, to] = [place.saturating_sub(HABIT_REACH), place + HABIT_REACH].map(|at| file.floor_char_boundary(at));
+    let mut finder = Finder { grammar, words, file, surroundings: &file[from..to], stop, blamed, found: Vec::new() };
     finder.respellings();
     finder.quotes();
     finder.closers();
@@ -108,14 +114,9 @@ impl Finder<'_> {
         (rest.starts_with([' ', '\n', '\r']) || needs_no_space).then_some(end)
     }
 
-    /// As much of the file as is searched for the writer's habits.
-    fn sample(&self) -> &str {
-        &self.file[..self.file.floor_char_boundary(1 << 16)]
-    }
-
     /// Whether `name` is written more than once in the file, as a variable would be.
     fn is_used_elsewhere(&self, name: &str) -> bool {
-        let text = self.sample();
+        let text = &self.file[..self.file.floor_char_boundary(1 << 16)];
         let is_whole =
             |&at: &usize| !text[..at].ends_with(is_word_part) && !text[at + name.len()..].starts_with(is_word_part);
         memchr::memmem::find_iter(text.as_bytes(), name).filter(is_whole).nth(1).is_some()
@@ -338,10 +339,10 @@ impl Finder<'_> {
         }
     }
 
-    /// Whether the file has `mark` after this word, or before the next one, somewhere else.
+    /// Whether the surroundings have `mark` after this word, or before the next one, somewhere else.
     fn has_precedent(&self, word: usize, mark: &str) -> bool {
         let is_name = |word: usize| self.words.all.get(word).is_some_and(|word| word.kind == IDENT);
-        let has = |text: String| memchr::memmem::find(self.sample().as_bytes(), text.as_bytes()).is_some();
+        let has = |text: String| memchr::memmem::find(self.surroundings.as_bytes(), text.as_bytes()).is_some();
         (is_name(word) && has(format!("{}{mark}", self.words.text_of(word))))
             || (is_name(word + 1) && has(format!("{mark} {}", self.words.text_of(word + 1))))
     }

@@ -13,6 +13,8 @@ const MOST_FIXES: usize = 6;
 pub(super) struct Search<'t> {
     language: Language,
     file: &'t str,
+    /// Where the window starts in it.
+    start: TextSize,
     /// The window.
     pub mended: Mended<'t>,
     /// One for each repair, in the original window.
@@ -43,7 +45,8 @@ impl Faults {
 
 impl<'t> Search<'t> {
     pub fn run(language: Language, file: &'t str, window: TextRange, budget: &mut usize) -> Search<'t> {
-        let mut search = Search { language, file, mended: Mended::new(&file[window]), errors: Vec::new() };
+        let mended = Mended::new(&file[window]);
+        let mut search = Search { language, file, start: window.start(), mended, errors: Vec::new() };
         let mut text = search.mended.text();
         let mut reading = search.read(&text, budget);
         // How many errors, from the first on, have no repair.
@@ -73,7 +76,7 @@ impl<'t> Search<'t> {
         let stop = reading.stops.iter().find(|stop| stop.error == error.range.start());
         let stop = stop.map_or(error.range.start(), |stop| stop.cursor);
         *budget = budget.saturating_sub(text.len());
-        let mut candidates = candidates::near(grammar, &words, self.file, error.range, stop);
+        let mut candidates = candidates::near(grammar, &words, (self.file, self.start), error.range, stop);
         // A string that lost its quote, or the `}` of its `${`, turns text into code, in which any error may arise.
         candidates.retain(|it| match it.sort {
             Sort::Quote(_) | Sort::OpeningQuote => true,

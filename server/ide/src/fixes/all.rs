@@ -36,7 +36,7 @@ pub struct FixedAll {
 pub fn fix_all(db: &dyn Db, file: File, reach: Reach, is_enabled: impl Fn(Code) -> bool) -> FixedAll {
     let mut fixer = Fixer { trial: Trial::new(db, file), reach, is_enabled: &is_enabled, suspects: MOST_SUSPECTS };
     let mut done = Rewrite { text: file.text(db).to_owned(), count: 0 };
-    let mut found = fixer.check(&done.text);
+    let mut found = vetted(db, file);
     let untouched = (Rewrite { text: done.text.clone(), count: 0 }, fixer.fixable(&found).count());
     for _ in 0..MOST_ROUNDS {
         let Some((next, left)) = fixer.round(&done.text, &found) else { break };
@@ -49,6 +49,12 @@ pub fn fix_all(db: &dyn Db, file: File, reach: Reach, is_enabled: impl Fn(Code) 
         }
     }
     FixedAll { held_back: fixer.fixable(&found).count(), done, translation: None }
+}
+
+fn vetted(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+    let mut found = diagnostics(db, file);
+    vetting::vet(db, file, &mut found);
+    found
 }
 
 struct Fixer<'a> {
@@ -87,9 +93,7 @@ impl Stage {
 impl Fixer<'_> {
     fn check(&mut self, text: &str) -> Vec<Diagnostic> {
         let (db, file) = self.trial.with(text.to_owned());
-        let mut found = diagnostics(db, file);
-        vetting::vet(db, file, &mut found);
-        found
+        vetted(db, file)
     }
 
     fn fixable<'d>(&self, found: &'d [Diagnostic]) -> impl Iterator<Item = &'d Diagnostic> {

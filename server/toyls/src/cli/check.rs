@@ -88,10 +88,11 @@ fn read_and_fix(options: &Options, progress: &mut Progress) -> (Vec<Input>, Stat
         }
     }
     let (reach, total) = (if options.unsafe_fixes { Reach::All } else { Reach::Safe }, inputs.len());
+    let mut shared = Database::new(Arc::new(Disk));
     for (index, input) in inputs.iter_mut().enumerate().filter(|_| options.fix) {
         progress.show("Fixing", index + 1, total);
         // A file that can't be fixed is still checked, as it stands.
-        if let Err(message) = input.span().in_scope(|| fix(input, reach, progress)) {
+        if let Err(message) = input.span().in_scope(|| fix(input, &mut shared, reach, progress)) {
             progress.clear();
             status = complain(&message);
         }
@@ -161,9 +162,14 @@ fn check_one(db: &Database, input: &Input, file: File, format: Format) -> Report
     report
 }
 
-fn fix(input: &mut Input, reach: Reach, progress: &mut Progress) -> Result<(), String> {
+/// Fixing checks the file and its imports afresh, so `shared`, which has the earlier files, tells if there is a need.
+fn fix(input: &mut Input, shared: &mut Database, reach: Reach, progress: &mut Progress) -> Result<(), String> {
     if input.is_stdin() {
         return Err("`--fix` changes files in place, so it can't take standard input".to_owned());
+    }
+    let file = input.add_to(shared);
+    if analysis::diagnostics(shared, file).iter().all(|diagnostic| diagnostic.fixes.is_empty()) {
+        return Ok(());
     }
     let (db, file) = input.open();
     let (fixed, name) = (ide::fix_all(&db, file, reach, |_| true), crate::report::harmless(&input.name()).to_string());
@@ -180,5 +186,6 @@ fn fix(input: &mut Input, reach: Reach, progress: &mut Progress) -> Result<(), S
         ));
     }
     input.source.text = fixed.done.text;
+    input.add_to(shared);
     Ok(())
 }
