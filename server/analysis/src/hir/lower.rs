@@ -71,6 +71,7 @@ impl Header {
             params: function.params().map(param).collect(),
             kind: FunctionKind::Plain,
             is_public: node.token(PUBLIC_KW).is_some(),
+            holds_lifted: false,
             text: function.header(),
         }
     }

@@ -264,6 +264,8 @@ pub struct Header {
     pub kind: FunctionKind,
     /// It is marked as one that other files may call.
     pub is_public: bool,
+    /// It holds a declaration that its language lifts to the file's top level.
+    pub holds_lifted: bool,
     /// As written, on one line.
     pub text: String,
 }

@@ -207,17 +207,14 @@ fn misleading_indentation(context: &mut Context, header: ExprId, next: ExprId) {
     if !matches!(body[header], Expr::If { .. } | Expr::Loop { tests_first: true, .. } | Expr::Define { .. }) {
         return;
     }
-    let end = body.range(header).end();
-    let Some(last) = body.token_at(end - syntax::TextSize::new(1)).filter(|last| last.kind() == SEMICOLON) else {
-        return;
-    };
     let indent = |range: TextRange| {
         let (_, space) = context.space_before(range);
         space.rfind(['\n', '\r']).map(|line_end| space.len() - line_end)
     };
-    let Some(depth) =
-        indent(context.statement_range(next)).filter(|&depth| depth > indent(body.range(header)).unwrap_or(1))
-    else {
+    let is_deeper = |&depth: &usize| depth > indent(body.range(header)).unwrap_or(1);
+    let Some(depth) = indent(context.statement_range(next)).filter(is_deeper) else { return };
+    let end = body.range(header).end();
+    let Some(last) = body.token_at(end - syntax::TextSize::new(1)).filter(|last| last.kind() == SEMICOLON) else {
         return;
     };
     let is_body = |node: &syntax::SyntaxNode| {

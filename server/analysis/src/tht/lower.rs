@@ -103,7 +103,9 @@ fn file(lowering: &mut Lowering, node: &SyntaxNode) -> ExprId {
     let mut statements = Vec::new();
     for child in node.children() {
         statements.push(lowering.expr(&child));
-        if holds_declaration(&child) {
+        // A function's header is kept between edits, which spares a walk through it.
+        let site = lowering.body.sites.last().filter(|site| site.range == child.text_range() && is_declaration(&child));
+        if site.map_or_else(|| holds_declaration(&child), |site| site.header.holds_lifted) {
             let mut walk = child.preorder();
             walk.next();
             while let Some(event) = walk.next() {
@@ -317,6 +319,7 @@ pub(super) fn header(node: &SyntaxNode) -> Header {
     if node.kind() == FUNCTION && !is_declaration(node) && !is_method(node) && node.parent().is_some() {
         header.name = None;
     }
+    header.holds_lifted = is_declaration(node) && holds_declaration(node);
     header
 }
 
