@@ -61,8 +61,10 @@ pub fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> {
         })
     };
     let of_keyword = |token: syntax::SyntaxToken| {
-        let is_text = matches!(token.kind(), kind::IDENT | kind::STRING_PART | kind::COMMENT);
-        let keyword = front_end.library().keyword(&(Editing::of(language).keyword_at)(&token)).filter(|_| !is_text)?;
+        let word = (Editing::of(language).keyword_at)(&token);
+        let is_name = token.kind() == kind::IDENT && word == token.text();
+        let is_text = is_name || matches!(token.kind(), kind::STRING_PART | kind::COMMENT);
+        let keyword = front_end.library().keyword(&word).filter(|_| !is_text)?;
         let code = keyword.name.split(" (").next().unwrap_or_default().to_owned();
         Some(Hover {
             range: token.text_range(),

@@ -8,8 +8,9 @@ mod writing;
 
 use analysis::capa::capabilities_of;
 use analysis::{Db, File, body, outline};
-use syntax::TextRange;
 use syntax::ast::Function;
+use syntax::kind::AT;
+use syntax::{SyntaxToken, TextRange};
 
 use crate::{Editing, Snippet};
 
@@ -54,6 +55,7 @@ pub(crate) static EDITING: Editing = Editing {
             body: "capability ${1:Name}\n\tfun ${2:name}(self) -> ${0:Int}",
         },
     ],
+    keyword_at,
     complete: completion::complete,
     entry_function: Some("main"),
     runs_top_level: false,
@@ -65,6 +67,12 @@ pub(crate) static EDITING: Editing = Editing {
     writing: writing::WRITING,
     ..Editing::PLAIN
 };
+
+/// An attribute or a label is listed with its `@`.
+fn keyword_at(token: &SyntaxToken) -> String {
+    let mark = token.prev_token().filter(|before| before.kind() == AT);
+    format!("{}{token}", mark.as_ref().map_or("", SyntaxToken::text))
+}
 
 /// Above each function that holds capabilities, which they are.
 fn held_capabilities(db: &dyn Db, file: File) -> Vec<(TextRange, String)> {

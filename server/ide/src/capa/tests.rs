@@ -36,6 +36,27 @@ fn hover_shows_inferred_types() {
 }
 
 #[test]
+fn hover_explains_labels_and_attributes() {
+    check_hover(
+        Capa,
+        "fun f(pin: @pub‸lic Int)\n    ()",
+        expect![[r#"
+        @public
+
+        Marks a type whose values are no secret. A type with no label is public too."#]],
+    );
+    check_hover(
+        Capa,
+        "@aud‸ited(by: \"Ada\")\nfun f()\n    ()",
+        expect![[r#"
+        @audited
+
+        Notes a review of a function in the manifest. Its keys are `date`, `by`, `scope` and `notes`."#]],
+    );
+    check_hover(Capa, "fun f(sec‸ret: Int)\n    ()", expect!["secret: Int"]);
+}
+
+#[test]
 fn hover_shows_doc_comments_and_capabilities() {
     check_hover(
         Capa,
